@@ -1,0 +1,9 @@
+//! Finds soundness bugs in big-step semantics and their type systems.
+
+pub mod engine;
+
+pub mod outcome;
+
+pub mod spec;
+
+pub mod syntax;

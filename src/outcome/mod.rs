@@ -1,0 +1,11 @@
+//! What checks, runs and queries find, as plain data with terms already printed.
+
+mod check;
+mod derivation;
+mod options;
+mod run;
+
+pub use check::*;
+pub use derivation::*;
+pub use options::*;
+pub use run::*;

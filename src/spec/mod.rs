@@ -1,0 +1,128 @@
+//! The checked model of a specification, and its printing in the user's notation.
+
+mod grammar;
+mod pattern;
+mod print;
+mod rule;
+mod source;
+mod visit;
+
+pub use grammar::*;
+pub use pattern::*;
+pub use rule::*;
+pub use source::*;
+pub use visit::Visit;
+
+/// A whole specification, its imports merged and its `drop`s applied.
+#[derive(Debug, Clone, Default)]
+pub struct Spec {
+    pub sources: Sources,
+    pub sorts: Vec<Sort>,
+    pub productions: Vec<Production>,
+    pub judgments: Vec<Judgment>,
+    /// Rules and corules, imported ones first, each file's in the order written.
+    pub rules: Vec<Rule>,
+    pub lemmas: Vec<Rule>,
+    pub equations: Vec<Equation>,
+    pub given: Option<Given>,
+    pub soundness: Option<Soundness>,
+    pub bounds: DeclaredBounds,
+    /// The `expect` lines of the root file alone.
+    pub expectations: Vec<Expectation>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The `bound` lines, the importing file's having won.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct DeclaredBounds {
+    pub size: Option<u32>,
+    pub index: Option<u32>,
+    pub fuel: Option<u32>,
+    pub given: Option<u32>,
+}
+
+/// What a check can refute.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Condition {
+    LocalPreservation,
+    ExistsProgress,
+    ForallProgress,
+    MayProgress,
+    Lemma,
+}
+
+impl Condition {
+    pub const ALL: [Condition; 5] = [
+        Condition::LocalPreservation,
+        Condition::ExistsProgress,
+        Condition::ForallProgress,
+        Condition::MayProgress,
+        Condition::Lemma,
+    ];
+
+    /// The spelling in specs, flags and JSON.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Condition::LocalPreservation => "local-preservation",
+            Condition::ExistsProgress => "exists-progress",
+            Condition::ForallProgress => "forall-progress",
+            Condition::MayProgress => "may-progress",
+            Condition::Lemma => "lemma",
+        }
+    }
+}
+
+/// `expect CONDITION fails [at RULE]`; for a lemma, `expect lemma fails at NAME`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Expectation {
+    pub condition: Condition,
+    pub rule: Option<String>,
+    pub span: Span,
+}
+
+/// Declares an index into one flat vector.
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+pub(crate) use id;
+
+macro_rules! indexed_by {
+    ($id:ty, $field:ident, $item:ty) => {
+        impl std::ops::Index<$id> for Spec {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    };
+}
+indexed_by!(SortId, sorts, Sort);
+indexed_by!(ProductionId, productions, Production);
+indexed_by!(JudgmentId, judgments, Judgment);
+indexed_by!(RuleId, rules, Rule);
+
+impl Spec {
+    /// The big-step judgment: the one marked `@result`.
+    pub fn evaluation(&self) -> Option<JudgmentId> {
+        let marked = |judgment: &Judgment| !judgment.result_slots.is_empty();
+        self.judgments.iter().position(marked).map(JudgmentId::new)
+    }
+}

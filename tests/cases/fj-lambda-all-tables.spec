@@ -1,0 +1,4 @@
+// Sound for every small class table, not only the example.
+import "../../specs/fj-lambda.spec"
+bound size 5
+bound given 6

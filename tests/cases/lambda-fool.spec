@@ -1,0 +1,7 @@
+// A typing axiom for a term that gets stuck.
+import "../../specs/lambda.spec"
+
+--------------- fool
+{} |- 0 0 : Nat
+
+bound size 6
