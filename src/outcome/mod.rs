@@ -1,6 +1,7 @@
 //! What checks, runs and queries find, as plain data with terms already printed.
 
 mod check;
+mod conclude;
 mod derivation;
 mod options;
 mod run;
