@@ -1,8 +1,12 @@
 //! Finds soundness bugs in big-step semantics and their type systems.
 
+pub mod cli;
+
 pub mod engine;
 
 pub mod outcome;
+
+pub mod report;
 
 pub mod spec;
 

@@ -1,0 +1,229 @@
+//! The arguments. Their comments are the help text and the manual page.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use super::values;
+use crate::outcome::{Flavour, Options, Shard};
+use crate::report::Format;
+use crate::spec::Condition;
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  no counterexample within the bounds
+  1  a counterexample
+  2  bad usage, or an unreadable or ill-formed spec
+  3  inconclusive: nothing found, and something undecided or nothing checked";
+
+/// Finds soundness bugs in big-step semantics and their type systems
+#[derive(Debug, Parser)]
+#[command(name = "bscheck", version, after_help = EXIT_STATUS)]
+#[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub check: Check,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Search specs for counterexamples (the default)
+    #[command(after_help = EXIT_STATUS)]
+    Check(Check),
+    /// Check specs against their `expect` lines
+    Test(Check),
+    /// Show every computation of a configuration
+    #[command(after_help = "Exit status: 0 none is stuck, 1 one is stuck, 2 error, 3 cut off")]
+    Run(Run),
+    /// Derive a judgment, or show why it has no derivation
+    #[command(after_help = "Exit status: 0 derivable, 1 not derivable, 2 error, 3 cut off")]
+    Query(Query),
+    /// List the well-typed configurations of one size
+    Enumerate(Enumerate),
+}
+
+#[derive(Debug, Args)]
+pub struct Check {
+    /// Spec files, and folders to search for *.spec
+    #[arg(required = true, value_name = "SPEC|DIR", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+    /// Stop each spec at its first counterexample, which is a smallest one
+    #[arg(long)]
+    pub fail_fast: bool,
+    /// Stop each spec after this long, and report the sizes completed
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub timeout: Option<Duration>,
+    /// After the exhaustive search, sample larger configurations for this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub random: Option<Duration>,
+    /// The seed for --random
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Do part I of N, for `bscheck merge` to join
+    #[arg(long, value_name = "I/N", value_parser = values::shard)]
+    pub shard: Option<Shard>,
+    /// Check again whenever a spec or one of its imports changes
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub report: Reporting<Format>,
+}
+
+/// What a check looks for, and how far.
+#[derive(Debug, Args)]
+pub struct Search {
+    /// The largest configuration to enumerate [default: the spec's bound]
+    #[arg(long, value_name = "N")]
+    pub size: Option<u32>,
+    #[command(flatten)]
+    pub depth: Depth,
+    /// The largest value of the `given` parameter to synthesise [default: the spec's bound]
+    #[arg(long, value_name = "N")]
+    pub given: Option<u32>,
+    /// Check only these
+    #[arg(long, value_name = "CONDITION,...", value_delimiter = ',')]
+    #[arg(value_parser = values::condition())]
+    pub only: Vec<Condition>,
+    /// With `may`, only local preservation, may-progress and lemmas decide the exit status
+    #[arg(long, value_name = "KIND", default_value = "must", value_parser = values::flavour())]
+    pub soundness: Flavour,
+    /// Stop at this much resident memory: 512M, 2G, or a number of megabytes
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    pub memory: Option<u64>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = values::jobs)]
+    pub jobs: Option<usize>,
+}
+
+/// The bounds of one proof search or evaluation.
+#[derive(Debug, Args)]
+pub struct Depth {
+    /// The largest term to guess where the rules leave one open [default: the spec's bound]
+    #[arg(long, value_name = "N")]
+    pub index: Option<u32>,
+    /// How far one evaluation may go [default: the spec's bound]
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u32>,
+}
+
+#[derive(Debug, Args)]
+pub struct Reporting<F: ValueEnum + Clone + Send + Sync + 'static> {
+    /// How to print the result
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: F,
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TreeFormat {
+    Text,
+    Json,
+}
+
+/// A spec, with one value for its `given` parameter.
+#[derive(Debug, Args)]
+pub struct Subject {
+    /// The spec file
+    pub spec: PathBuf,
+    /// The `given` parameter: the number of one of the spec's examples, or a value [default: 1]
+    #[arg(long, value_name = "N|TERM", allow_hyphen_values = true)]
+    pub example: Option<String>,
+    #[command(flatten)]
+    pub depth: Depth,
+}
+
+#[derive(Debug, Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// Such as 'succ 0', or the judgment with ? for its result
+    #[arg(allow_hyphen_values = true)]
+    pub configuration: String,
+    /// Print the partial evaluation tree after each transition
+    #[arg(long)]
+    pub steps: bool,
+    /// Print the configurations visited, in order
+    #[arg(long)]
+    pub trace: bool,
+    #[command(flatten)]
+    pub report: Reporting<TreeFormat>,
+}
+
+#[derive(Debug, Args)]
+pub struct Query {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// With ? for what to solve for, such as '{} |- \x. x : ?'
+    #[arg(allow_hyphen_values = true)]
+    pub judgment: String,
+    #[command(flatten)]
+    pub report: Reporting<TreeFormat>,
+}
+
+#[derive(Debug, Args)]
+pub struct Enumerate {
+    #[command(flatten)]
+    pub subject: Subject,
+    /// The exact size
+    #[arg(long, value_name = "N")]
+    pub size: u32,
+    /// Print only their number
+    #[arg(long)]
+    pub count: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = values::jobs)]
+    pub jobs: Option<usize>,
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Depth {
+    pub fn options(&self) -> Options {
+        Options { index: self.index, fuel: self.fuel, ..Options::default() }
+    }
+
+    /// The flags that gave these bounds.
+    pub fn flags(&self) -> Vec<String> {
+        let flag = |(name, value): (&str, Option<u32>)| Some([name.into(), value?.to_string()]);
+        [("--index", self.index), ("--fuel", self.fuel)]
+            .into_iter()
+            .filter_map(flag)
+            .flatten()
+            .collect()
+    }
+}
+
+impl Search {
+    pub fn options(&self) -> Options {
+        Options {
+            size: self.size,
+            given: self.given,
+            only: self.only.clone(),
+            soundness: self.soundness,
+            memory: self.memory,
+            jobs: self.jobs,
+            ..self.depth.options()
+        }
+    }
+}
+
+impl Check {
+    pub fn options(&self) -> Options {
+        Options {
+            fail_fast: self.fail_fast,
+            timeout: self.timeout,
+            random: self.random,
+            seed: self.seed,
+            shard: self.shard,
+            ..self.search.options()
+        }
+    }
+}

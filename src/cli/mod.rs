@@ -1,0 +1,67 @@
+//! The command line: arguments, files, progress and exit status.
+
+mod args;
+mod check;
+mod discover;
+mod explore;
+mod output;
+mod terminal;
+mod values;
+mod watch;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::args::{Cli, Command};
+use crate::outcome::Verdict;
+use crate::spec::{Diagnostic, Spec};
+
+/// Terms and derivations are as deep as users make them. Untouched pages cost nothing.
+const STACK_BYTES: usize = 256 << 20;
+
+/// The verdict gives the exit status; an error is printed, and gives that of `Verdict::Error`.
+type Ending = Result<Verdict, Vec<Diagnostic>>;
+
+/// Runs `bscheck` with the arguments of this process.
+pub fn main() -> ExitCode {
+    let verdict = stacker::grow(STACK_BYTES, || {
+        let cli = Cli::parse();
+        dispatch(cli.command.unwrap_or(Command::Check(cli.check))).unwrap_or_else(|errors| {
+            terminal::report(&errors);
+            Verdict::Error
+        })
+    });
+    ExitCode::from(match verdict {
+        Verdict::Pass => 0,
+        Verdict::Fail => 1,
+        Verdict::Error => 2,
+        Verdict::Inconclusive => 3,
+    })
+}
+
+fn dispatch(command: Command) -> Ending {
+    match command {
+        Command::Check(args) => check::check(&args, check::Mode::Check),
+        Command::Test(args) => check::check(&args, check::Mode::Test),
+        Command::Enumerate(args) => explore::enumerate(&args),
+        Command::Run(args) => explore::run(&args),
+        Command::Query(args) => explore::query(&args),
+    }
+}
+
+fn error(message: impl Into<String>) -> Vec<Diagnostic> {
+    vec![Diagnostic::error(message, None)]
+}
+
+fn error_with_hint(message: impl Into<String>, hint: impl Into<String>) -> Vec<Diagnostic> {
+    vec![Diagnostic::error(message, None).with_hint(hint)]
+}
+
+/// Reads a spec, and prints its warnings.
+fn load(path: &Path) -> Result<Spec, Vec<Diagnostic>> {
+    let spec = crate::syntax::load(path)?;
+    terminal::report(&spec.warnings);
+    Ok(spec)
+}

@@ -1,0 +1,142 @@
+//! What a report has to say at a place in a spec, in the terms that all formats share.
+
+use super::Checked;
+use super::checked::decides;
+use super::expect::{Expected, Outcome};
+use super::explain::{Block, explain_counterexample, headline};
+use super::summary::{LIBRARY, condition_name, summary};
+use crate::outcome::{Counterexample, Verdict};
+use crate::spec::{Condition, Diagnostic, Location, Severity};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Error,
+    Warning,
+    Note,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Counterexample(Condition),
+    UnmetExpectation(Condition),
+    /// A mistake in the spec, or a warning about it.
+    Spec,
+    Inconclusive,
+}
+
+pub struct Finding<'a> {
+    pub kind: Kind,
+    pub level: Level,
+    /// The rule or lemma that it is about.
+    pub rule: Option<&'a str>,
+    pub title: String,
+    pub location: Option<&'a Location>,
+    pub body: Vec<Block<'a>>,
+}
+
+impl Kind {
+    pub fn id(self) -> &'static str {
+        match self {
+            Kind::Counterexample(condition) => condition.keyword(),
+            Kind::UnmetExpectation(_) => "expect",
+            Kind::Spec => "spec",
+            Kind::Inconclusive => "inconclusive",
+        }
+    }
+}
+
+impl Level {
+    pub fn name(self) -> &'static str {
+        match self {
+            Level::Error => "error",
+            Level::Warning => "warning",
+            Level::Note => "note",
+        }
+    }
+}
+
+impl Checked {
+    /// The counterexamples and the unmet expectations.
+    pub(super) fn failures(&self) -> Vec<Finding<'_>> {
+        let expectations = self.test.iter().flat_map(|test| &test.expectations);
+        let unmet = expectations.filter(|line| line.outcome == Outcome::Unmet);
+        let found = self.report.counterexamples.iter().map(|found| self.counterexample(found));
+        found.chain(unmet.map(unmet_expectation)).collect()
+    }
+
+    /// Everything, for the formats that have no summary and no standard error.
+    pub(super) fn findings(&self) -> Vec<Finding<'_>> {
+        let mut findings = self.failures();
+        findings.extend(self.report.diagnostics.iter().map(Finding::from));
+        if self.verdict() == Some(Verdict::Inconclusive) || self.library {
+            findings.push(Finding {
+                kind: Kind::Inconclusive,
+                level: if self.library { Level::Note } else { Level::Warning },
+                rule: None,
+                title: if self.library { LIBRARY } else { "the check is inconclusive" }.into(),
+                location: None,
+                body: if self.library { vec![] } else { summary(self) }
+                    .into_iter()
+                    .map(Block::Prose)
+                    .collect(),
+            });
+        }
+        findings
+    }
+
+    fn counterexample<'a>(&'a self, found: &'a Counterexample) -> Finding<'a> {
+        let rule = found.rule.as_deref();
+        let expected = self.test.as_ref().is_some_and(|test| test.allows(found.condition, rule));
+        let (level, remark) = if expected {
+            (Level::Note, " (expected)")
+        } else if decides(self.report.soundness, found.condition) {
+            (Level::Error, "")
+        } else {
+            (Level::Warning, " (may-soundness allows this)")
+        };
+        Finding {
+            kind: Kind::Counterexample(found.condition),
+            level,
+            rule,
+            title: headline(found) + remark,
+            location: found.detail.location.as_ref(),
+            body: explain_counterexample(self, found),
+        }
+    }
+}
+
+fn unmet_expectation(line: &Expected) -> Finding<'_> {
+    let claim = condition_name(line.condition);
+    let title = match (&line.rule, line.condition) {
+        (Some(name), Condition::Lemma) => format!("lemma `{name}` was expected to fail"),
+        (None, Condition::Lemma) => "a lemma was expected to fail".into(),
+        (Some(rule), _) => format!("{claim} was expected to fail at rule `{rule}`"),
+        (None, _) => format!("{claim} was expected to fail"),
+    };
+    let advice = "if the spec has been mended, remove this line; if not, raise the bounds";
+    Finding {
+        kind: Kind::UnmetExpectation(line.condition),
+        level: Level::Error,
+        rule: line.rule.as_deref(),
+        title: title + ", but does not within the bounds",
+        location: line.location.as_ref(),
+        body: vec![Block::Prose(advice.into())],
+    }
+}
+
+impl<'a> From<&'a Diagnostic> for Finding<'a> {
+    fn from(diagnostic: &'a Diagnostic) -> Self {
+        let hint = diagnostic.hint.iter().flat_map(|hint| hint.lines());
+        Finding {
+            kind: Kind::Spec,
+            level: match diagnostic.severity {
+                Severity::Error => Level::Error,
+                Severity::Warning => Level::Warning,
+            },
+            rule: None,
+            title: diagnostic.message.clone(),
+            location: diagnostic.location.as_ref(),
+            body: hint.map(|line| Block::Prose(line.into())).collect(),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The report for a terminal.
+
+use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet};
+use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::explain::{Block, attempt_prose};
+use super::finding::{Finding, Kind, Level};
+use super::page::Page;
+use super::summary::{coverage, summary};
+use super::{Checked, Look, overall, printable, tally, tree};
+use crate::outcome::{Attempt, Verdict};
+use crate::spec::Diagnostic;
+
+const BOLD: Style = Style::new().bold();
+/// How far figures stand in from the prose.
+const INSET: usize = 4;
+
+pub fn report(specs: &[Checked], look: Look) -> String {
+    let parts = specs.iter().map(|checked| spec(checked, look));
+    parts.chain(total(specs, look)).join("\n")
+}
+
+/// One spec's failures and its summary. Its diagnostics belong on standard error.
+pub fn spec(checked: &Checked, look: Look) -> String {
+    let mut page = Page::new(look);
+    for finding in checked.failures() {
+        page.rendered(&header(&finding, look));
+        // Expected failures get no more room than it takes to see them again.
+        let shown =
+            |block: &&Block| finding.level != Level::Note || matches!(block, Block::Replay(_));
+        for block in finding.body.iter().filter(shown) {
+            write_block(&mut page, 2, block);
+        }
+        page.gap();
+    }
+    let verdict = (verdict_style(checked.verdict()), checked.label());
+    page.styled(0, &[(BOLD, &checked.report.spec), (Style::new(), ": "), verdict]);
+    for line in summary(checked) {
+        page.line(2, &line);
+    }
+    for (label, rules) in coverage(&checked.report) {
+        write_wrapped(&mut page, label, &rules);
+    }
+    page.finish()
+}
+
+/// The closing line, if there are several specs.
+pub fn total(specs: &[Checked], look: Look) -> Option<String> {
+    if specs.len() < 2 {
+        return None;
+    }
+    let mut page = Page::new(look);
+    page.styled(0, &[(verdict_style(Some(overall(specs))), &tally(specs))]);
+    for checked in specs.iter().filter(|spec| spec.verdict().is_some_and(|v| v != Verdict::Pass)) {
+        page.line(2, &format!("{}: {}", checked.report.spec, checked.label()));
+    }
+    Some(page.finish())
+}
+
+pub fn diagnostic(diagnostic: &Diagnostic, look: Look) -> String {
+    let mut group = snippet(&Finding::from(diagnostic));
+    if let Some(hint) = &diagnostic.hint {
+        group = group.element(annotate_snippets::Level::HELP.message(printable_lines(hint)));
+    }
+    renderer(look).render(&[group]) + "\n"
+}
+
+pub fn blocks(blocks: &[Block], look: Look) -> String {
+    let mut page = Page::new(look);
+    for block in blocks {
+        write_block(&mut page, 0, block);
+    }
+    page.finish()
+}
+
+fn header(finding: &Finding, look: Look) -> String {
+    renderer(look).render(&[snippet(finding)])
+}
+
+fn renderer(look: Look) -> Renderer {
+    if look.colour { Renderer::styled() } else { Renderer::plain() }.term_width(look.width)
+}
+
+fn printable_lines(text: &str) -> String {
+    text.lines().map(printable).join("\n")
+}
+
+fn snippet<'a>(finding: &Finding<'a>) -> Group<'a> {
+    let level = match finding.level {
+        Level::Error => annotate_snippets::Level::ERROR,
+        Level::Warning => annotate_snippets::Level::WARNING,
+        Level::Note => annotate_snippets::Level::NOTE,
+    };
+    let mut title = level.primary_title(printable_lines(&finding.title));
+    if finding.kind != Kind::Spec {
+        title = title.id(finding.kind.id());
+    }
+    let group = Group::with_title(title);
+    let Some(location) = finding.location else { return group };
+    let line = printable(&location.text);
+    let offset = |column| line.char_indices().nth(column).map_or(line.len(), |(at, _)| at);
+    let start = location.column.saturating_sub(1) as usize;
+    let span = offset(start)..offset(start + location.length as usize);
+    let source = Snippet::source(line).line_start(location.line as usize);
+    let source = source.path(printable(&location.file));
+    group.element(source.annotation(AnnotationKind::Primary.span(span)))
+}
+
+fn verdict_style(verdict: Option<Verdict>) -> Style {
+    let colour = match verdict {
+        Some(Verdict::Pass) => AnsiColor::Green,
+        Some(Verdict::Fail | Verdict::Error) => AnsiColor::Red,
+        Some(Verdict::Inconclusive) => AnsiColor::Yellow,
+        None => AnsiColor::Cyan,
+    };
+    colour.on_default().bold()
+}
+
+fn write_block(page: &mut Page, indent: usize, block: &Block) {
+    let room = page.look.width.saturating_sub(indent + INSET);
+    let figure = match block {
+        Block::Prose(prose) => return page.line(indent, prose),
+        Block::Heading(prose) => {
+            page.gap();
+            return page.styled(indent, &[(BOLD, prose)]);
+        }
+        Block::Attempts(attempts) => return write_attempts(page, indent + INSET, attempts),
+        Block::Replay(command) => return page.line(indent, &format!("replay: {command}")),
+        Block::Instance(derivation) => tree::instance(derivation, room),
+        Block::Tree(derivation) => tree::tree(derivation, room),
+        Block::Code(lines) => lines.clone(),
+    };
+    page.gap();
+    for line in figure {
+        page.line(indent + INSET, &line);
+    }
+    page.gap();
+}
+
+fn write_attempts(page: &mut Page, indent: usize, attempts: &[Attempt]) {
+    for attempt in attempts {
+        page.line(indent, &attempt_prose(attempt));
+        write_attempts(page, indent + 2, &attempt.because);
+    }
+}
+
+/// A label and a list, broken between items.
+fn write_wrapped(page: &mut Page, label: String, items: &[String]) {
+    let mut line = label;
+    for (at, item) in items.iter().enumerate() {
+        if line.width() + item.width() + 4 > page.look.width {
+            page.line(2, &line);
+            line = " ".into();
+        }
+        line += &format!(" {item}{}", if at + 1 < items.len() { "," } else { "" });
+    }
+    page.line(2, &line);
+}
