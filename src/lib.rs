@@ -11,3 +11,7 @@ pub mod report;
 pub mod spec;
 
 pub mod syntax;
+
+pub mod extend;
+
+pub mod mutate;

@@ -3,12 +3,14 @@
 mod grammar;
 mod pattern;
 mod print;
+mod rewrite;
 mod rule;
 mod source;
 mod visit;
 
 pub use grammar::*;
 pub use pattern::*;
+pub(crate) use rewrite::{Canonical, Part, Rewrite};
 pub use rule::*;
 pub use source::*;
 pub use visit::Visit;

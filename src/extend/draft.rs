@@ -1,0 +1,120 @@
+//! An extension under construction.
+
+use std::collections::HashSet;
+
+use super::names::{Namer, fresh_word};
+use super::semantics::Semantics;
+use crate::spec::{
+    Canonical, Fixity, Form, Judgment, JudgmentId, Line, Pattern, Premise, Production,
+    ProductionId, Rule, Scope, Sort, SortId, SortKind, Span, Spec,
+};
+
+pub(super) struct Draft<'a> {
+    pub semantics: &'a Semantics<'a>,
+    /// The user's declarations and rules, and the new declarations.
+    pub spec: Spec,
+    added: Vec<Rule>,
+    seen: HashSet<(bool, Canonical)>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(semantics: &'a Semantics) -> Self {
+        Draft { semantics, spec: semantics.spec.clone(), added: Vec::new(), seen: HashSet::new() }
+    }
+
+    pub fn word(&self, choices: &[&str]) -> Form {
+        Form::empty().then(&fresh_word(&self.spec, choices))
+    }
+
+    pub fn namer<'b>(&'b self, scope: &'b mut Scope) -> Namer<'b> {
+        Namer { spec: &self.spec, scope }
+    }
+
+    pub fn sort(&mut self, roots: &[&str], includes: Vec<SortId>) -> SortId {
+        let roots = vec![fresh_word(&self.spec, roots)];
+        let kind = SortKind::Syntax { productions: Vec::new(), includes };
+        self.spec.sorts.push(Sort { roots, kind, span: Span::default() });
+        SortId::new(self.spec.sorts.len() - 1)
+    }
+
+    pub fn production(&mut self, sort: SortId, form: Form) -> ProductionId {
+        self.marked_production(sort, form, None, false)
+    }
+
+    pub fn marked_production(
+        &mut self,
+        sort: SortId,
+        form: Form,
+        fixity: Option<Fixity>,
+        cyclic: bool,
+    ) -> ProductionId {
+        let id = ProductionId::new(self.spec.productions.len());
+        let (bindings, span) = (Vec::new(), Span::default());
+        self.spec.productions.push(Production { sort, form, fixity, bindings, cyclic, span });
+        if let SortKind::Syntax { productions, .. } = &mut self.spec.sorts[sort.index()].kind {
+            productions.push(id);
+        }
+        id
+    }
+
+    pub fn judgment(&mut self, form: Form, coinductive: bool) -> JudgmentId {
+        let (result_slots, span) = (Vec::new(), Span::default());
+        self.spec.judgments.push(Judgment { form, result_slots, coinductive, span });
+        JudgmentId::new(self.spec.judgments.len() - 1)
+    }
+
+    pub fn rule(&mut self, name: &str, scope: Scope, premises: Vec<Premise>, conclusion: Premise) {
+        self.add(assemble(name, scope, premises, conclusion));
+    }
+
+    /// Adds a rule, unless an earlier one says the same.
+    pub fn add(&mut self, mut rule: Rule) {
+        let lines = rule.premises.iter().chain([&rule.conclusion]);
+        let premises = lines.map(|line| line.premise.clone()).collect();
+        let meaning = Canonical::new(premises, &rule.scope, self.semantics.given());
+        if self.seen.insert((rule.corule, meaning)) {
+            rule.name = unused_name(&rule.name, self.spec.rules.iter().chain(&self.added));
+            self.added.push(rule);
+        }
+    }
+
+    /// The spec, with the new rules of each judgment after its old ones.
+    pub fn finish(mut self) -> Spec {
+        let judgment = |rule: &Rule| rule.head().map(|(judgment, _)| judgment);
+        for rule in self.added {
+            let rules = &mut self.spec.rules;
+            let last = rules.iter().rposition(|other| judgment(other) == judgment(&rule));
+            rules.insert(last.map_or(rules.len(), |last| last + 1), rule);
+        }
+        self.spec
+    }
+}
+
+pub(super) fn line(premise: Premise) -> Line {
+    Line { premise, span: Span::default() }
+}
+
+pub(super) fn assemble(
+    name: &str,
+    scope: Scope,
+    premises: Vec<Premise>,
+    conclusion: Premise,
+) -> Rule {
+    let (premises, conclusion) = (premises.into_iter().map(line).collect(), line(conclusion));
+    Rule { name: name.into(), scope, premises, conclusion, corule: false, span: Span::default() }
+}
+
+pub(super) fn unused_name<'a>(wanted: &str, rules: impl Iterator<Item = &'a Rule>) -> String {
+    let taken: HashSet<&str> = rules.map(|rule| rule.name.as_str()).collect();
+    let (mut name, mut number) = (wanted.to_string(), 1);
+    while taken.contains(name.as_str()) {
+        number += 1;
+        name = format!("{wanted}-{number}");
+    }
+    name
+}
+
+/// Some patterns, and one more.
+pub(super) fn with(first: &[Pattern], last: Pattern) -> Vec<Pattern> {
+    first.iter().cloned().chain([last]).collect()
+}
