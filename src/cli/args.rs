@@ -43,6 +43,37 @@ pub enum Command {
     Query(Query),
     /// List the well-typed configurations of one size
     Enumerate(Enumerate),
+    /// Print a spec and its imports as one file, or as LaTeX
+    Show(Show),
+    //M /// Print a spec with rules for going wrong, divergence or traces added
+    //M Extend {
+    //M     /// The construction
+    //M     #[arg(long, value_name = "CONSTRUCTION", value_parser = values::construction())]
+    //M     with: crate::extend::Construction,
+    //M     #[command(flatten)]
+    //M     show: Show,
+    //M },
+    //M /// Plant bugs in a spec that passes, and list those that the bounds do not catch
+    //M Mutate(Mutate),
+    /// Join the JSON reports of all shards of one check
+    Merge(Merge),
+    /// Write a small commented spec to start from
+    Init {
+        /// The file to create; one that exists is never overwritten
+        #[arg(default_value = "language.spec")]
+        file: PathBuf,
+    },
+    /// Print a completion script
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man {
+        /// Write it to this folder instead, with a page for each command
+        #[arg(long, value_hint = ValueHint::DirPath)]
+        dir: Option<PathBuf>,
+    },
 }
 
 #[derive(Debug, Args)]
@@ -125,6 +156,19 @@ pub struct Reporting<F: ValueEnum + Clone + Send + Sync + 'static> {
 pub enum TreeFormat {
     Text,
     Json,
+    Latex,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SpecFormat {
+    Text,
+    Latex,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum DataFormat {
+    Text,
+    Json,
 }
 
 /// A spec, with one value for its `given` parameter.
@@ -183,6 +227,36 @@ pub struct Enumerate {
     /// Write to this file, whole or not at all, instead of standard output
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Show {
+    /// The spec file
+    pub spec: PathBuf,
+    #[command(flatten)]
+    pub report: Reporting<SpecFormat>,
+}
+
+#[derive(Debug, Args)]
+pub struct Mutate {
+    /// The spec file
+    pub spec: PathBuf,
+    #[command(flatten)]
+    pub search: Search,
+    /// The time for each mutant [default: five times that of the spec itself, and at least 5]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub report: Reporting<DataFormat>,
+}
+
+#[derive(Debug, Args)]
+pub struct Merge {
+    /// One report for each shard, from `--shard I/N --format json`
+    #[arg(required = true, value_name = "REPORT.json")]
+    pub reports: Vec<PathBuf>,
+    #[command(flatten)]
+    pub report: Reporting<Format>,
 }
 
 impl Depth {

@@ -7,7 +7,7 @@ use super::output::Output;
 use super::{Ending, error, error_with_hint, load, terminal};
 use crate::engine::{self, Parameter};
 use crate::outcome::{self, Derivability, Options, Verdict};
-use crate::report::{count, explain_answer, explain_run, json, printable, text};
+use crate::report::{count, explain_answer, explain_run, json, latex, printable, text};
 use crate::spec::{Diagnostic, Spec};
 use crate::syntax;
 
@@ -19,6 +19,7 @@ pub fn run(args: &args::Run) -> Ending {
     let shown = match args.report.format {
         TreeFormat::Text => text::blocks(&explain_run(&run, args.trace), output.look),
         TreeFormat::Json => json::document(&run),
+        TreeFormat::Latex => latex::blocks(&spec, &explain_run(&run, args.trace)),
     };
     output.finish(&shown)?;
     let mut endings = run.computations.iter().map(|computation| &computation.ending);
@@ -38,6 +39,7 @@ pub fn query(args: &args::Query) -> Ending {
     let shown = match args.report.format {
         TreeFormat::Text => text::blocks(&explain_answer(&answer), output.look),
         TreeFormat::Json => json::document(&answer),
+        TreeFormat::Latex => latex::blocks(&spec, &explain_answer(&answer)),
     };
     output.finish(&shown)?;
     Ok(match answer.verdict {

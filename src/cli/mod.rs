@@ -4,6 +4,9 @@ mod args;
 mod check;
 mod discover;
 mod explore;
+mod generate;
+mod merge;
+//M mod mutate;
 mod output;
 mod terminal;
 mod values;
@@ -48,6 +51,13 @@ fn dispatch(command: Command) -> Ending {
         Command::Enumerate(args) => explore::enumerate(&args),
         Command::Run(args) => explore::run(&args),
         Command::Query(args) => explore::query(&args),
+        Command::Show(args) => generate::show(&args, Ok),
+        //M Command::Extend { show, with } => generate::show(&show, |spec| crate::extend::extend(&spec, with)),
+        //M Command::Mutate(args) => mutate::mutate(&args),
+        Command::Merge(args) => merge::merge(&args),
+        Command::Init { file } => generate::init(&file),
+        Command::Completions { shell } => generate::completions(shell),
+        Command::Man { dir } => generate::man(dir.as_deref()),
     }
 }
 

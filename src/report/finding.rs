@@ -18,7 +18,7 @@ pub enum Level {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Counterexample(Condition),
-    UnmetExpectation(Condition),
+    UnmetExpectation,
     /// A mistake in the spec, or a warning about it.
     Spec,
     Inconclusive,
@@ -38,7 +38,7 @@ impl Kind {
     pub fn id(self) -> &'static str {
         match self {
             Kind::Counterexample(condition) => condition.keyword(),
-            Kind::UnmetExpectation(_) => "expect",
+            Kind::UnmetExpectation => "expect",
             Kind::Spec => "spec",
             Kind::Inconclusive => "inconclusive",
         }
@@ -115,7 +115,7 @@ fn unmet_expectation(line: &Expected) -> Finding<'_> {
     };
     let advice = "if the spec has been mended, remove this line; if not, raise the bounds";
     Finding {
-        kind: Kind::UnmetExpectation(line.condition),
+        kind: Kind::UnmetExpectation,
         level: Level::Error,
         rule: line.rule.as_deref(),
         title: title + ", but does not within the bounds",

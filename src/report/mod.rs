@@ -3,18 +3,27 @@
 mod checked;
 mod expect;
 mod explain;
+mod figures;
 mod finding;
+mod github;
+mod html;
 pub(crate) mod json;
+mod junit;
+pub(crate) mod latex;
+pub(crate) mod mutation;
 mod page;
+mod place;
 mod replay;
+mod sarif;
 mod summary;
 pub(crate) mod text;
 mod tree;
 
-pub(crate) use checked::{Checked, overall};
+pub(crate) use checked::{Checked, decides, overall};
 pub(crate) use expect::Test;
 pub(crate) use explain::{explain_answer, explain_run};
 pub(crate) use page::{Look, printable};
+pub(crate) use replay::quote;
 pub(crate) use summary::{count, tally};
 
 use crate::outcome::Report;
@@ -28,6 +37,16 @@ pub enum Format {
     Text,
     /// For scripts, and for `bscheck merge`
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, for the test view of a CI service
+    Junit,
+    /// Annotations for GitHub Actions
+    Github,
+    /// One self-contained page with the rules, the coverage and folding proof trees
+    Html,
+    /// A LaTeX document that uses mathpartir
+    Latex,
 }
 
 /// Prints a report, without colour.
@@ -40,5 +59,10 @@ pub(crate) fn render_checked(specs: &[Checked], format: Format, look: Look) -> S
     match format {
         Format::Text => text::report(specs, look),
         Format::Json => json::report(specs),
+        Format::Sarif => sarif::report(specs),
+        Format::Junit => junit::report(specs),
+        Format::Github => github::report(specs),
+        Format::Html => html::report(specs),
+        Format::Latex => latex::report(specs),
     }
 }

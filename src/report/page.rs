@@ -15,9 +15,10 @@ impl Look {
     pub const PLAIN: Look = Look { colour: false, width: 100 };
 }
 
-/// Control characters, and those that break a line or reorder it.
+/// Control characters, and those that break a line, reorder it, or are barred from XML.
 pub fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// Replaces each unprintable character by one visible one, so that columns stay where they were.

@@ -29,7 +29,7 @@ pub fn replay_command(checked: &Checked, found: &Counterexample) -> String {
 }
 
 /// Not `shlex`'s quoting, which doubles the backslash of `\x. x` and leaves control characters raw.
-fn quote(word: &str) -> String {
+pub fn quote(word: &str) -> String {
     let is_bare = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
     if !word.is_empty() && word.chars().all(is_bare) {
         word.into()

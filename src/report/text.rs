@@ -24,17 +24,34 @@ pub fn report(specs: &[Checked], look: Look) -> String {
 
 /// One spec's failures and its summary. Its diagnostics belong on standard error.
 pub fn spec(checked: &Checked, look: Look) -> String {
-    let mut page = Page::new(look);
-    for finding in checked.failures() {
-        page.rendered(&header(&finding, look));
-        // Expected failures get no more room than it takes to see them again.
-        let shown =
-            |block: &&Block| finding.level != Level::Note || matches!(block, Block::Replay(_));
-        for block in finding.body.iter().filter(shown) {
-            write_block(&mut page, 2, block);
+    let failures = checked.failures().into_iter().map(|mut failure| {
+        // An expected failure gets no more room than it takes to see it again.
+        if failure.level == Level::Note {
+            failure.body.retain(|block| matches!(block, Block::Replay(_)));
         }
-        page.gap();
+        finding(&failure, look)
+    });
+    failures.chain([verdict(checked, look)]).join("\n")
+}
+
+pub(super) fn finding(finding: &Finding, look: Look) -> String {
+    let mut page = Page::new(look);
+    page.rendered(&renderer(look).render(&[snippet(finding)]));
+    for block in &finding.body {
+        write_block(&mut page, 2, block);
     }
+    page.finish()
+}
+
+/// A finding without its place, for the formats that carry that apart.
+pub(super) fn message(finding: &Finding) -> String {
+    let body = blocks(&finding.body, Look::PLAIN);
+    format!("{}\n{body}", printable_lines(&finding.title)).trim_end().into()
+}
+
+/// The verdict, the summary and the coverage.
+pub(super) fn verdict(checked: &Checked, look: Look) -> String {
+    let mut page = Page::new(look);
     let verdict = (verdict_style(checked.verdict()), checked.label());
     page.styled(0, &[(BOLD, &checked.report.spec), (Style::new(), ": "), verdict]);
     for line in summary(checked) {
@@ -73,10 +90,6 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
         write_block(&mut page, 0, block);
     }
     page.finish()
-}
-
-fn header(finding: &Finding, look: Look) -> String {
-    renderer(look).render(&[snippet(finding)])
 }
 
 fn renderer(look: Look) -> Renderer {

@@ -218,7 +218,7 @@ impl<'a> Printer<'a> {
 }
 
 impl Separator {
-    pub(super) fn terminal(self) -> Option<&'static str> {
+    pub fn terminal(self) -> Option<&'static str> {
         match self {
             Separator::Comma => Some(","),
             Separator::Semicolon => Some(";"),
