@@ -45,16 +45,16 @@ pub enum Command {
     Enumerate(Enumerate),
     /// Print a spec and its imports as one file, or as LaTeX
     Show(Show),
-    //M /// Print a spec with rules for going wrong, divergence or traces added
-    //M Extend {
-    //M     /// The construction
-    //M     #[arg(long, value_name = "CONSTRUCTION", value_parser = values::construction())]
-    //M     with: crate::extend::Construction,
-    //M     #[command(flatten)]
-    //M     show: Show,
-    //M },
-    //M /// Plant bugs in a spec that passes, and list those that the bounds do not catch
-    //M Mutate(Mutate),
+    /// Print a spec with rules for going wrong, divergence or traces added
+    Extend {
+        /// The construction
+        #[arg(long, value_name = "CONSTRUCTION", value_parser = values::construction())]
+        with: crate::extend::Construction,
+        #[command(flatten)]
+        show: Show,
+    },
+    /// Plant bugs in a spec that passes, and list those that the bounds do not catch
+    Mutate(Mutate),
     /// Join the JSON reports of all shards of one check
     Merge(Merge),
     /// Write a small commented spec to start from

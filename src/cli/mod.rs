@@ -6,7 +6,7 @@ mod discover;
 mod explore;
 mod generate;
 mod merge;
-//M mod mutate;
+mod mutate;
 mod output;
 mod terminal;
 mod values;
@@ -52,8 +52,10 @@ fn dispatch(command: Command) -> Ending {
         Command::Run(args) => explore::run(&args),
         Command::Query(args) => explore::query(&args),
         Command::Show(args) => generate::show(&args, Ok),
-        //M Command::Extend { show, with } => generate::show(&show, |spec| crate::extend::extend(&spec, with)),
-        //M Command::Mutate(args) => mutate::mutate(&args),
+        Command::Extend { show, with } => {
+            generate::show(&show, |spec| crate::extend::extend(&spec, with))
+        }
+        Command::Mutate(args) => mutate::mutate(&args),
         Command::Merge(args) => merge::merge(&args),
         Command::Init { file } => generate::init(&file),
         Command::Completions { shell } => generate::completions(shell),

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use crate::extend::Construction;
 use crate::outcome::{Flavour, Shard};
 use crate::spec::Condition;
 
@@ -45,19 +46,35 @@ pub fn shard(text: &str) -> Result<Shard, String> {
 }
 
 pub fn condition() -> impl TypedValueParser<Value = Condition> {
-    let spellings = Condition::ALL.map(|condition| match condition {
-        Condition::Lemma => PossibleValue::new(condition.keyword()).alias("lemmas"),
-        _ => PossibleValue::new(condition.keyword()),
-    });
-    PossibleValuesParser::new(spellings).map(|word| {
-        let named = Condition::ALL.into_iter().find(|condition| condition.keyword() == word);
-        named.unwrap_or(Condition::Lemma)
-    })
+    one_of(Condition::ALL.map(|condition| {
+        let plural = (condition == Condition::Lemma).then_some("lemmas");
+        (PossibleValue::new(condition.keyword()).aliases(plural), condition)
+    }))
 }
 
 pub fn flavour() -> impl TypedValueParser<Value = Flavour> {
-    PossibleValuesParser::new(["must", "may"])
-        .map(|word| if word == "may" { Flavour::May } else { Flavour::Must })
+    one_of([("must", Flavour::Must), ("may", Flavour::May)])
+}
+
+pub fn construction() -> impl TypedValueParser<Value = Construction> {
+    one_of([
+        ("partial", Construction::Partial),
+        ("wrong", Construction::Wrong),
+        ("traces", Construction::Traces),
+        ("divergence", Construction::Divergence),
+        ("total", Construction::Total),
+    ])
+}
+
+/// Parses a type of the library, which knows nothing of clap, by its spellings.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(impl Into<PossibleValue>, T); N],
+) -> impl TypedValueParser<Value = T> {
+    let choices = choices.map(|(spelling, value)| (spelling.into(), value));
+    PossibleValuesParser::new(choices.clone().map(|choice| choice.0)).map(move |word| {
+        let chosen = choices.iter().find(|choice| choice.0.matches(&word, false));
+        chosen.expect("clap accepts only these words").1
+    })
 }
 
 #[cfg(test)]
