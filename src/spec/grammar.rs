@@ -51,7 +51,7 @@ pub struct Piece {
     pub space_before: bool,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum PieceKind {
     Terminal(String),
     /// A position in `Form::slots`.

@@ -1,30 +1,116 @@
 //! Text to `Spec`.
-#![allow(unused_variables)]
+
+mod declare;
+mod dependencies;
+mod input;
+mod limits;
+mod near_misses;
+mod notation;
+mod problem;
+mod reading;
 
 use std::path::Path;
 
-use crate::spec::{Diagnostic, Pattern, Query, SortId, Spec};
+use declare::Document;
+use input::Fragment;
+use input::files::{Files, read_bytes};
+use input::layout::Keyword;
+use notation::grammar::Goal;
+use notation::{Mode, Notation};
+use problem::{Fallible, Problem, Problems};
+use reading::Reader;
+
+use crate::spec::{Diagnostic, FileId, Pattern, Query, SortId, SourceFile, Sources, Spec};
 
 /// Reads a spec and its imports.
 pub fn load(path: &Path) -> Result<Spec, Vec<Diagnostic>> {
-    unimplemented!()
+    match read_bytes(path) {
+        Ok(bytes) => load_bytes(path, &bytes),
+        Err(error) => Err(vec![Diagnostic::error(format!("cannot read `{}`: {error}", path.display()), None)]),
+    }
 }
 
 /// Reads a spec from memory, as if it were the file at `path`.
 pub fn load_text(path: &Path, text: &str) -> Result<Spec, Vec<Diagnostic>> {
-    unimplemented!()
+    load_bytes(path, text.as_bytes())
+}
+
+/// Reads a spec in any accepted encoding from memory, as if it were the file at `path`.
+pub fn load_bytes(path: &Path, bytes: &[u8]) -> Result<Spec, Vec<Diagnostic>> {
+    let mut problems = Problems::default();
+    let files = Files::gather(path, bytes, &mut problems);
+    let spec = assemble(&files, &mut problems).unwrap_or_default();
+    let warnings = problems.finish(&files.sources)?;
+    Ok(Spec { sources: files.sources, warnings, ..spec })
+}
+
+/// Stops after a stage whose errors would make the next one report errors that are none.
+fn assemble(files: &Files, problems: &mut Problems) -> Option<Spec> {
+    let all_read = !problems.failed();
+    let document = Document::new(files, problems);
+    let before = problems.count();
+    let clean = |problems: &Problems| (all_read && !problems.is_full() && problems.count() == before).then_some(());
+    clean(problems)?;
+    let (sorts, bodies) = declare::sorts::declare(&document, problems);
+    clean(problems)?;
+    let mut spec = declare::forms::declare(&Spec { sorts, ..Spec::default() }, &document, &bodies, problems);
+    clean(problems)?;
+    declare::shapes::declare(&mut spec, &bodies, problems);
+    clean(problems)?;
+    Some(add_rules(spec, &document, problems))
+}
+
+/// Reads all that is written in the notation that `grammar` declares.
+fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spec {
+    let notation = Notation::new(&grammar);
+    let mut spec = grammar.clone();
+    spec.given = declare::given::declare(&notation, document, problems);
+    let blocks = declare::rules::surviving(document, problems);
+    for block in &blocks {
+        if let Some(rule) = declare::rules::read(&notation, block, problems) {
+            let given = spec.given.as_ref().map(|given| given.name.as_str());
+            near_misses::check(&notation, &rule, block.lemma, given, problems);
+            if block.lemma { &mut spec.lemmas } else { &mut spec.rules }.push(rule);
+        }
+    }
+    for equation in document.declared(Keyword::Equation) {
+        spec.equations.extend(problems.attempt(|_| declare::rules::equation(&notation, equation.body)));
+    }
+    spec.soundness = declare::soundness::declare(&notation, document, problems);
+    spec.bounds = declare::settings::bounds(document, problems);
+    spec.expectations = declare::settings::expectations(&spec, document, &blocks, problems);
+    dependencies::check(&spec, problems);
+    spec
 }
 
 /// One concrete pattern for each configuration slot, from `succ 0` or `<{}, new A()> => ?`.
 pub fn parse_configuration(spec: &Spec, text: &str) -> Result<Vec<Pattern>, Vec<Diagnostic>> {
-    unimplemented!()
+    read_argument(spec, text, Mode::Concrete, |mut reader, text| reader.configuration(text))
 }
 
+/// A premise in which `?` marks what to solve for.
 pub fn parse_query(spec: &Spec, text: &str) -> Result<Query, Vec<Diagnostic>> {
-    unimplemented!()
+    read_argument(spec, text, Mode::Query, |mut reader, text| {
+        let mut premise = reader.line(text, Goal::Premise)?.premise;
+        let scope = reader.draft.settle(&mut premise)?;
+        Ok(Query { scope, premise })
+    })
 }
 
 /// A concrete term of the sort.
 pub fn parse_term(spec: &Spec, sort: SortId, text: &str) -> Result<Pattern, Vec<Diagnostic>> {
-    unimplemented!()
+    read_argument(spec, text, Mode::Concrete, |mut reader, text| reader.term(text, sort))
+}
+
+fn read_argument<T>(spec: &Spec, text: &str, mode: Mode, read: impl FnOnce(Reader, Fragment) -> Fallible<T>) -> Result<T, Vec<Diagnostic>> {
+    let too_large = text.len() > limits::FILE_BYTES;
+    let text = input::decode::normalise(if too_large { "" } else { text });
+    let code = input::decode::blank_comments(&text);
+    let whole = Fragment::whole(FileId::default(), &code).trim();
+    let result = match too_large {
+        true => Err(Problem::limit(whole.span(), format!("the text is larger than the limit of {} MiB", limits::FILE_BYTES >> 20))),
+        false => read(Reader::new(&Notation::new(spec), mode), whole),
+    };
+    let sources = Sources { files: vec![SourceFile { path: "<argument>".to_owned(), text }] };
+    result.map_err(|problem| vec![problem.into_error(&sources)])
 }
