@@ -26,7 +26,9 @@ use crate::spec::{Diagnostic, FileId, Pattern, Query, SortId, SourceFile, Source
 pub fn load(path: &Path) -> Result<Spec, Vec<Diagnostic>> {
     match read_bytes(path) {
         Ok(bytes) => load_bytes(path, &bytes),
-        Err(error) => Err(vec![Diagnostic::error(format!("cannot read `{}`: {error}", path.display()), None)]),
+        Err(error) => {
+            Err(vec![Diagnostic::error(format!("cannot read `{}`: {error}", path.display()), None)])
+        }
     }
 }
 
@@ -49,11 +51,14 @@ fn assemble(files: &Files, problems: &mut Problems) -> Option<Spec> {
     let all_read = !problems.failed();
     let document = Document::new(files, problems);
     let before = problems.count();
-    let clean = |problems: &Problems| (all_read && !problems.is_full() && problems.count() == before).then_some(());
+    let clean = |problems: &Problems| {
+        (all_read && !problems.is_full() && problems.count() == before).then_some(())
+    };
     clean(problems)?;
     let (sorts, bodies) = declare::sorts::declare(&document, problems);
     clean(problems)?;
-    let mut spec = declare::forms::declare(&Spec { sorts, ..Spec::default() }, &document, &bodies, problems);
+    let mut spec =
+        declare::forms::declare(&Spec { sorts, ..Spec::default() }, &document, &bodies, problems);
     clean(problems)?;
     declare::shapes::declare(&mut spec, &bodies, problems);
     clean(problems)?;
@@ -74,7 +79,8 @@ fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spe
         }
     }
     for equation in document.declared(Keyword::Equation) {
-        spec.equations.extend(problems.attempt(|_| declare::rules::equation(&notation, equation.body)));
+        spec.equations
+            .extend(problems.attempt(|_| declare::rules::equation(&notation, equation.body)));
     }
     spec.soundness = declare::soundness::declare(&notation, document, problems);
     spec.bounds = declare::settings::bounds(document, problems);
@@ -102,13 +108,21 @@ pub fn parse_term(spec: &Spec, sort: SortId, text: &str) -> Result<Pattern, Vec<
     read_argument(spec, text, Mode::Concrete, |mut reader, text| reader.term(text, sort))
 }
 
-fn read_argument<T>(spec: &Spec, text: &str, mode: Mode, read: impl FnOnce(Reader, Fragment) -> Fallible<T>) -> Result<T, Vec<Diagnostic>> {
+fn read_argument<T>(
+    spec: &Spec,
+    text: &str,
+    mode: Mode,
+    read: impl FnOnce(Reader, Fragment) -> Fallible<T>,
+) -> Result<T, Vec<Diagnostic>> {
     let too_large = text.len() > limits::FILE_BYTES;
     let text = input::decode::normalise(if too_large { "" } else { text });
     let code = input::decode::blank_comments(&text);
     let whole = Fragment::whole(FileId::default(), &code).trim();
     let result = match too_large {
-        true => Err(Problem::limit(whole.span(), format!("the text is larger than the limit of {} MiB", limits::FILE_BYTES >> 20))),
+        true => Err(Problem::limit(
+            whole.span(),
+            format!("the text is larger than the limit of {} MiB", limits::FILE_BYTES >> 20),
+        )),
         false => read(Reader::new(&Notation::new(spec), mode), whole),
     };
     let sources = Sources { files: vec![SourceFile { path: "<argument>".to_owned(), text }] };

@@ -18,30 +18,63 @@ struct Use<'r> {
     concluded: bool,
 }
 
-pub fn check(notation: &Notation, rule: &Rule, lemma: bool, given: Option<&str>, problems: &mut Problems) {
+pub fn check(
+    notation: &Notation,
+    rule: &Rule,
+    lemma: bool,
+    given: Option<&str>,
+    problems: &mut Problems,
+) {
     if rule.scope.metas.len() > MOST_METAVARIABLES {
         return;
     }
     let mut counts = vec![0; rule.scope.metas.len()];
     for line in rule.premises.iter().chain([&rule.conclusion]) {
-        line.premise.clone().rewrite(&mut |part| if let Part::Meta(id) = part { counts[id.index()] += 1 });
+        line.premise.clone().rewrite(&mut |part| {
+            if let Part::Meta(id) = part {
+                counts[id.index()] += 1
+            }
+        });
     }
     let concluded = rule.conclusion.premise.metas();
-    let uses = rule.scope.metas.iter().enumerate().filter(|(_, meta)| meta.kind != MetaKind::Index && Some(meta.name.as_str()) != given);
+    let uses = rule
+        .scope
+        .metas
+        .iter()
+        .enumerate()
+        .filter(|(_, meta)| meta.kind != MetaKind::Index && Some(meta.name.as_str()) != given);
     let uses = uses.filter_map(|(at, meta)| {
         let (id, family) = (MetaId::new(at), matches!(meta.kind, MetaKind::Family(_)));
-        Some(Use { id, spelling: notation.vocabulary.whole_metavariable(&meta.name)?, family, count: counts[at], concluded: concluded.contains(&id) })
+        Some(Use {
+            id,
+            spelling: notation.vocabulary.whole_metavariable(&meta.name)?,
+            family,
+            count: counts[at],
+            concluded: concluded.contains(&id),
+        })
     });
     let uses = uses.collect_vec();
     let needed = if lemma { Vec::new() } else { needing_a_value(notation, rule) };
     let mut blamed = Vec::new();
     // In a lemma's conclusion, a new metavariable is existential.
     for lone in uses.iter().filter(|lone| lone.count == 1 && !(lemma && lone.concluded)) {
-        let others = uses.iter().filter(|other| other.id != lone.id && other.spelling.root == lone.spelling.root && !(lemma && other.concluded && other.count == 1));
+        let others = uses.iter().filter(|other| {
+            other.id != lone.id
+                && other.spelling.root == lone.spelling.root
+                && !(lemma && other.concluded && other.count == 1)
+        });
         let suspects = others.filter(|other| is_near_miss(lone, other, needed.contains(&lone.id)));
-        if let Some(other) = suspects.min_by_key(|other| other.count).filter(|other| !blamed.contains(&other.id)) {
+        if let Some(other) =
+            suspects.min_by_key(|other| other.count).filter(|other| !blamed.contains(&other.id))
+        {
             let (meta, meant) = (&rule.scope[lone.id], &rule.scope[other.id].name);
-            let problem = Problem::new(meta.span, format!("`{}` occurs only once in `{}`, and is close to `{meant}`", meta.name, rule.name));
+            let problem = Problem::new(
+                meta.span,
+                format!(
+                    "`{}` occurs only once in `{}`, and is close to `{meant}`",
+                    meta.name, rule.name
+                ),
+            );
             problems.warn(problem.hint("spell the two alike if they are one term; write `_` for a term that does not matter"));
             blamed.push(lone.id);
         }
@@ -52,19 +85,37 @@ pub fn check(notation: &Notation, rule: &Rule, lemma: bool, given: Option<&str>,
 fn is_near_miss(lone: &Use, other: &Use, needed: bool) -> bool {
     let (own, theirs) = (&lone.spelling, &other.spelling);
     let primes_differ = lone.family == other.family && own.subscript == theirs.subscript;
-    let subscript_lost = own.primes == theirs.primes && !lone.family && !other.family && [own, theirs].iter().any(|side| side.subscript == Subscript::None);
+    let subscript_lost = own.primes == theirs.primes
+        && !lone.family
+        && !other.family
+        && [own, theirs].iter().any(|side| side.subscript == Subscript::None);
     let unconnected = other.count == 1 && lone.concluded != other.concluded;
-    needed || unconnected && (primes_differ || subscript_lost) || primes_differ && own.subscript != Subscript::None
+    needed
+        || unconnected && (primes_differ || subscript_lost)
+        || primes_differ && own.subscript != Subscript::None
 }
 
 /// What an evaluation rule must compute: its result, and what its premises evaluate.
 fn needing_a_value(notation: &Notation, rule: &Rule) -> Vec<MetaId> {
-    let Some((judgment, arguments)) = rule.head().filter(|&(judgment, _)| Some(judgment) == notation.spec.evaluation() && !rule.corule) else { return Vec::new() };
+    let Some((judgment, arguments)) = rule
+        .head()
+        .filter(|&(judgment, _)| Some(judgment) == notation.spec.evaluation() && !rule.corule)
+    else {
+        return Vec::new();
+    };
     let evaluation = &notation.spec[judgment];
-    let mut needed = evaluation.result_slots.iter().flat_map(|&slot| arguments[slot].metas()).collect_vec();
+    let mut needed =
+        evaluation.result_slots.iter().flat_map(|&slot| arguments[slot].metas()).collect_vec();
     for line in &rule.premises {
-        if let Premise::Judgment(used, arguments) = &line.premise && *used == judgment {
-            needed.extend(evaluation.configuration_slots().into_iter().flat_map(|slot| arguments[slot].metas()));
+        if let Premise::Judgment(used, arguments) = &line.premise
+            && *used == judgment
+        {
+            needed.extend(
+                evaluation
+                    .configuration_slots()
+                    .into_iter()
+                    .flat_map(|slot| arguments[slot].metas()),
+            );
         }
     }
     needed

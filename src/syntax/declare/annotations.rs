@@ -19,7 +19,11 @@ impl Annotation<'_> {
     /// True, if there are no arguments.
     pub fn flag(self) -> Fallible<bool> {
         let Some(extra) = self.arguments.first() else { return Ok(true) };
-        let problem = extra.text.problem(format!("unexpected `{}` after `{}`", excerpt(extra.text.text), self.name.text));
+        let problem = extra.text.problem(format!(
+            "unexpected `{}` after `{}`",
+            excerpt(extra.text.text),
+            self.name.text
+        ));
         Err(problem.hint("annotations come last, and `|` separates productions"))
     }
 
@@ -28,14 +32,31 @@ impl Annotation<'_> {
         let position = |name: Fragment| {
             let meant = vocabulary.whole_metavariable(name.text);
             let spellings = || form.slots.iter().map(|slot| slot.spelling.as_str());
-            match spellings().positions(|spelling| vocabulary.whole_metavariable(spelling) == meant).collect_vec()[..] {
+            match spellings()
+                .positions(|spelling| vocabulary.whole_metavariable(spelling) == meant)
+                .collect_vec()[..]
+            {
                 [slot] => Ok(slot),
-                [] if meant.is_none() => Err(name.problem(format!("`{}` is not a slot: no sort has it as a root", excerpt(name.text))).suggest(name.text, []).or_hint("declare it with `name`, `nat` or `syntax`")),
-                [] => Err(name.problem(format!("no slot is spelled `{}`", name.text)).hint(format!("the slots are: {}", spellings().join(", ")))),
-                _ => Err(name.problem(format!("several slots are spelled `{}`", name.text)).hint("tell them apart with primes or numbers, as in `e1` and `e2`")),
+                [] if meant.is_none() => Err(name
+                    .problem(format!(
+                        "`{}` is not a slot: no sort has it as a root",
+                        excerpt(name.text)
+                    ))
+                    .suggest(name.text, [])
+                    .or_hint("declare it with `name`, `nat` or `syntax`")),
+                [] => Err(name
+                    .problem(format!("no slot is spelled `{}`", name.text))
+                    .hint(format!("the slots are: {}", spellings().join(", ")))),
+                _ => Err(name
+                    .problem(format!("several slots are spelled `{}`", name.text))
+                    .hint("tell them apart with primes or numbers, as in `e1` and `e2`")),
             }
         };
-        self.arguments.iter().filter(|token| !token.is(",") && token.kind != Kind::Ellipsis).map(|token| position(token.text)).collect()
+        self.arguments
+            .iter()
+            .filter(|token| !token.is(",") && token.kind != Kind::Ellipsis)
+            .map(|token| position(token.text))
+            .collect()
     }
 
     pub fn misplaced(self, owner: &str) -> Problem {
@@ -43,7 +64,10 @@ impl Annotation<'_> {
         let usage = "a production takes `@left N`, `@right N`, `@bind x in e` and `@cyclic`; a judgment `@result v` and `@coinductive`";
         match ANNOTATIONS.contains(&name.text) {
             true => name.problem(format!("`{}` does not apply to {owner}", name.text)).hint(usage),
-            false => name.problem(format!("unknown annotation `{}`", excerpt(name.text))).suggest(name.text, ANNOTATIONS).or_hint(usage),
+            false => name
+                .problem(format!("unknown annotation `{}`", excerpt(name.text)))
+                .suggest(name.text, ANNOTATIONS)
+                .or_hint(usage),
         }
     }
 }
@@ -52,28 +76,49 @@ pub fn fixity(associativity: Associativity, annotation: Annotation) -> Fallible<
     let Annotation { name, arguments } = annotation;
     let precedence = arguments.first().and_then(|number| number.text.text.parse().ok());
     let Some(precedence) = precedence.filter(|&precedence| precedence <= limits::PRECEDENCE) else {
-        let problem = name.problem(format!("`{}` takes a precedence from 0 to {}", name.text, limits::PRECEDENCE));
+        let problem = name.problem(format!(
+            "`{}` takes a precedence from 0 to {}",
+            name.text,
+            limits::PRECEDENCE
+        ));
         return Err(problem.hint(format!("write `{} 5`; higher binds tighter", name.text)));
     };
     Annotation { name, arguments: &arguments[1..] }.flag()?;
     Ok(Fixity { associativity, precedence })
 }
 
-pub fn bindings(spec: &Spec, vocabulary: &Vocabulary, form: &Form, annotation: Annotation) -> Fallible<Vec<Binding>> {
+pub fn bindings(
+    spec: &Spec,
+    vocabulary: &Vocabulary,
+    form: &Form,
+    annotation: Annotation,
+) -> Fallible<Vec<Binding>> {
     let Annotation { name, arguments } = annotation;
-    let sides = arguments.split(|token| token.text.text == "in").map(|arguments| Annotation { name, arguments }.slots(vocabulary, form));
+    let sides = arguments
+        .split(|token| token.text.text == "in")
+        .map(|arguments| Annotation { name, arguments }.slots(vocabulary, form));
     let sides = sides.collect::<Fallible<Vec<_>>>()?.into_iter().collect_tuple();
-    let Some((binders, scopes)) = sides.filter(|(binders, scopes): &(Vec<_>, Vec<_>)| !binders.is_empty() && !scopes.is_empty()) else {
-        return Err(name.problem("expected `@bind NAME in SLOT`").hint("for `\\x. e`, write `@bind x in e`"));
+    let Some((binders, scopes)) = sides
+        .filter(|(binders, scopes): &(Vec<_>, Vec<_>)| !binders.is_empty() && !scopes.is_empty())
+    else {
+        return Err(name
+            .problem("expected `@bind NAME in SLOT`")
+            .hint("for `\\x. e`, write `@bind x in e`"));
     };
     for &binder in &binders {
         let Slot { sort, spelling, .. } = &form.slots[binder];
         if !matches!(spec[*sort].kind, SortKind::Name { .. }) {
-            return Err(name.problem(format!("`{spelling}` is not a name, so it cannot be bound")).hint("a binder is a slot, or a list, of a `name` sort"));
+            return Err(name
+                .problem(format!("`{spelling}` is not a name, so it cannot be bound"))
+                .hint("a binder is a slot, or a list, of a `name` sort"));
         }
         if scopes.contains(&binder) {
-            return Err(name.problem(format!("`{spelling}` cannot be its own scope")).hint("after `in`, name the slot in which it is bound"));
+            return Err(name
+                .problem(format!("`{spelling}` cannot be its own scope"))
+                .hint("after `in`, name the slot in which it is bound"));
         }
     }
-    Ok(itertools::iproduct!(binders, scopes).map(|(binder, scope)| Binding { binder, scope }).collect())
+    Ok(itertools::iproduct!(binders, scopes)
+        .map(|(binder, scope)| Binding { binder, scope })
+        .collect())
 }

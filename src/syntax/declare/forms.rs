@@ -7,7 +7,10 @@ use super::Document;
 use super::annotations::{Annotation, bindings, fixity};
 use super::sorts::Bodies;
 use super::tokens::{Kind, Token, alternatives, tokenise};
-use crate::spec::{Associativity, Form, Judgment, Piece, PieceKind, Production, ProductionId, Separator, Slot, SortId, SortKind, Span, Spec};
+use crate::spec::{
+    Associativity, Form, Judgment, Piece, PieceKind, Production, ProductionId, Separator, Slot,
+    SortId, SortKind, Span, Spec,
+};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::characters::{is_letter, look_alike_in, plain_spelling};
 use crate::syntax::input::layout::Keyword;
@@ -19,7 +22,10 @@ use crate::syntax::problem::{Fallible, Problem, Problems};
 type Skeleton = (Vec<PieceKind>, Vec<(SortId, Option<Separator>)>);
 
 fn skeleton(form: &Form) -> Skeleton {
-    (form.pieces.iter().map(|piece| piece.kind.clone()).collect(), form.slots.iter().map(|slot| (slot.sort, slot.list)).collect())
+    (
+        form.pieces.iter().map(|piece| piece.kind.clone()).collect(),
+        form.slots.iter().map(|slot| (slot.sort, slot.list)).collect(),
+    )
 }
 
 /// A form and what follows it.
@@ -40,8 +46,16 @@ struct Forms<'d> {
 /// A copy of `spec`, which holds the sorts, with the productions and judgments added.
 pub fn declare(spec: &Spec, document: &Document, bodies: &Bodies, problems: &mut Problems) -> Spec {
     let vocabulary = &Vocabulary::new(spec);
-    let mut forms = Forms { document, vocabulary, spec: spec.clone(), productions: FxHashMap::default(), judgments: FxHashMap::default() };
-    for &(sort, body) in bodies.iter().filter(|(sort, _)| matches!(spec[*sort].kind, SortKind::Syntax { .. })) {
+    let mut forms = Forms {
+        document,
+        vocabulary,
+        spec: spec.clone(),
+        productions: FxHashMap::default(),
+        judgments: FxHashMap::default(),
+    };
+    for &(sort, body) in
+        bodies.iter().filter(|(sort, _)| matches!(spec[*sort].kind, SortKind::Syntax { .. }))
+    {
         let Some(tokens) = problems.attempt(|_| tokenise(body, vocabulary)) else { continue };
         for alternative in problems.attempt(|_| alternatives(&tokens, body)).unwrap_or_default() {
             problems.attempt(|problems| forms.production(sort, alternative, problems));
@@ -51,7 +65,10 @@ pub fn declare(spec: &Spec, document: &Document, bodies: &Bodies, problems: &mut
         problems.attempt(|problems| {
             let tokens = tokenise(declaration.body, vocabulary)?;
             if tokens.first().is_none_or(|first| first.kind == Kind::Annotation) {
-                return Err(declaration.head.problem("this judgment has no form").hint("write it as `judgment G |- e : T`"));
+                return Err(declaration
+                    .head
+                    .problem("this judgment has no form")
+                    .hint("write it as `judgment G |- e : T`"));
             }
             forms.judgment(&tokens, problems)
         });
@@ -60,16 +77,29 @@ pub fn declare(spec: &Spec, document: &Document, bodies: &Bodies, problems: &mut
 }
 
 pub fn too_many_forms(span: Span) -> Problem {
-    Problem::limit(span, format!("more productions and judgments than the limit of {}", limits::FORMS))
+    Problem::limit(
+        span,
+        format!("more productions and judgments than the limit of {}", limits::FORMS),
+    )
 }
 
 impl Forms<'_> {
-    fn annotated<'t>(&self, tokens: &'t [Token], problems: &mut Problems) -> Fallible<Annotated<'t>> {
+    fn annotated<'t>(
+        &self,
+        tokens: &'t [Token],
+        problems: &mut Problems,
+    ) -> Fallible<Annotated<'t>> {
         let mut groups = tokens.chunk_by(|_, next| next.kind != Kind::Annotation);
         let written = groups.next().unwrap_or(tokens);
-        let span = Span { end: written[written.len() - 1].written.span().end, ..written[0].written.span() };
+        let span = Span {
+            end: written[written.len() - 1].written.span().end,
+            ..written[0].written.span()
+        };
         if tokens.len() > limits::PIECES {
-            return Err(Problem::limit(span, format!("a form is longer than the limit of {} tokens", limits::PIECES)));
+            return Err(Problem::limit(
+                span,
+                format!("a form is longer than the limit of {} tokens", limits::PIECES),
+            ));
         }
         if self.productions.len() + self.judgments.len() >= limits::FORMS {
             return Err(too_many_forms(span));
@@ -77,7 +107,8 @@ impl Forms<'_> {
         for token in written.iter().filter(|token| token.kind == Kind::Terminal) {
             self.check_terminal(token.text, problems)?;
         }
-        let annotations = groups.map(|group| Annotation { name: group[0].text, arguments: &group[1..] });
+        let annotations =
+            groups.map(|group| Annotation { name: group[0].text, arguments: &group[1..] });
         Ok(Annotated { form: form(written)?, annotations: annotations.collect(), span })
     }
 
@@ -86,45 +117,83 @@ impl Forms<'_> {
         let quoting = || format!("if it is meant as a terminal, write `\"{}\"`", text.text);
         if let Some(remark) = look_alike_in(text.text) {
             let plain = plain_spelling(text.text);
-            if plain == "|" || text.text.starts_with(is_letter) && self.vocabulary.whole_metavariable(&plain).is_some() {
-                problems.warn(text.problem(format!("{remark}, so it is read as a terminal")).hint(quoting()));
+            if plain == "|"
+                || text.text.starts_with(is_letter)
+                    && self.vocabulary.whole_metavariable(&plain).is_some()
+            {
+                problems.warn(
+                    text.problem(format!("{remark}, so it is read as a terminal")).hint(quoting()),
+                );
             }
         }
-        if let Some(found) = self.vocabulary.whole_metavariable(text.text).filter(|found| matches!(found.subscript, Subscript::Label(_))) {
-            let problem = text.problem(format!("`{}` is read as a terminal, not as a slot of sort `{}`", text.text, found.root));
-            problems.warn(problem.hint(format!("a slot's subscript is a number or one letter; {}", quoting())));
+        if let Some(found) = self
+            .vocabulary
+            .whole_metavariable(text.text)
+            .filter(|found| matches!(found.subscript, Subscript::Label(_)))
+        {
+            let problem = text.problem(format!(
+                "`{}` is read as a terminal, not as a slot of sort `{}`",
+                text.text, found.root
+            ));
+            problems.warn(
+                problem
+                    .hint(format!("a slot's subscript is a number or one letter; {}", quoting())),
+            );
         }
         if text.text == "::=" {
-            return Err(text.problem("a second `::=` in one declaration").hint(format!("each sort has its own `syntax` in column 0; {}", quoting())));
+            return Err(text
+                .problem("a second `::=` in one declaration")
+                .hint(format!("each sort has its own `syntax` in column 0; {}", quoting())));
         }
         Ok(())
     }
 
-    fn production(&mut self, sort: SortId, tokens: &[Token], problems: &mut Problems) -> Fallible<()> {
+    fn production(
+        &mut self,
+        sort: SortId,
+        tokens: &[Token],
+        problems: &mut Problems,
+    ) -> Fallible<()> {
         let Annotated { form, annotations, span } = self.annotated(tokens, problems)?;
-        if let ([_], [Slot { sort: included, list: None, .. }]) = (&form.pieces[..], &form.slots[..]) {
+        if let ([_], [Slot { sort: included, list: None, .. }]) =
+            (&form.pieces[..], &form.slots[..])
+        {
             if let Some(annotation) = annotations.first() {
-                let problem = annotation.name.problem("an inclusion builds no node, so it takes no annotation");
+                let problem = annotation
+                    .name
+                    .problem("an inclusion builds no node, so it takes no annotation");
                 return Err(problem.hint("annotate the productions of the included sort"));
             }
-            if let SortKind::Syntax { includes, .. } = &mut self.spec.sorts[sort.index()].kind && !includes.contains(included) {
+            if let SortKind::Syntax { includes, .. } = &mut self.spec.sorts[sort.index()].kind
+                && !includes.contains(included)
+            {
                 includes.push(*included);
             }
             return Ok(());
         }
-        let mut production = Production { sort, form, fixity: None, bindings: Vec::new(), cyclic: false, span };
+        let mut production =
+            Production { sort, form, fixity: None, bindings: Vec::new(), cyclic: false, span };
         for annotation in annotations {
             match annotation.name.text {
-                "@left" | "@right" if production.fixity.is_some() => return Err(annotation.name.problem("a production has one precedence")),
+                "@left" | "@right" if production.fixity.is_some() => {
+                    return Err(annotation.name.problem("a production has one precedence"));
+                }
                 "@left" => production.fixity = Some(fixity(Associativity::Left, annotation)?),
                 "@right" => production.fixity = Some(fixity(Associativity::Right, annotation)?),
-                "@bind" => production.bindings.extend(bindings(&self.spec, self.vocabulary, &production.form, annotation)?),
+                "@bind" => production.bindings.extend(bindings(
+                    &self.spec,
+                    self.vocabulary,
+                    &production.form,
+                    annotation,
+                )?),
                 "@cyclic" => production.cyclic = annotation.flag()?,
                 _ => return Err(annotation.misplaced("a production")),
             }
         }
         let id = self.merge(production)?;
-        if let SortKind::Syntax { productions, .. } = &mut self.spec.sorts[sort.index()].kind && !productions.contains(&id) {
+        if let SortKind::Syntax { productions, .. } = &mut self.spec.sorts[sort.index()].kind
+            && !productions.contains(&id)
+        {
             productions.push(id);
         }
         Ok(())
@@ -139,9 +208,15 @@ impl Forms<'_> {
             return Ok(id);
         };
         let fixities_differ = old.fixity.zip(new.fixity).is_some_and(|(old, new)| old != new);
-        if fixities_differ || !old.bindings.is_empty() && !new.bindings.is_empty() && old.bindings != new.bindings {
-            let message = format!("this production also stands at {}, with other annotations", self.document.place(old.span));
-            return Err(Problem::new(new.span, message).hint("productions spelled alike are one; annotate one of them"));
+        if fixities_differ
+            || !old.bindings.is_empty() && !new.bindings.is_empty() && old.bindings != new.bindings
+        {
+            let message = format!(
+                "this production also stands at {}, with other annotations",
+                self.document.place(old.span)
+            );
+            return Err(Problem::new(new.span, message)
+                .hint("productions spelled alike are one; annotate one of them"));
         }
         old.fixity = old.fixity.or(new.fixity);
         old.cyclic |= new.cyclic;
@@ -155,8 +230,10 @@ impl Forms<'_> {
     fn judgment(&mut self, tokens: &[Token], problems: &mut Problems) -> Fallible<()> {
         let Annotated { form, annotations, span } = self.annotated(tokens, problems)?;
         if let Some(first) = self.judgments.insert(skeleton(&form), span) {
-            let message = format!("this judgment is already declared, at {}", self.document.place(first));
-            return Err(Problem::new(span, message).hint("rules may be added to a judgment without declaring it again"));
+            let message =
+                format!("this judgment is already declared, at {}", self.document.place(first));
+            return Err(Problem::new(span, message)
+                .hint("rules may be added to a judgment without declaring it again"));
         }
         let mut judgment = Judgment { form, result_slots: Vec::new(), coinductive: false, span };
         for annotation in annotations {
@@ -173,13 +250,23 @@ impl Forms<'_> {
     fn mark_result(&self, judgment: &mut Judgment, annotation: Annotation) -> Fallible<()> {
         let name = annotation.name;
         if let Some(first) = self.spec.evaluation() {
-            let problem = name.problem(format!("only one judgment can have `@result`; the first is at {}", self.document.place(self.spec[first].span)));
-            return Err(problem.hint("to evaluate several sorts, include them in one sort and give it one judgment"));
+            let problem = name.problem(format!(
+                "only one judgment can have `@result`; the first is at {}",
+                self.document.place(self.spec[first].span)
+            ));
+            return Err(problem.hint(
+                "to evaluate several sorts, include them in one sort and give it one judgment",
+            ));
         }
-        let slots = annotation.slots(self.vocabulary, &judgment.form)?.into_iter().chain(judgment.result_slots.drain(..));
+        let slots = annotation
+            .slots(self.vocabulary, &judgment.form)?
+            .into_iter()
+            .chain(judgment.result_slots.drain(..));
         judgment.result_slots = slots.sorted().dedup().collect();
         if judgment.result_slots.is_empty() || judgment.configuration_slots().is_empty() {
-            return Err(name.problem("`@result` names some of the slots, and leaves some as the configuration").hint("write it as `judgment e => v  @result v`"));
+            return Err(name
+                .problem("`@result` names some of the slots, and leaves some as the configuration")
+                .hint("write it as `judgment e => v  @result v`"));
         }
         Ok(())
     }
@@ -203,7 +290,9 @@ fn form(tokens: &[Token]) -> Fallible<Form> {
             }
             _ => {
                 // That space only keeps the two apart.
-                space_before &= !(token.text.text.starts_with('.') && at > 0 && tokens[at - 1].kind == Kind::Ellipsis);
+                space_before &= !(token.text.text.starts_with('.')
+                    && at > 0
+                    && tokens[at - 1].kind == Kind::Ellipsis);
                 PieceKind::Terminal(token.text.text.to_owned())
             }
         };
@@ -221,7 +310,11 @@ fn list_marker(sort: SortId, tokens: &[Token]) -> Option<(Separator, usize)> {
         _ => (Separator::Space, 0),
     };
     tokens.get(width).filter(|dots| dots.kind == Kind::Ellipsis)?;
-    let is_last = |token: &Token| token.kind == Kind::Slot(sort) && matches!(token.text.text.rsplit_once('_'), Some((_, index)) if index.starts_with(is_letter));
-    let closed = tokens.get(2 * width + 1).is_some_and(is_last) && (width == 0 || tokens[2].is(tokens[0].text.text));
+    let is_last = |token: &Token| {
+        token.kind == Kind::Slot(sort)
+            && matches!(token.text.text.rsplit_once('_'), Some((_, index)) if index.starts_with(is_letter))
+    };
+    let closed = tokens.get(2 * width + 1).is_some_and(is_last)
+        && (width == 0 || tokens[2].is(tokens[0].text.text));
     Some((separator, (width + 1) * if closed { 2 } else { 1 }))
 }

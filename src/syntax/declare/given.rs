@@ -20,19 +20,37 @@ pub fn declare(notation: &Notation, document: &Document, problems: &mut Problems
         for (keyword, premise) in keyed_lines(declaration.body.first_word().1) {
             match keyword.text {
                 "require" => requirements.push(premise),
-                other => problems.error(keyword.problem(format!("expected `require`, found `{}`", excerpt(other))).hint("`given` takes one metavariable, and then `require PREMISE` lines")),
+                other => problems.error(
+                    keyword
+                        .problem(format!("expected `require`, found `{}`", excerpt(other)))
+                        .hint("`given` takes one metavariable, and then `require PREMISE` lines"),
+                ),
             }
         }
     }
-    let drops = dropped(document).filter(|name| name.text == EXAMPLES).unique_by(|name| name.span().file).collect_vec();
-    let mut examples = document.declared(Keyword::Example).filter(|example| !drops.iter().any(|&drop| document.imports(drop, example.head)));
+    let drops = dropped(document)
+        .filter(|name| name.text == EXAMPLES)
+        .unique_by(|name| name.span().file)
+        .collect_vec();
+    let mut examples = document
+        .declared(Keyword::Example)
+        .filter(|example| !drops.iter().any(|&drop| document.imports(drop, example.head)));
     let Some(mut given) = given else {
-        if let Some(example) = examples.next().filter(|_| document.declared(Keyword::Given).next().is_none()) {
-            problems.error(example.head.problem("an `example` needs a `given` parameter").hint("to test one judgment, write a `lemma` without premises"));
+        if let Some(example) =
+            examples.next().filter(|_| document.declared(Keyword::Given).next().is_none())
+        {
+            problems.error(
+                example
+                    .head
+                    .problem("an `example` needs a `given` parameter")
+                    .hint("to test one judgment, write a `lemma` without premises"),
+            );
         }
         return None;
     };
-    given.examples = examples.filter_map(|found| problems.attempt(|_| example(notation, &given, found.body))).collect();
+    given.examples = examples
+        .filter_map(|found| problems.attempt(|_| example(notation, &given, found.body)))
+        .collect();
     let mut reader = Reader::new(notation, Mode::Rule);
     given.requirements = lines(&mut reader, requirements, problems)?;
     given.scope = problems.attempt(|_| reader.draft.settle(&mut given.requirements))?;
@@ -41,10 +59,18 @@ pub fn declare(notation: &Notation, document: &Document, problems: &mut Problems
 
 fn open(notation: &Notation, declaration: Declaration, given: &mut Option<Given>) -> Fallible<()> {
     let name = declaration.body.first_word().0;
-    let found = notation.vocabulary.whole_metavariable(name.text).filter(|found| found.subscript == Subscript::None && found.stem() == name.text);
+    let found = notation
+        .vocabulary
+        .whole_metavariable(name.text)
+        .filter(|found| found.subscript == Subscript::None && found.stem() == name.text);
     let Some(found) = found else {
-        let problem = name.problem(format!("`given` takes the root of a declared sort, not `{}`", excerpt(name.text)));
-        return Err(problem.suggest(name.text, notation.vocabulary.roots.keys().copied()).or_hint("declare `map CT : C -> decl`, say, and then `given CT`"));
+        let problem = name.problem(format!(
+            "`given` takes the root of a declared sort, not `{}`",
+            excerpt(name.text)
+        ));
+        return Err(problem
+            .suggest(name.text, notation.vocabulary.roots.keys().copied())
+            .or_hint("declare `map CT : C -> decl`, say, and then `given CT`"));
     };
     let first = given.get_or_insert_with(|| Given {
         name: name.text.to_owned(),
@@ -56,13 +82,22 @@ fn open(notation: &Notation, declaration: Declaration, given: &mut Option<Given>
     });
     match first.name == name.text {
         true => Ok(()),
-        false => Err(name.problem(format!("a spec has one `given`, and it is `{}`", first.name)).hint("make the parameters parts of one term")),
+        false => Err(name
+            .problem(format!("a spec has one `given`, and it is `{}`", first.name))
+            .hint("make the parameters parts of one term")),
     }
 }
 
 fn example(notation: &Notation, given: &Given, body: Fragment) -> Fallible<Example> {
     let Some((_, text)) = body.split_once("=").filter(|(name, _)| name.text == given.name) else {
-        return Err(body.first_word().0.problem(format!("expected `example {} = TERM`", given.name)).hint("an example is a value of the `given` parameter"));
+        return Err(body
+            .first_word()
+            .0
+            .problem(format!("expected `example {} = TERM`", given.name))
+            .hint("an example is a value of the `given` parameter"));
     };
-    Ok(Example { value: Reader::new(notation, Mode::Concrete).term(text, given.sort)?, span: body.span() })
+    Ok(Example {
+        value: Reader::new(notation, Mode::Concrete).term(text, given.sort)?,
+        span: body.span(),
+    })
 }

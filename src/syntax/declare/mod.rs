@@ -24,7 +24,10 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn new(files: &'a Files, problems: &mut Problems) -> Self {
-        let layouts = files.ordered.iter().map(|(file, code)| Layout::of(Fragment::whole(*file, code), problems));
+        let layouts = files
+            .ordered
+            .iter()
+            .map(|(file, code)| Layout::of(Fragment::whole(*file, code), problems));
         Document { files, layouts: layouts.collect() }
     }
 
@@ -43,12 +46,16 @@ impl<'a> Document<'a> {
 
     /// `file:line`
     pub fn place(&self, span: Span) -> String {
-        self.files.sources.locate(span).map_or(String::new(), |place| format!("{}:{}", place.file, place.line))
+        self.files
+            .sources
+            .locate(span)
+            .map_or(String::new(), |place| format!("{}:{}", place.file, place.line))
     }
 }
 
 /// The lines of a `given` or `soundness`, each as its first word and the rest.
 fn keyed_lines(body: Fragment) -> Vec<(Fragment, Fragment)> {
-    let lines: Vec<Fragment> = body.split(|c| c == '\n').filter(|line| !line.trim().is_empty()).collect();
+    let lines: Vec<Fragment> =
+        body.split(|c| c == '\n').filter(|line| !line.trim().is_empty()).collect();
     statements(body, &lines).into_iter().map(Fragment::first_word).collect()
 }

@@ -35,13 +35,25 @@ struct Sorts<'a, 'd> {
 pub fn declare<'a>(document: &Document<'a>, problems: &mut Problems) -> (Vec<Sort>, Bodies<'a>) {
     use Keyword::*;
     let before = problems.count();
-    let declarations = document.declarations().filter(|found| matches!(found.keyword, Name | Nat | Int | Syntax | Map));
-    let headers: Vec<Header> = declarations.filter_map(|found| problems.attempt(|_| header(found))).collect();
-    let mut sorts = Sorts { document, sorts: Vec::new(), roots: FxHashMap::default(), words: FxHashMap::default(), bodies: Vec::new() };
+    let declarations = document
+        .declarations()
+        .filter(|found| matches!(found.keyword, Name | Nat | Int | Syntax | Map));
+    let headers: Vec<Header> =
+        declarations.filter_map(|found| problems.attempt(|_| header(found))).collect();
+    let mut sorts = Sorts {
+        document,
+        sorts: Vec::new(),
+        roots: FxHashMap::default(),
+        words: FxHashMap::default(),
+        bodies: Vec::new(),
+    };
     let mut owners = vec![None; headers.len()];
     for extends in [false, true] {
-        for (header, owner) in headers.iter().zip(&mut owners).filter(|(header, _)| header.extends == extends) {
-            *owner = problems.attempt(|_| if extends { sorts.extend(header) } else { sorts.create(header) });
+        for (header, owner) in
+            headers.iter().zip(&mut owners).filter(|(header, _)| header.extends == extends)
+        {
+            *owner = problems
+                .attempt(|_| if extends { sorts.extend(header) } else { sorts.create(header) });
         }
     }
     if problems.count() == before {
@@ -61,15 +73,21 @@ fn split_at_word<'a>(text: Fragment<'a>, keyword: &str) -> (Fragment<'a>, Option
 fn header(declaration: Declaration) -> Fallible<Header> {
     let Declaration { keyword, head, body } = declaration;
     let malformed = |model: &str| {
-        let remark = look_alike_in(body.text.lines().next().unwrap_or("")).map(|remark| format!("; {remark}"));
-        head.problem(format!("malformed `{}` declaration", head.text)).hint(format!("write it as {model}{}", remark.unwrap_or_default()))
+        let remark = look_alike_in(body.text.lines().next().unwrap_or(""))
+            .map(|remark| format!("; {remark}"));
+        head.problem(format!("malformed `{}` declaration", head.text))
+            .hint(format!("write it as {model}{}", remark.unwrap_or_default()))
     };
     let first_of = |marks: &[&'static str]| {
-        let mark = *marks.iter().filter(|mark| body.text.contains(**mark)).min_by_key(|mark| body.text.find(**mark))?;
+        let mark = *marks
+            .iter()
+            .filter(|mark| body.text.contains(**mark))
+            .min_by_key(|mark| body.text.find(**mark))?;
         body.split_once(mark).map(|(before, after)| (before, Some(after), mark == "+="))
     };
     let (before, rest, extends) = match keyword {
-        Keyword::Syntax => first_of(&["::=", "+=", "⩴"]).ok_or_else(|| malformed("`syntax e ::= x | e e`, or `syntax e += ...`"))?,
+        Keyword::Syntax => first_of(&["::=", "+=", "⩴"])
+            .ok_or_else(|| malformed("`syntax e ::= x | e e`, or `syntax e += ...`"))?,
         Keyword::Map => first_of(&[":"]).ok_or_else(|| malformed("`map G : x -> T`"))?,
         Keyword::Name => first_of(&["+="]).unwrap_or_else(|| {
             let (roots, constants) = split_at_word(body, "includes");
@@ -77,9 +95,12 @@ fn header(declaration: Declaration) -> Fallible<Header> {
         }),
         _ => (body, None, false),
     };
-    let (before, parent) = if keyword == Keyword::Syntax { split_at_word(before, "within") } else { (before, None) };
+    let (before, parent) =
+        if keyword == Keyword::Syntax { split_at_word(before, "within") } else { (before, None) };
     if before.is_empty() {
-        return Err(head.problem("this declaration names no metavariable root").hint("a root is a word such as `e`, `T` or `Γ`"));
+        return Err(head
+            .problem("this declaration names no metavariable root")
+            .hint("a root is a word such as `e`, `T` or `Γ`"));
     }
     Ok(Header { keyword, head, roots: words(before)?, parent, extends, rest })
 }
@@ -90,10 +111,16 @@ fn words(list: Fragment) -> Fallible<Vec<Fragment>> {
         if !word.is_empty() && word_length(word.text) == word.text.len() {
             return Ok(word);
         }
-        let problem = if word.is_empty() { list.problem("expected a word beside each comma") } else { word.problem(format!("`{}` is not one word", excerpt(word.text))) };
+        let problem = if word.is_empty() {
+            list.problem("expected a word beside each comma")
+        } else {
+            word.problem(format!("`{}` is not one word", excerpt(word.text)))
+        };
         Err(match word.text.contains(is_greek) && !word.text.contains(' ') {
             true => problem.hint("a Greek letter is a word by itself"),
-            false => problem.suggest(word.text, []).or_hint("a word is a letter and then letters, digits or `_`; commas separate words"),
+            false => problem.suggest(word.text, []).or_hint(
+                "a word is a letter and then letters, digits or `_`; commas separate words",
+            ),
         })
     });
     checked.collect()
@@ -102,7 +129,11 @@ fn words(list: Fragment) -> Fallible<Vec<Fragment>> {
 impl<'a> Sorts<'a, '_> {
     fn claim(&mut self, word: Fragment<'a>) -> Fallible<String> {
         if let Some(&first) = self.words.get(word.text) {
-            let problem = word.problem(format!("`{}` is already declared, at {}", word.text, self.document.place(first)));
+            let problem = word.problem(format!(
+                "`{}` is already declared, at {}",
+                word.text,
+                self.document.place(first)
+            ));
             return Err(problem.hint("to add productions or constants to a sort, write `+=`"));
         }
         self.words.insert(word.text, word.span());
@@ -119,7 +150,10 @@ impl<'a> Sorts<'a, '_> {
     /// Sorts that the kind refers to are filled in by `complete`.
     fn create(&mut self, header: &Header<'a>) -> Fallible<SortId> {
         if self.sorts.len() == limits::SORTS {
-            return Err(Problem::limit(header.head.span(), format!("more sorts than the limit of {}", limits::SORTS)));
+            return Err(Problem::limit(
+                header.head.span(),
+                format!("more sorts than the limit of {}", limits::SORTS),
+            ));
         }
         let sort = SortId::new(self.sorts.len());
         let kind = match (header.keyword, header.parent) {
@@ -127,7 +161,9 @@ impl<'a> Sorts<'a, '_> {
             (Keyword::Nat, _) => SortKind::Nat,
             (Keyword::Int, _) => SortKind::Int,
             (Keyword::Map, _) => SortKind::Map { key: sort, value: sort },
-            (_, Some(_)) => SortKind::Subset { parent: sort, shapes: Vec::new(), scope: Scope::default() },
+            (_, Some(_)) => {
+                SortKind::Subset { parent: sort, shapes: Vec::new(), scope: Scope::default() }
+            }
             (_, None) => SortKind::Syntax { productions: Vec::new(), includes: Vec::new() },
         };
         self.sorts.push(Sort { roots: Vec::new(), kind, span: header.roots[0].span() });
@@ -137,13 +173,18 @@ impl<'a> Sorts<'a, '_> {
 
     fn extend(&mut self, header: &Header<'a>) -> Fallible<SortId> {
         let first = header.roots[0];
-        let sort = self.named(first).map_err(|problem| problem.or_hint("`+=` adds to a sort that is declared elsewhere"))?;
+        let sort = self
+            .named(first)
+            .map_err(|problem| problem.or_hint("`+=` adds to a sort that is declared elsewhere"))?;
         match (header.keyword, &self.sorts[sort.index()].kind) {
-            (Keyword::Name, SortKind::Name { .. }) | (Keyword::Syntax, SortKind::Subset { .. }) => {}
+            (Keyword::Name, SortKind::Name { .. }) | (Keyword::Syntax, SortKind::Subset { .. }) => {
+            }
             (Keyword::Syntax, SortKind::Syntax { .. }) if header.parent.is_none() => {}
             _ => {
-                let problem = first.problem(format!("`{}` is declared as another kind of sort", first.text));
-                return Err(problem.hint("`syntax e += ...` adds productions, and `name x += ...` constants"));
+                let problem =
+                    first.problem(format!("`{}` is declared as another kind of sort", first.text));
+                return Err(problem
+                    .hint("`syntax e += ...` adds productions, and `name x += ...` constants"));
             }
         }
         for &root in &header.roots {
@@ -155,25 +196,39 @@ impl<'a> Sorts<'a, '_> {
     }
 
     fn named(&self, word: Fragment) -> Fallible<SortId> {
-        let unknown = || word.problem(format!("unknown sort `{}`", excerpt(word.text))).suggest(word.text, self.roots.keys().copied());
+        let unknown = || {
+            word.problem(format!("unknown sort `{}`", excerpt(word.text)))
+                .suggest(word.text, self.roots.keys().copied())
+        };
         self.roots.get(word.text).copied().ok_or_else(unknown)
     }
 
     fn complete(&mut self, header: &Header<'a>, sort: SortId) -> Fallible<()> {
         let Some(rest) = header.rest else { return Ok(()) };
-        let named = |word| self.named(word).map_err(|problem| problem.or_hint("write one root of a declared sort"));
+        let named = |word| {
+            self.named(word).map_err(|problem| problem.or_hint("write one root of a declared sort"))
+        };
         match header.keyword {
             Keyword::Name => {
-                let added = words(rest)?.into_iter().map(|word| self.claim(word)).collect::<Fallible<Vec<_>>>()?;
+                let added = words(rest)?
+                    .into_iter()
+                    .map(|word| self.claim(word))
+                    .collect::<Fallible<Vec<_>>>()?;
                 if let SortKind::Name { constants } = &mut self.sorts[sort.index()].kind {
                     constants.extend(added);
                 }
             }
             Keyword::Map => {
-                let sides = ["|->", "->", "→", "↦", "⇀"].iter().find_map(|arrow| rest.split_once(arrow));
-                let missing = || rest.problem("expected `KEY -> VALUE`").suggest(rest.text, []).or_hint("write it as `map G : x -> T`");
+                let sides =
+                    ["|->", "->", "→", "↦", "⇀"].iter().find_map(|arrow| rest.split_once(arrow));
+                let missing = || {
+                    rest.problem("expected `KEY -> VALUE`")
+                        .suggest(rest.text, [])
+                        .or_hint("write it as `map G : x -> T`")
+                };
                 let (key, value) = sides.ok_or_else(missing)?;
-                self.sorts[sort.index()].kind = SortKind::Map { key: named(key)?, value: named(value)? };
+                self.sorts[sort.index()].kind =
+                    SortKind::Map { key: named(key)?, value: named(value)? };
             }
             _ => {
                 if let Some(written) = header.parent.map(named).transpose()?

@@ -47,7 +47,12 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 fn describe_invalid(bytes: &[u8], skipped: usize) -> String {
     let invalid = bytes.utf8_chunks().filter_map(|chunk| chunk.invalid().first()).nth(skipped);
     let Some(&byte) = invalid else { return "the file is not valid UTF-8".to_owned() };
-    let legacy = WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().map(describe).collect::<String>();
+    let legacy = WINDOWS_1252
+        .decode_without_bom_handling(&[byte])
+        .0
+        .chars()
+        .map(describe)
+        .collect::<String>();
     format!("byte 0x{byte:02X} is not UTF-8; in Windows-1252 it would be {legacy}")
 }
 
@@ -59,7 +64,9 @@ pub fn normalise(text: &str) -> String {
     }
     let plain = text.chars().filter_map(|c| match c {
         '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}' => None,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}' => {
+            None
+        }
         _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
         _ => Some(c),
     });

@@ -49,7 +49,8 @@ impl Files {
         let decoded = decode(if too_large { &[] } else { bytes });
         let mut code = blank_comments(&decoded.text);
         if too_large {
-            let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+            let message =
+                format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
             problems.error(Problem::limit(Span { file, start: 0, end: 0 }, message));
         }
         if let Some((at, message)) = decoded.flaw {
@@ -57,14 +58,18 @@ impl Files {
             problems.error(Problem::new(span, message).hint("save the file as UTF-8"));
             code.clear();
         }
-        self.sources.files.push(SourceFile { path: path.display().to_string(), text: decoded.text });
+        self.sources
+            .files
+            .push(SourceFile { path: path.display().to_string(), text: decoded.text });
         self.imported.push(FixedBitSet::new());
         self.known.insert(identity(path), file);
         self.open.push(file);
         // The layout's own errors are reported when the file is read in earnest.
         let layout = Layout::of(Fragment::whole(file, &code), &mut Problems::default());
         for import in layout.declared(Keyword::Import) {
-            if let Some(other) = problems.attempt(|problems| self.import(path, import.body, problems)) {
+            if let Some(other) =
+                problems.attempt(|problems| self.import(path, import.body, problems))
+            {
                 let indirect = self.imported[other.index()].clone();
                 self.imported[file.index()].union_with(&indirect);
                 self.imported[file.index()].grow_and_insert(other.index());
@@ -75,25 +80,39 @@ impl Files {
         file
     }
 
-    fn import(&mut self, importer: &Path, body: Fragment, problems: &mut Problems) -> Fallible<FileId> {
+    fn import(
+        &mut self,
+        importer: &Path,
+        body: Fragment,
+        problems: &mut Problems,
+    ) -> Fallible<FileId> {
         let name = body.text.strip_prefix(is_quote).and_then(|rest| rest.strip_suffix(is_quote));
         let Some(name) = name.filter(|name| !name.is_empty() && !name.contains(is_quote)) else {
-            return Err(body.problem("expected one file name in quotes").hint("write `import \"file.spec\"`"));
+            return Err(body
+                .problem("expected one file name in quotes")
+                .hint("write `import \"file.spec\"`"));
         };
         let folder = importer.parent().unwrap_or(Path::new(""));
         let path = locate(folder, name);
         if let Some(&file) = self.known.get(&identity(&path)) {
-            let Some(first) = self.open.iter().position(|&open| open == file) else { return Ok(file) };
+            let Some(first) = self.open.iter().position(|&open| open == file) else {
+                return Ok(file);
+            };
             let cycle = self.open[first..].iter().chain([&file]);
             let cycle = cycle.map(|file| &self.sources.files[file.index()].path).join(" imports ");
-            return Err(body.problem(format!("import cycle: {cycle}")).hint("move what the files share into one that imports neither"));
+            return Err(body
+                .problem(format!("import cycle: {cycle}"))
+                .hint("move what the files share into one that imports neither"));
         }
         if self.open.len() > limits::IMPORT_DEPTH {
             let message = format!("imports nest deeper than the limit of {}", limits::IMPORT_DEPTH);
             return Err(Problem::limit(body.span(), message));
         }
         if self.sources.files.len() >= limits::FILES {
-            return Err(Problem::limit(body.span(), format!("more files than the limit of {}", limits::FILES)));
+            return Err(Problem::limit(
+                body.span(),
+                format!("more files than the limit of {}", limits::FILES),
+            ));
         }
         // Opening a pipe or a terminal could wait for ever.
         let bytes = std::fs::metadata(&path).and_then(|found| match found.is_file() {
@@ -121,8 +140,10 @@ fn identity(path: &Path) -> PathBuf {
 
 fn unreadable(import: Fragment, path: &Path, error: &io::Error) -> Problem {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let entries = std::fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten();
-    let beside: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let entries =
+        std::fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten();
+    let beside: Vec<String> =
+        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     import
         .problem(format!("cannot read the import `{}`: {error}", path.display()))

@@ -29,7 +29,11 @@ impl<'a> Fragment<'a> {
     }
 
     pub fn span(self) -> Span {
-        self.pin.unwrap_or(Span { file: self.file, start: self.offset, end: self.offset + self.text.len() as u32 })
+        self.pin.unwrap_or(Span {
+            file: self.file,
+            start: self.offset,
+            end: self.offset + self.text.len() as u32,
+        })
     }
 
     pub fn slice(self, range: Range<usize>) -> Self {

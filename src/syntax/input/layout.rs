@@ -69,7 +69,8 @@ impl<'a> Layout<'a> {
     /// `code` has its comments blanked, as `decode::blank_comments` leaves them.
     pub fn of(code: Fragment<'a>, problems: &mut Problems) -> Self {
         let mut cutter = Cutter { code, layout: Layout::default(), continuable: false, problems };
-        let lines: Vec<Fragment> = code.split(|c| c == '\n').filter(|line| !is_comment(line.text)).collect();
+        let lines: Vec<Fragment> =
+            code.split(|c| c == '\n').filter(|line| !is_comment(line.text)).collect();
         for block in lines.split(|line| line.text.trim().is_empty()) {
             cutter.block(block);
         }
@@ -108,9 +109,13 @@ impl<'a> Cutter<'a, '_> {
             self.rule(&lines[first_premise..at], lines[at], &below[..conclusion_lines]);
             lines = &below[conclusion_lines..];
             let more_rules = || lines.iter().any(|line| bar(*line).is_some());
-            if let Some(extra) = lines.first().filter(|line| declaration(**line).is_none() && !more_rules()) {
+            if let Some(extra) =
+                lines.first().filter(|line| declaration(**line).is_none() && !more_rules())
+            {
                 let problem = extra.trim().problem("a rule has one conclusion");
-                return self.problems.error(problem.hint("a line continues only while a `(`, `[` or `{` is open"));
+                return self
+                    .problems
+                    .error(problem.hint("a line continues only while a `(`, `[` or `{` is open"));
             }
         }
         self.declarations(lines);
@@ -145,14 +150,29 @@ impl<'a> Cutter<'a, '_> {
         let lemma = above.first().is_some_and(|first| first.text.trim() == "lemma");
         let (name, extra) = label.first_word();
         let problem = match below {
-            _ if name.is_empty() => line.trim().problem("this rule has no name").hint("write its name after the bar: `------ name`"),
-            _ if !extra.is_empty() => label.problem("a rule's name is one word").hint("join the words with `-`; a side condition goes above the bar"),
-            _ if lemma && corule => line.trim().problem("a lemma cannot be a corule").hint("write its bar with `-`"),
-            [] => name.problem(format!("rule `{}` has no conclusion", name.text)).hint("write it on the line directly below the bar"),
+            _ if name.is_empty() => line
+                .trim()
+                .problem("this rule has no name")
+                .hint("write its name after the bar: `------ name`"),
+            _ if !extra.is_empty() => label
+                .problem("a rule's name is one word")
+                .hint("join the words with `-`; a side condition goes above the bar"),
+            _ if lemma && corule => {
+                line.trim().problem("a lemma cannot be a corule").hint("write its bar with `-`")
+            }
+            [] => name
+                .problem(format!("rule `{}` has no conclusion", name.text))
+                .hint("write it on the line directly below the bar"),
             [first, ..] => {
                 let premises = statements(self.code, &above[usize::from(lemma)..]);
                 let conclusion = self.code.between(*first, below[below.len() - 1]).trim();
-                return self.layout.rules.push(RuleBlock { name, lemma, corule, premises, conclusion });
+                return self.layout.rules.push(RuleBlock {
+                    name,
+                    lemma,
+                    corule,
+                    premises,
+                    conclusion,
+                });
             }
         };
         self.problems.error(problem);
@@ -205,7 +225,8 @@ fn bar(line: Fragment) -> Option<(bool, Fragment)> {
 }
 
 fn continues(line: Fragment) -> bool {
-    line.text.starts_with(|c: char| c.is_whitespace() || ")]}".contains(c)) || line.text.starts_with("| ")
+    line.text.starts_with(|c: char| c.is_whitespace() || ")]}".contains(c))
+        || line.text.starts_with("| ")
 }
 
 fn declaration(line: Fragment) -> Option<Declaration> {
@@ -233,12 +254,19 @@ fn is_surely_declaration(line: Fragment) -> bool {
 
 fn stray(line: Fragment) -> Problem {
     let (word, rest) = line.first_word();
-    let problem = word.problem(format!("`{}` starts neither a declaration nor a rule", excerpt(word.text)));
+    let problem =
+        word.problem(format!("`{}` starts neither a declaration nor a rule", excerpt(word.text)));
     match word.text {
-        "lemma" if rest.is_empty() => problem.hint("`lemma` stands directly above a rule, with no blank line between"),
-        "require" | "index" | "configuration" | "result" => problem.hint("indent this line below its `given` or `soundness`"),
+        "lemma" if rest.is_empty() => {
+            problem.hint("`lemma` stands directly above a rule, with no blank line between")
+        }
+        "require" | "index" | "configuration" | "result" => {
+            problem.hint("indent this line below its `given` or `soundness`")
+        }
         _ if declaration(line.trim()).is_some() => problem.hint("a declaration starts in column 0"),
-        _ if word.text.starts_with(['#', '%']) || word.text.starts_with("/*") => problem.hint("a comment starts with `//`"),
+        _ if word.text.starts_with(['#', '%']) || word.text.starts_with("/*") => {
+            problem.hint("a comment starts with `//`")
+        }
         _ => problem
             .suggest(word.text, KEYWORDS.iter().map(|&(keyword, _)| keyword))
             .or_hint("a rule needs a bar, `--- name`, and has no blank line inside"),

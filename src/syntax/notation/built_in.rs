@@ -5,7 +5,8 @@ use super::lattice::Head;
 use crate::spec::{Comparison, Operator, Separator, SortId, SortKind};
 
 /// Words that cannot name an index variable.
-pub const ARITHMETIC_KEYWORDS: [&str; 10] = ["mod", "min", "max", "and", "or", "not", "in", "dom", "for", "where"];
+pub const ARITHMETIC_KEYWORDS: [&str; 10] =
+    ["mod", "min", "max", "and", "or", "not", "in", "dom", "for", "where"];
 
 /// Clauses are written as templates. `$name` is a goal or token and `$` the next given symbol; any other word is a
 /// terminal, with its other spellings after `¦`.
@@ -95,7 +96,14 @@ impl Builder<'_, '_> {
         Clause::new(template.split(' ').map(symbol).collect(), action)
     }
 
-    fn define(&mut self, goal: Goal, template: &'static str, given: &[Symbol], action: Action, cost: i32) {
+    fn define(
+        &mut self,
+        goal: Goal,
+        template: &'static str,
+        given: &[Symbol],
+        action: Action,
+        cost: i32,
+    ) {
         let clause = self.clause(template, given, action);
         self.add(goal, clause.costing(cost));
     }
@@ -119,7 +127,11 @@ impl Builder<'_, '_> {
         for (template, action) in COMPOUND_PREMISES {
             self.define(Goal::Premise, template, &[], action, 0);
         }
-        let negation = if self.vocabulary.terminals.contains("¬") { "not $premise" } else { "not¦¬ $premise" };
+        let negation = if self.vocabulary.terminals.contains("¬") {
+            "not $premise"
+        } else {
+            "not¦¬ $premise"
+        };
         self.define(Goal::Premise, negation, &[], Action::Not, 0);
         for (goal, template, action) in ARITHMETIC {
             self.define(goal, template, &[], action, 0);
@@ -171,13 +183,22 @@ impl Builder<'_, '_> {
 
     fn add_maps(&mut self, map: SortId, key: SortId, value: SortId) {
         let lattice = self.lattice;
-        let [base, key, entry_value] = [map, key, value].map(|sort| self.inner(Goal::Term(Some(sort))));
+        let [base, key, entry_value] =
+            [map, key, value].map(|sort| self.inner(Goal::Term(Some(sort))));
         self.define(Goal::MapEntry(map), "$ :¦↦¦|-> $", &[key, entry_value], Action::Entry, 0);
-        self.define(Goal::UpdateEntry(map), "$ :=¦↦¦|->¦≔ $", &[key, entry_value], Action::Entry, 0);
-        let (entries, updates) = (self.list_of(Goal::MapEntry(map)), self.items_of(Goal::UpdateEntry(map)));
+        self.define(
+            Goal::UpdateEntry(map),
+            "$ :=¦↦¦|->¦≔ $",
+            &[key, entry_value],
+            Action::Entry,
+            0,
+        );
+        let (entries, updates) =
+            (self.list_of(Goal::MapEntry(map)), self.items_of(Goal::UpdateEntry(map)));
         let maps = [
             self.clause("{ $ }", &[entries], Action::Map(map)),
-            self.clause("∅", &[], Action::Map(map)).costing(i32::from(self.vocabulary.terminals.contains("∅"))),
+            self.clause("∅", &[], Action::Map(map))
+                .costing(i32::from(self.vocabulary.terminals.contains("∅"))),
             self.clause("$ [ $ ]", &[base, updates], Action::Update(map)),
         ];
         let lookup = self.clause("$ ( $ )", &[base, key], Action::Lookup(map));

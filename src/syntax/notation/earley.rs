@@ -118,15 +118,26 @@ pub struct Parser<'a> {
 const ROOT: CallId = CallId(0);
 
 impl<'a> Parser<'a> {
-    pub fn new(notation: &'a Notation<'a>, text: &'a str, mode: Mode, obeys_precedence: bool) -> Self {
-        let variable = |(at, _): (usize, &str)| Some(notation.vocabulary.word(text[at + 3..].trim_start())?.text);
+    pub fn new(
+        notation: &'a Notation<'a>,
+        text: &'a str,
+        mode: Mode,
+        obeys_precedence: bool,
+    ) -> Self {
+        let variable = |(at, _): (usize, &str)| {
+            Some(notation.vocabulary.word(text[at + 3..].trim_start())?.text)
+        };
         let starts_word = |&(at, _): &(usize, &str)| !text[..at].ends_with(continues_word);
         Parser {
             notation,
             text,
             mode,
             obeys_precedence,
-            rec_variables: text.match_indices("rec").filter(starts_word).filter_map(variable).collect(),
+            rec_variables: text
+                .match_indices("rec")
+                .filter(starts_word)
+                .filter_map(variable)
+                .collect(),
             chart: Chart::default(),
             calls: Vec::new(),
             steps: 0,
@@ -160,7 +171,11 @@ impl<'a> Parser<'a> {
                 return Ok(self.chart);
             }
             let Some(length) = self.scanning.iter().map(|&(_, length)| length).max() else {
-                return Err(Failure::Stuck(Stuck { at: self.at, previous, expected: self.expected }));
+                return Err(Failure::Stuck(Stuck {
+                    at: self.at,
+                    previous,
+                    expected: self.expected,
+                }));
             };
             let (start, mut scanning) = (self.at, std::mem::take(&mut self.scanning));
             previous = Some(start);
@@ -181,7 +196,8 @@ impl<'a> Parser<'a> {
         self.at = self.text.len() - rest.len();
         self.word = self.notation.vocabulary.word(rest);
         self.terminals.clear();
-        let spellings = rest.bytes().next().and_then(|byte| self.notation.grammar.spellings.get(&byte));
+        let spellings =
+            rest.bytes().next().and_then(|byte| self.notation.grammar.spellings.get(&byte));
         for &(spelling, id) in spellings.into_iter().flatten() {
             if starts_with_token(rest, spelling) {
                 self.terminals.push((id, spelling.len()));
@@ -203,7 +219,12 @@ impl<'a> Parser<'a> {
             Entry::Occupied(known) => return *known.get(),
             Entry::Vacant(place) => place.insert(call),
         };
-        self.calls.push(Call { start: self.at as u32, level, waiting: SmallVec::new(), empty: SmallVec::new() });
+        self.calls.push(Call {
+            start: self.at as u32,
+            level,
+            waiting: SmallVec::new(),
+            empty: SmallVec::new(),
+        });
         let grammar = &self.notation.grammar;
         for &clause in &grammar.goals[goal.index()].1 {
             if grammar.clauses[clause.index()].rank >= level {
@@ -219,7 +240,9 @@ impl<'a> Parser<'a> {
 
     fn process(&mut self, item: Item) {
         self.steps += 1;
-        let Some(symbol) = self.symbol(item) else { return self.advance(item, Child::Nothing, CLOSED) };
+        let Some(symbol) = self.symbol(item) else {
+            return self.advance(item, Child::Nothing, CLOSED);
+        };
         if item.dot > 0 {
             self.expected.push(symbol);
         }
@@ -258,7 +281,10 @@ impl<'a> Parser<'a> {
         let dot = item.dot + 1;
         let fresh = NodeId::new(self.chart.nodes.len());
         let (key, task) = if (dot as usize) < clause.symbols.len() {
-            (NodeKey::Partial(item.clause, dot, item.call), Task::Continue(Item { dot, node: Some(fresh), ..item }))
+            (
+                NodeKey::Partial(item.clause, dot, item.call),
+                Task::Continue(Item { dot, node: Some(fresh), ..item }),
+            )
         } else {
             let tail = if clause.passes_tail { clause.tail.min(child_tail) } else { clause.tail };
             (NodeKey::Complete(item.call, tail), Task::Return(item.call, fresh, tail))
@@ -269,13 +295,16 @@ impl<'a> Parser<'a> {
             self.chart.nodes.push(Node { start, end: self.at as u32, last_link: None });
             self.tasks.push(task);
         }
-        let previous = self.chart.nodes[node.index()].last_link.replace(LinkId::new(self.chart.links.len()));
+        let previous =
+            self.chart.nodes[node.index()].last_link.replace(LinkId::new(self.chart.links.len()));
         self.chart.links.push(Link { clause: item.clause, before: item.node, child, previous });
     }
 
     fn scan(&mut self, item: Item, symbol: Symbol) {
         let length = match symbol {
-            Symbol::Terminal(id) => self.terminals.iter().filter(|found| found.0 == id).map(|found| found.1).max(),
+            Symbol::Terminal(id) => {
+                self.terminals.iter().filter(|found| found.0 == id).map(|found| found.1).max()
+            }
             Symbol::Token(token) => self.token_length(token),
             Symbol::Goal(..) => None,
         };
@@ -284,24 +313,36 @@ impl<'a> Parser<'a> {
 
     fn token_length(&self, token: Token) -> Option<usize> {
         let rest = &self.text[self.at..];
-        let one_of = |spellings: &[&str]| spellings.iter().find(|spelling| starts_with_token(rest, spelling)).map(|found| found.len());
+        let one_of = |spellings: &[&str]| {
+            spellings
+                .iter()
+                .find(|spelling| starts_with_token(rest, spelling))
+                .map(|found| found.len())
+        };
         match token {
             Token::Atom(slot) => {
                 let word = self.word.as_ref()?;
                 let Notation { lattice, grammar, .. } = self.notation;
-                let sorted = word.sort().is_some_and(|sort| slot.is_none_or(|slot| lattice.may_stand_in(sort, slot)));
-                let bound = || slot.is_none_or(|slot| grammar.cyclic[slot.index()]) && self.rec_variables.contains(word.text);
+                let sorted = word
+                    .sort()
+                    .is_some_and(|sort| slot.is_none_or(|slot| lattice.may_stand_in(sort, slot)));
+                let bound = || {
+                    slot.is_none_or(|slot| grammar.cyclic[slot.index()])
+                        && self.rec_variables.contains(word.text)
+                };
                 (sorted || bound()).then_some(word.text.len())
             }
             Token::Identifier => {
                 let word = self.word.as_ref()?;
-                (word.sort().is_some() || !ARITHMETIC_KEYWORDS.contains(&word.text)).then_some(word.text.len())
+                (word.sort().is_some() || !ARITHMETIC_KEYWORDS.contains(&word.text))
+                    .then_some(word.text.len())
             }
             Token::Digits => {
                 let length = run_length(rest, |c| c.is_ascii_digit());
                 (length > 0 && !rest[length..].starts_with(continues_word)).then_some(length)
             }
-            Token::Sign => one_of(&["-", "−"]).filter(|&length| rest[length..].starts_with(|c: char| c.is_ascii_digit())),
+            Token::Sign => one_of(&["-", "−"])
+                .filter(|&length| rest[length..].starts_with(|c: char| c.is_ascii_digit())),
             Token::Hole => match self.mode {
                 Mode::Rule | Mode::Shape => one_of(&["_"]),
                 Mode::Query => one_of(&["_", "?"]),
@@ -316,6 +357,7 @@ impl<'a> Parser<'a> {
 pub fn starts_with_token(text: &str, token: &str) -> bool {
     text.strip_prefix(token).is_some_and(|rest| {
         !(token.ends_with(continues_word) && rest.starts_with(continues_word))
-            && (word_length(token) == 0 || !rest.starts_with(unicode_normalization::char::is_combining_mark))
+            && (word_length(token) == 0
+                || !rest.starts_with(unicode_normalization::char::is_combining_mark))
     })
 }

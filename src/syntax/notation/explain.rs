@@ -10,7 +10,9 @@ use super::words::{Word, WordKind};
 use super::{Mode, Notation, forms, spell_form, terminals};
 use crate::spec::{Form, SortId, SortKind};
 use crate::syntax::input::Fragment;
-use crate::syntax::input::characters::{continues_word, describe, is_letter, look_alike, look_alike_in, run_length};
+use crate::syntax::input::characters::{
+    continues_word, describe, is_letter, look_alike, look_alike_in, run_length,
+};
 use crate::syntax::problem::{Problem, excerpt};
 
 impl Notation<'_> {
@@ -24,46 +26,77 @@ impl Notation<'_> {
         let opens_range = stuck.expected.iter().all(|&symbol| self.name_symbol(symbol) == "`in`");
         let blamed = previous.filter(|_| opens_range).into_iter().chain([rest]);
         for place in blamed {
-            if let Some(word) = self.vocabulary.word(place.text).filter(|word| self.is_unknown(word)) {
+            if let Some(word) =
+                self.vocabulary.word(place.text).filter(|word| self.is_unknown(word))
+            {
                 return self.unknown_word(place.slice(0..word.text.len()), mode);
             }
         }
         let expected = self.name_expected(stuck);
         if rest.is_empty() {
-            let problem = previous.unwrap_or(line).problem(format!("the text ends too early: expected {expected}"));
-            return problem.hint("a line continues on the next only while a `(`, `[` or `{` is open");
+            let problem = previous
+                .unwrap_or(line)
+                .problem(format!("the text ends too early: expected {expected}"));
+            return problem
+                .hint("a line continues on the next only while a `(`, `[` or `{` is open");
         }
         let token = rest.slice(0..self.token_length(rest.text));
-        let slots: Vec<SortId> = stuck.expected.iter().filter_map(|&symbol| self.slot_sort(symbol)).unique().collect();
+        let slots: Vec<SortId> =
+            stuck.expected.iter().filter_map(|&symbol| self.slot_sort(symbol)).unique().collect();
         let spaced = line.text[..stuck.at].ends_with("   ") && mode == Mode::Rule;
         let problem = match self.vocabulary.word(token.text).and_then(|word| word.sort()) {
-            Some(sort) if !slots.is_empty() && !spaced => return self.wrong_sort(token, sort, &slots),
-            _ if stuck.expected.is_empty() => token.problem(format!("unexpected `{}` after the end", excerpt(token.text))),
-            _ => token.problem(format!("unexpected `{}`: expected {expected}", excerpt(token.text))),
+            Some(sort) if !slots.is_empty() && !spaced => {
+                return self.wrong_sort(token, sort, &slots);
+            }
+            _ if stuck.expected.is_empty() => {
+                token.problem(format!("unexpected `{}` after the end", excerpt(token.text)))
+            }
+            _ => {
+                token.problem(format!("unexpected `{}`: expected {expected}", excerpt(token.text)))
+            }
         };
         if spaced {
             return problem.hint("each premise stands on a line of its own");
         }
         match self.hint_for_token(token.text, previous, mode) {
             Some(hint) => problem.hint(hint),
-            None => problem.suggest(token.text, self.vocabulary.terminals.iter().copied()).or_hint("no declared form goes on like this"),
+            None => problem
+                .suggest(token.text, self.vocabulary.terminals.iter().copied())
+                .or_hint("no declared form goes on like this"),
         }
     }
 
-    fn hint_for_token(&self, token: &str, previous: Option<Fragment>, mode: Mode) -> Option<String> {
-        let users = forms(self.spec).filter(|form| terminals(form).any(|terminal| terminal == token));
+    fn hint_for_token(
+        &self,
+        token: &str,
+        previous: Option<Fragment>,
+        mode: Mode,
+    ) -> Option<String> {
+        let users =
+            forms(self.spec).filter(|form| terminals(form).any(|terminal| terminal == token));
         let users = users.take(4).map(|form| format!("`{}`", spell_form(form))).join(", ");
-        let before = previous.and_then(|previous| Some((previous.text, self.vocabulary.word(previous.text)?.sort()?)));
-        let sort_note = before.map(|(word, sort)| format!("; `{word}` is of sort `{}`", self.spec[sort].name()));
+        let before = previous.and_then(|previous| {
+            Some((previous.text, self.vocabulary.word(previous.text)?.sort()?))
+        });
+        let sort_note = before
+            .map(|(word, sort)| format!("; `{word}` is of sort `{}`", self.spec[sort].name()));
         Some(match token {
-            "_" | "?" if mode == Mode::Concrete => "a concrete term has no unknown parts".to_owned(),
+            "_" | "?" if mode == Mode::Concrete => {
+                "a concrete term has no unknown parts".to_owned()
+            }
             "?" if mode == Mode::Rule => "in a rule, `_` stands for any term".to_owned(),
-            "..." | "…" => "a range stands in a list slot, between two ends: `e_1, ..., e_n`".to_owned(),
-            _ if !users.is_empty() => format!("`{token}` belongs to {users}{}", sort_note.unwrap_or_default()),
+            "..." | "…" => {
+                "a range stands in a list slot, between two ends: `e_1, ..., e_n`".to_owned()
+            }
+            _ if !users.is_empty() => {
+                format!("`{token}` belongs to {users}{}", sort_note.unwrap_or_default())
+            }
             "+" | "-" | "*" | "<" | "<=" | ">" | ">=" | "≤" | "≥" | "mod" if mode == Mode::Rule => {
                 "arithmetic stands in a premise that starts with `where`".to_owned()
             }
-            _ if token.starts_with(|c: char| c.is_ascii_digit()) => "numerals need a slot of a `nat` or `int` sort".to_owned(),
+            _ if token.starts_with(|c: char| c.is_ascii_digit()) => {
+                "numerals need a slot of a `nat` or `int` sort".to_owned()
+            }
             _ => return None,
         })
     }
@@ -73,13 +106,20 @@ impl Notation<'_> {
         let rest = &line.text[stuck.at..];
         let near = &rest[..run_length(rest, |c| !c.is_whitespace())];
         let spellings = self.grammar.spellings.values().flatten().map(|&(spelling, _)| spelling);
-        let known = spellings.chain(self.vocabulary.roots.keys().chain(self.vocabulary.constants.keys()).copied());
+        let known = spellings
+            .chain(self.vocabulary.roots.keys().chain(self.vocabulary.constants.keys()).copied());
         let known: String = known.chain(["…⋯′’″‴"]).collect();
-        let suspect = |c: char| c.is_control() || look_alike(c).is_some() || !c.is_ascii() && !c.is_alphanumeric();
-        let (at, c) = near.char_indices().take(8).find(|&(_, c)| suspect(c) && !known.contains(c))?;
+        let suspect = |c: char| {
+            c.is_control() || look_alike(c).is_some() || !c.is_ascii() && !c.is_alphanumeric()
+        };
+        let (at, c) =
+            near.char_indices().take(8).find(|&(_, c)| suspect(c) && !known.contains(c))?;
         let place = line.slice(stuck.at + at..stuck.at + at + c.len_utf8());
-        let problem = place.problem(format!("the character {} is in no declared notation", describe(c)));
-        let twin = known.chars().find(|&other| look_alike(other).is_some_and(|(_, plain)| plain == place.text));
+        let problem =
+            place.problem(format!("the character {} is in no declared notation", describe(c)));
+        let twin = known
+            .chars()
+            .find(|&other| look_alike(other).is_some_and(|(_, plain)| plain == place.text));
         Some(match (twin, look_alike_in(place.text)) {
             (Some(twin), _) => problem.hint(format!("the spec declares {}", describe(twin))),
             (None, Some(remark)) => problem.hint(remark),
@@ -90,7 +130,8 @@ impl Notation<'_> {
     fn is_unknown(&self, word: &Word) -> bool {
         let spellings = self.grammar.spellings.get(&word.text.as_bytes()[0]).into_iter().flatten();
         let starts_terminal = |spelling: &str| starts_with_token(spelling, word.text);
-        matches!(word.kind, WordKind::Plain) && !spellings.into_iter().any(|&(spelling, _)| starts_terminal(spelling))
+        matches!(word.kind, WordKind::Plain)
+            && !spellings.into_iter().any(|&(spelling, _)| starts_terminal(spelling))
     }
 
     pub fn unknown_word(&self, word: Fragment, mode: Mode) -> Problem {
@@ -100,16 +141,26 @@ impl Notation<'_> {
             return problem.hint(format!("`{stem}` is a terminal, since no sort has it as a root"));
         }
         let vocabulary = &self.vocabulary;
-        let known = vocabulary.roots.keys().chain(vocabulary.constants.keys()).chain(&self.grammar.terminals);
-        let known = known.copied().chain(ARITHMETIC_KEYWORDS).filter(|known| known.starts_with(is_letter));
-        let names = self.spec.sorts.iter().filter(|sort| matches!(sort.kind, SortKind::Name { .. }));
-        let names = names.flat_map(|sort| &sort.roots).take(6).map(|root| format!("`{root}`")).join(", ");
+        let known = vocabulary
+            .roots
+            .keys()
+            .chain(vocabulary.constants.keys())
+            .chain(&self.grammar.terminals);
+        let known =
+            known.copied().chain(ARITHMETIC_KEYWORDS).filter(|known| known.starts_with(is_letter));
+        let names =
+            self.spec.sorts.iter().filter(|sort| matches!(sort.kind, SortKind::Name { .. }));
+        let names =
+            names.flat_map(|sort| &sort.roots).take(6).map(|root| format!("`{root}`")).join(", ");
         problem.suggest(word.text, known).or_hint(match mode {
             Mode::Concrete | Mode::Query if !names.is_empty() => {
                 format!("a name is a declared constant, or one of {names} with digits or primes")
             }
             Mode::Rule if matches!(word.text, "i" | "j" | "k" | "n") => {
-                format!("index variables are compared in `where`; to be a term, it needs `nat {}`", word.text)
+                format!(
+                    "index variables are compared in `where`; to be a term, it needs `nat {}`",
+                    word.text
+                )
             }
             _ => "it is no terminal, constant or metavariable of a declared sort".to_owned(),
         })
@@ -117,16 +168,22 @@ impl Notation<'_> {
 
     fn wrong_sort(&self, word: Fragment, sort: SortId, slots: &[SortId]) -> Problem {
         let name = self.spec[sort].name();
-        let wanted = slots.iter().take(4).map(|&slot| format!("`{}`", self.spec[slot].name())).join(" or ");
-        let problem = word.problem(format!("wrong sort: `{}` is of sort `{name}`, but {wanted} is expected here", word.text));
+        let wanted =
+            slots.iter().take(4).map(|&slot| format!("`{}`", self.spec[slot].name())).join(" or ");
+        let problem = word.problem(format!(
+            "wrong sort: `{}` is of sort `{name}`, but {wanted} is expected here",
+            word.text
+        ));
         let slot = self.spec[slots[0]].name();
-        problem.hint(if let Some(&other) = slots.iter().find(|&&slot| self.copies_notation(sort, slot)) {
-            within_hint(name, self.spec[other].name())
-        } else if self.lattice.is_subsort(slots[0], sort) {
-            format!("not every `{name}` is of sort `{slot}`; write a metavariable of `{slot}`")
-        } else {
-            format!("write a term of sort `{slot}`, or make `{name}` one of its productions")
-        })
+        problem.hint(
+            if let Some(&other) = slots.iter().find(|&&slot| self.copies_notation(sort, slot)) {
+                within_hint(name, self.spec[other].name())
+            } else if self.lattice.is_subsort(slots[0], sort) {
+                format!("not every `{name}` is of sort `{slot}`; write a metavariable of `{slot}`")
+            } else {
+                format!("write a term of sort `{slot}`, or make `{name}` one of its productions")
+            },
+        )
     }
 
     /// Whether the sorts have different productions with the same terminals.
@@ -136,21 +193,36 @@ impl Notation<'_> {
             _ => &[],
         };
         let mut pairs = itertools::iproduct!(productions(sort), productions(other));
-        pairs.any(|(&own, &theirs)| own != theirs && spelled_alike(&self.spec[own].form, &self.spec[theirs].form))
+        pairs.any(|(&own, &theirs)| {
+            own != theirs && spelled_alike(&self.spec[own].form, &self.spec[theirs].form)
+        })
     }
 
     fn token_length(&self, text: &str) -> usize {
         let spellings = self.grammar.spellings.get(&text.as_bytes()[0]).into_iter().flatten();
-        let terminal = spellings.map(|&(spelling, _)| spelling).chain(["..."]).filter(|spelling| starts_with_token(text, spelling));
-        let word = self.vocabulary.word(text).map_or(run_length(text, continues_word), |word| word.text.len());
-        terminal.map(str::len).chain([word]).chain(text.chars().next().map(char::len_utf8)).max().unwrap_or(0)
+        let terminal = spellings
+            .map(|&(spelling, _)| spelling)
+            .chain(["..."])
+            .filter(|spelling| starts_with_token(text, spelling));
+        let word = self
+            .vocabulary
+            .word(text)
+            .map_or(run_length(text, continues_word), |word| word.text.len());
+        terminal
+            .map(str::len)
+            .chain([word])
+            .chain(text.chars().next().map(char::len_utf8))
+            .max()
+            .unwrap_or(0)
     }
 
     fn slot_sort(&self, symbol: Symbol) -> Option<SortId> {
         let Symbol::Goal(goal, _) = symbol else { return None };
         match self.grammar.goals[goal.index()].0 {
             Goal::Term(sort) => sort,
-            Goal::Items(element, _) | Goal::List(element, ..) => self.slot_sort(Symbol::Goal(element, super::grammar::Level::Inherited)),
+            Goal::Items(element, _) | Goal::List(element, ..) => {
+                self.slot_sort(Symbol::Goal(element, super::grammar::Level::Inherited))
+            }
             Goal::MapEntry(map) | Goal::UpdateEntry(map) => match self.spec[map].kind {
                 SortKind::Map { key, .. } => Some(key),
                 _ => None,
@@ -160,9 +232,12 @@ impl Notation<'_> {
     }
 
     fn name_expected(&self, stuck: &Stuck) -> String {
-        let declared = |name: &String| !name.starts_with('`') || self.vocabulary.terminals.contains(name.trim_matches('`'));
+        let declared = |name: &String| {
+            !name.starts_with('`') || self.vocabulary.terminals.contains(name.trim_matches('`'))
+        };
         let names = stuck.expected.iter().map(|&symbol| self.name_symbol(symbol));
-        let mut names = names.sorted_by_key(|name| (!declared(name), name.clone())).dedup().collect_vec();
+        let mut names =
+            names.sorted_by_key(|name| (!declared(name), name.clone())).dedup().collect_vec();
         if names.len() > 7 {
             names.truncate(6);
             names.push("another".to_owned());
@@ -186,7 +261,9 @@ impl Notation<'_> {
 
     fn name_goal(&self, goal: GoalId) -> String {
         let name = match self.grammar.goals[goal.index()].0 {
-            Goal::Term(Some(sort)) => return format!("a term of sort `{}`", self.spec[sort].name()),
+            Goal::Term(Some(sort)) => {
+                return format!("a term of sort `{}`", self.spec[sort].name());
+            }
             Goal::Items(element, _) | Goal::List(element, ..) => return self.name_goal(element),
             Goal::Term(None) | Goal::Equation => "a term",
             Goal::MapEntry(_) => "`key: value`",
@@ -201,13 +278,23 @@ impl Notation<'_> {
         name.to_owned()
     }
 
-    pub fn explain_ambiguity(&self, line: Fragment, forest: &Forest, mut first: TreeId, mut second: TreeId) -> Problem {
+    pub fn explain_ambiguity(
+        &self,
+        line: Fragment,
+        forest: &Forest,
+        mut first: TreeId,
+        mut second: TreeId,
+    ) -> Problem {
         let extent = |tree: TreeId| forest[tree].start as usize..forest[tree].end as usize;
         // Go down to the smallest stretch of text that is read in two ways.
         while forest[first].action == forest[second].action {
-            let pairs = || forest[first].children.iter().copied().zip(forest[second].children.iter().copied());
+            let pairs = || {
+                forest[first].children.iter().copied().zip(forest[second].children.iter().copied())
+            };
             match pairs().find(|(one, other)| one != other) {
-                Some(pair) if pairs().all(|(one, other)| extent(one) == extent(other)) => (first, second) = pair,
+                Some(pair) if pairs().all(|(one, other)| extent(one) == extent(other)) => {
+                    (first, second) = pair
+                }
                 _ => break,
             }
         }
@@ -218,7 +305,10 @@ impl Notation<'_> {
             true => actions.map(|action| self.name_action(action)),
             false => [one, other].map(|text| format!("`{text}`")),
         };
-        let problem = place.problem(format!("ambiguous: `{}` parses as {one} and as {other}", excerpt(place.text)));
+        let problem = place.problem(format!(
+            "ambiguous: `{}` parses as {one} and as {other}",
+            excerpt(place.text)
+        ));
         problem.hint(match actions {
             [Action::Node(a), Action::Node(b)] if self.spec[a].sort != self.spec[b].sort && spelled_alike(&self.spec[a].form, &self.spec[b].form) => {
                 let (a, b) = (self.spec[a].sort, self.spec[b].sort);
@@ -233,9 +323,15 @@ impl Notation<'_> {
 
     fn name_action(&self, action: Action) -> String {
         match action {
-            Action::Node(id) => format!("`{}` of sort `{}`", spell_form(&self.spec[id].form), self.spec[self.spec[id].sort].name()),
+            Action::Node(id) => format!(
+                "`{}` of sort `{}`",
+                spell_form(&self.spec[id].form),
+                self.spec[self.spec[id].sort].name()
+            ),
             Action::Judgment(id) => format!("the judgment `{}`", spell_form(&self.spec[id].form)),
-            Action::Map(sort) | Action::Update(sort) => format!("a map of sort `{}`", self.spec[sort].name()),
+            Action::Map(sort) | Action::Update(sort) => {
+                format!("a map of sort `{}`", self.spec[sort].name())
+            }
             Action::Lookup(sort) => format!("a look-up in `{}`", self.spec[sort].name()),
             Action::Atom => "a metavariable or name".to_owned(),
             Action::Numeral => "a numeral".to_owned(),
@@ -250,17 +346,23 @@ fn spelled_alike(one: &Form, other: &Form) -> bool {
 }
 
 fn within_hint(part: &str, whole: &str) -> String {
-    format!("if every `{part}` is also of sort `{whole}`, declare `syntax {part} within {whole} ::= ...`")
+    format!(
+        "if every `{part}` is also of sort `{whole}`, declare `syntax {part} within {whole} ::= ...`"
+    )
 }
 
 /// The text of a tree, with parentheses round those of its parts that have parts.
 fn bracketed(text: &str, forest: &Forest, tree: TreeId) -> String {
     let is_list = |tree: TreeId| matches!(forest[tree].action, Action::Items | Action::Terminated);
     let parts = if is_list(tree) { vec![tree] } else { forest[tree].children.to_vec() };
-    let parts = parts.into_iter().flat_map(|part| if is_list(part) { forest.items(part) } else { vec![part] });
+    let parts = parts
+        .into_iter()
+        .flat_map(|part| if is_list(part) { forest.items(part) } else { vec![part] });
     let (mut shown, mut at) = (String::new(), forest[tree].start as usize);
     for part in parts.map(|part| &forest[part]) {
-        if !part.children.is_empty() && !matches!(part.action, Action::Atom | Action::Hole | Action::Numeral | Action::Group) {
+        if !part.children.is_empty()
+            && !matches!(part.action, Action::Atom | Action::Hole | Action::Numeral | Action::Group)
+        {
             let inside = text[part.start as usize..part.end as usize].trim_end();
             shown += &format!("{}({inside})", &text[at..part.start as usize]);
             at = part.start as usize + inside.len();

@@ -90,9 +90,16 @@ impl Forest {
         let mut best = Readings::default();
         for &root in &chart.roots {
             let found = extraction.readings(root, true);
-            found.all.iter().for_each(|reading| best.add(found.cost, reading.clone(), found.truncated));
+            found
+                .all
+                .iter()
+                .for_each(|reading| best.add(found.cost, reading.clone(), found.truncated));
         }
-        Forest { roots: best.all.iter().map(|reading| reading[0]).collect(), truncated: best.truncated, ..extraction.forest }
+        Forest {
+            roots: best.all.iter().map(|reading| reading[0]).collect(),
+            truncated: best.truncated,
+            ..extraction.forest
+        }
     }
 
     /// The elements and ellipses of a list, in order.
@@ -146,9 +153,12 @@ impl Extraction<'_> {
         let last = match link.child {
             Child::Nothing => self.nothing.clone(),
             Child::Goal(child) => self.readings(child, true),
-            Child::Token(start, end) => {
-                Readings::one(smallvec![self.intern(Tree { action: Action::Leaf, start, end, children: Children::new() })])
-            }
+            Child::Token(start, end) => Readings::one(smallvec![self.intern(Tree {
+                action: Action::Leaf,
+                start,
+                end,
+                children: Children::new()
+            })]),
         };
         let Grammar { clauses, .. } = &self.notation.grammar;
         let clause = &clauses[link.clause.index()];
@@ -158,10 +168,12 @@ impl Extraction<'_> {
             if readings.truncated && readings.all.len() == READINGS && cost >= readings.cost {
                 return;
             }
-            let mut children: Children = before_reading.iter().chain(last_reading).copied().collect();
+            let mut children: Children =
+                before_reading.iter().chain(last_reading).copied().collect();
             let mut surcharge = 0;
             if complete && clause.action != Action::Pass {
-                let tree = Tree { action: clause.action, start: place.start, end: place.end, children };
+                let tree =
+                    Tree { action: clause.action, start: place.start, end: place.end, children };
                 surcharge = 2 * i32::from(self.is_tuple_of_one(&tree));
                 children = smallvec![self.intern(tree)];
             }

@@ -138,7 +138,15 @@ pub struct Clause {
 
 impl Clause {
     pub fn new(symbols: Vec<Symbol>, action: Action) -> Self {
-        Clause { symbols, action, cost: 0, rank: CLOSED, first_tail: 0, tail: CLOSED, passes_tail: false }
+        Clause {
+            symbols,
+            action,
+            cost: 0,
+            rank: CLOSED,
+            first_tail: 0,
+            tail: CLOSED,
+            passes_tail: false,
+        }
     }
 
     pub fn costing(self, cost: i32) -> Self {
@@ -206,7 +214,11 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// `key` identifies the terminal, whose usual spelling comes first.
-    pub fn terminal_spelled(&mut self, key: &'s str, spellings: impl IntoIterator<Item = &'s str>) -> Symbol {
+    pub fn terminal_spelled(
+        &mut self,
+        key: &'s str,
+        spellings: impl IntoIterator<Item = &'s str>,
+    ) -> Symbol {
         let Grammar { terminal_ids, terminals, spellings: table, .. } = &mut self.grammar;
         Symbol::Terminal(*terminal_ids.entry(key).or_insert_with(|| {
             let id = TerminalId::new(terminals.len());
@@ -234,9 +246,12 @@ impl<'s> Builder<'s, '_> {
     }
 
     fn add_list_clauses(&mut self, goal: Goal) {
-        let (Goal::Items(element, separator) | Goal::List(element, separator, _)) = goal else { return };
+        let (Goal::Items(element, separator) | Goal::List(element, separator, _)) = goal else {
+            return;
+        };
         let mut earlier = vec![self.inheriting(Goal::Items(element, separator))];
-        let passing = |symbols, action| Clause { passes_tail: true, ..Clause::new(symbols, action) };
+        let passing =
+            |symbols, action| Clause { passes_tail: true, ..Clause::new(symbols, action) };
         if let Goal::List(..) = goal {
             self.add(goal, Clause::new(Vec::new(), Action::Items));
             self.add(goal, passing(earlier.clone(), Action::Pass));
@@ -247,7 +262,9 @@ impl<'s> Builder<'s, '_> {
             Separator::Space => {}
         }
         match goal {
-            Goal::List(_, _, true) if separator != Separator::Space => self.add(goal, Clause::new(earlier, Action::Terminated)),
+            Goal::List(_, _, true) if separator != Separator::Space => {
+                self.add(goal, Clause::new(earlier, Action::Terminated))
+            }
             Goal::Items(..) => {
                 let element = Symbol::Goal(element, Level::Inherited);
                 self.add(goal, passing(vec![element], Action::Items));

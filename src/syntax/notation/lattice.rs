@@ -79,7 +79,9 @@ impl<'s> Lattice<'s> {
             supersorts: Vec::new(),
         };
         let own: Vec<FixedBitSet> = lattice.sorts().map(|sort| lattice.own_heads(sort)).collect();
-        let gather = |sorts: &FixedBitSet| sorts.ones().fold(FixedBitSet::new(), |all, sort| &all | &own[sort]);
+        let gather = |sorts: &FixedBitSet| {
+            sorts.ones().fold(FixedBitSet::new(), |all, sort| &all | &own[sort])
+        };
         lattice.widened_heads = lattice.widened.iter().map(gather).collect();
         lattice.heads = lattice.members.iter().map(gather).collect();
         lattice.order_sorts();
@@ -104,7 +106,9 @@ impl<'s> Lattice<'s> {
             SortKind::Name { .. } | SortKind::Map { .. } => vec![Head::Leaf(sort)],
             SortKind::Nat => vec![Head::Natural],
             SortKind::Int => vec![Head::Natural, Head::Negative],
-            SortKind::Syntax { productions, .. } => productions.iter().map(|&id| Head::Production(id)).collect(),
+            SortKind::Syntax { productions, .. } => {
+                productions.iter().map(|&id| Head::Production(id)).collect()
+            }
             SortKind::Subset { shapes, .. } => shapes.iter().filter_map(head).collect(),
         };
         heads.into_iter().map(|head| self.bit(head)).collect()
@@ -112,11 +116,16 @@ impl<'s> Lattice<'s> {
 
     /// The greatest fixed point, since shapes mention their own sort.
     fn order_sorts(&mut self) {
-        let above = |sort: &FixedBitSet| (0..self.heads.len()).filter(|&other| sort.is_subset(&self.heads[other])).collect();
+        let above = |sort: &FixedBitSet| {
+            (0..self.heads.len()).filter(|&other| sort.is_subset(&self.heads[other])).collect()
+        };
         self.supersorts = self.heads.iter().map(above).collect();
         loop {
-            let pairs = self.sorts().flat_map(|sort| self.supersorts[sort.index()].ones().map(move |other| (sort, SortId::new(other))));
-            let refuted: Vec<_> = pairs.filter(|&(sort, other)| !self.unfolds_within(sort, other)).collect();
+            let pairs = self.sorts().flat_map(|sort| {
+                self.supersorts[sort.index()].ones().map(move |other| (sort, SortId::new(other)))
+            });
+            let refuted: Vec<_> =
+                pairs.filter(|&(sort, other)| !self.unfolds_within(sort, other)).collect();
             if refuted.is_empty() {
                 return;
             }
@@ -136,9 +145,12 @@ impl<'s> Lattice<'s> {
                     && productions.iter().all(|&id| self.holds_every(other, id))
             }
             SortKind::Subset { parent, shapes, scope } => {
-                self.is_subsort(*parent, other) || shapes.iter().all(|shape| self.fits(shape, scope, other))
+                self.is_subsort(*parent, other)
+                    || shapes.iter().all(|shape| self.fits(shape, scope, other))
             }
-            SortKind::Nat => self.kinds(other).any(|kind| matches!(kind, SortKind::Nat | SortKind::Int)),
+            SortKind::Nat => {
+                self.kinds(other).any(|kind| matches!(kind, SortKind::Nat | SortKind::Int))
+            }
             SortKind::Int => self.kinds(other).any(|kind| matches!(kind, SortKind::Int)),
             SortKind::Name { .. } | SortKind::Map { .. } => false,
         }
@@ -151,7 +163,11 @@ impl<'s> Lattice<'s> {
             SortKind::Syntax { productions, .. } => productions.contains(&production),
             SortKind::Subset { shapes, scope, .. } => shapes.iter().any(|shape| {
                 let Pattern::Node(id, children) = shape else { return false };
-                *id == production && children.iter().zip(slots).all(|(child, slot)| self.covers(child, scope, slot.sort))
+                *id == production
+                    && children
+                        .iter()
+                        .zip(slots)
+                        .all(|(child, slot)| self.covers(child, scope, slot.sort))
             }),
             _ => false,
         })
@@ -159,8 +175,12 @@ impl<'s> Lattice<'s> {
 
     fn covers(&self, shape: &Pattern, scope: &Scope, sort: SortId) -> bool {
         match shape {
-            Pattern::Meta(id) | Pattern::Element(id, _) => scope[*id].kind.sort().is_some_and(|own| self.is_subsort(sort, own)),
-            Pattern::List(items) => matches!(&items[..], [Item::Range { element, .. }] if self.covers(element, scope, sort)),
+            Pattern::Meta(id) | Pattern::Element(id, _) => {
+                scope[*id].kind.sort().is_some_and(|own| self.is_subsort(sort, own))
+            }
+            Pattern::List(items) => {
+                matches!(&items[..], [Item::Range { element, .. }] if self.covers(element, scope, sort))
+            }
             _ => false,
         }
     }
@@ -182,7 +202,11 @@ impl<'s> Lattice<'s> {
     pub fn may_stand_in(&self, sort: SortId, slot: SortId) -> bool {
         let (own, offered) = (&self.heads[sort.index()], &self.widened_heads[slot.index()]);
         // Shapes are parsed before any `within` sort has heads.
-        if own.is_clear() { !self.widened_heads[sort.index()].is_disjoint(offered) } else { own.is_subset(offered) }
+        if own.is_clear() {
+            !self.widened_heads[sort.index()].is_disjoint(offered)
+        } else {
+            own.is_subset(offered)
+        }
     }
 
     /// Whether the parser may let in terms that are not of the sort.
@@ -219,8 +243,12 @@ impl<'s> Lattice<'s> {
         self.sorts().any(|sort| self.may_be(left, scope, sort) && self.may_be(right, scope, sort))
             && match (head(left), head(right)) {
                 (Some(_), Some(_)) => true,
-                (Some(_), None) => self.sort_of(right, scope).is_none_or(|sort| self.may_be(left, scope, sort)),
-                (None, _) => self.sort_of(left, scope).is_none_or(|sort| self.may_be(right, scope, sort)),
+                (Some(_), None) => {
+                    self.sort_of(right, scope).is_none_or(|sort| self.may_be(left, scope, sort))
+                }
+                (None, _) => {
+                    self.sort_of(left, scope).is_none_or(|sort| self.may_be(right, scope, sort))
+                }
             }
     }
 
@@ -230,12 +258,18 @@ impl<'s> Lattice<'s> {
             Pattern::Meta(id) | Pattern::Element(id, _) => scope[*id].kind.sort(),
             Pattern::Wildcard(sort) | Pattern::Map(sort, _) | Pattern::Name(sort, _) => Some(*sort),
             Pattern::Node(id, _) => Some(self.spec[*id].sort),
-            Pattern::Numeral(_) => self.sorts().find(|&sort| self.is_numeral(sort) && self.may_be(pattern, scope, sort)),
+            Pattern::Numeral(_) => self
+                .sorts()
+                .find(|&sort| self.is_numeral(sort) && self.may_be(pattern, scope, sort)),
             Pattern::Substitute(base, _) => {
                 // Replacing a name may leave the name's sort, for the one that includes it.
                 let sort = self.sort_of(base, scope)?;
                 let is_name = matches!(self.spec[sort].kind, SortKind::Name { .. });
-                let includer = || self.sorts().find(|&other| direct_members(&self.spec[other].kind).contains(&sort.index()));
+                let includer = || {
+                    self.sorts().find(|&other| {
+                        direct_members(&self.spec[other].kind).contains(&sort.index())
+                    })
+                };
                 is_name.then(includer).flatten().or(Some(sort))
             }
             Pattern::Update(base, _) | Pattern::Rec(base) => self.sort_of(base, scope),
@@ -286,18 +320,25 @@ impl Fitting<'_> {
             _ => {}
         }
         let Some(head) = head(pattern) else {
-            return lattice.sort_of(pattern, self.scope).is_some_and(|own| lattice.is_subsort(own, sort));
+            return lattice
+                .sort_of(pattern, self.scope)
+                .is_some_and(|own| lattice.is_subsort(own, sort));
         };
         if let Some(&answer) = self.known.get(&(pattern, sort)) {
             return answer;
         }
-        let answer = lattice.members[sort.index()].ones().any(|member| match (&lattice.spec.sorts[member].kind, head) {
-            (SortKind::Subset { shapes, scope, .. }, _) => shapes.iter().any(|shape| {
-                !matches!(shape, Pattern::Meta(_)) && deeper(|| self.matches(pattern, shape, scope))
-            }),
-            (SortKind::Syntax { productions, .. }, Head::Production(id)) => productions.contains(&id),
-            (SortKind::Syntax { .. }, _) => false,
-            _ => lattice.has_head(SortId::new(member), head),
+        let answer = lattice.members[sort.index()].ones().any(|member| {
+            match (&lattice.spec.sorts[member].kind, head) {
+                (SortKind::Subset { shapes, scope, .. }, _) => shapes.iter().any(|shape| {
+                    !matches!(shape, Pattern::Meta(_))
+                        && deeper(|| self.matches(pattern, shape, scope))
+                }),
+                (SortKind::Syntax { productions, .. }, Head::Production(id)) => {
+                    productions.contains(&id)
+                }
+                (SortKind::Syntax { .. }, _) => false,
+                _ => lattice.has_head(SortId::new(member), head),
+            }
         });
         self.known.insert((pattern, sort), answer);
         answer
@@ -305,10 +346,17 @@ impl Fitting<'_> {
 
     fn matches(&mut self, pattern: &Pattern, shape: &Pattern, scope: &Scope) -> bool {
         match (pattern, shape) {
-            (Pattern::Wildcard(_) | Pattern::AnyList(_), _) | (_, Pattern::Wildcard(_) | Pattern::AnyList(_)) => true,
-            (_, Pattern::Meta(id) | Pattern::Element(id, _)) => scope[*id].kind.sort().is_some_and(|sort| self.fits(pattern, sort)),
+            (Pattern::Wildcard(_) | Pattern::AnyList(_), _)
+            | (_, Pattern::Wildcard(_) | Pattern::AnyList(_)) => true,
+            (_, Pattern::Meta(id) | Pattern::Element(id, _)) => {
+                scope[*id].kind.sort().is_some_and(|sort| self.fits(pattern, sort))
+            }
             (Pattern::Node(id, children), Pattern::Node(wanted, parts)) => {
-                id == wanted && children.iter().zip(parts).all(|(child, part)| self.matches(child, part, scope))
+                id == wanted
+                    && children
+                        .iter()
+                        .zip(parts)
+                        .all(|(child, part)| self.matches(child, part, scope))
             }
             (Pattern::List(items), Pattern::List(parts)) => self.list_matches(items, parts, scope),
             _ => pattern == shape,
@@ -316,7 +364,12 @@ impl Fitting<'_> {
     }
 
     /// Runs the shape's items as an automaton, in which a range is a loop.
-    fn list_matches(&mut self, items: &[Item<Pattern>], parts: &[Item<Pattern>], scope: &Scope) -> bool {
+    fn list_matches(
+        &mut self,
+        items: &[Item<Pattern>],
+        parts: &[Item<Pattern>],
+        scope: &Scope,
+    ) -> bool {
         let is_range = |item: &Item<Pattern>| matches!(item, Item::Range { .. });
         let skip_ranges = |mut states: Vec<bool>| {
             (0..parts.len()).for_each(|at| states[at + 1] |= states[at] && is_range(&parts[at]));
@@ -326,7 +379,9 @@ impl Fitting<'_> {
         for item in items {
             let mut next = vec![false; parts.len() + 1];
             for (at, part) in parts.iter().enumerate().filter(|&(at, _)| states[at]) {
-                if (is_range(part) || !is_range(item)) && self.matches(item.element(), part.element(), scope) {
+                if (is_range(part) || !is_range(item))
+                    && self.matches(item.element(), part.element(), scope)
+                {
                     next[at + usize::from(!is_range(part))] = true;
                 }
             }

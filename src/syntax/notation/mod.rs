@@ -1,10 +1,10 @@
 //! The parser for a spec's own notation.
 
+mod built_in;
 pub mod earley;
 pub mod explain;
 pub mod forest;
 pub mod grammar;
-mod built_in;
 pub mod lattice;
 mod user_forms;
 pub mod words;

@@ -4,7 +4,10 @@ use fixedbitset::FixedBitSet;
 
 use super::grammar::{Action, Builder, CLOSED, Clause, Goal, Level, OPEN, Symbol};
 use super::lattice::{Head, closure, direct_widening};
-use crate::spec::{Associativity, Form, Judgment, JudgmentId, Piece, PieceKind, ProductionId, Slot, SortId, SortKind, Spec};
+use crate::spec::{
+    Associativity, Form, Judgment, JudgmentId, Piece, PieceKind, ProductionId, Slot, SortId,
+    SortKind, Spec,
+};
 
 fn slot_of<'f>(form: &'f Form, piece: Option<&Piece>) -> Option<&'f Slot> {
     match piece?.kind {
@@ -28,8 +31,14 @@ fn listed(spec: &Spec, sort: SortId) -> &[ProductionId] {
 fn edge_sorts(spec: &Spec) -> Vec<FixedBitSet> {
     closure(spec.sorts.len(), |sort| {
         let forms = listed(spec, SortId::new(sort)).iter().map(|&id| &spec[id].form);
-        let edges = forms.flat_map(|form| [form.pieces.first(), form.pieces.last()].map(|piece| slot_of(form, piece)));
-        edges.flatten().map(|slot| slot.sort.index()).chain(direct_widening(&spec.sorts[sort].kind)).collect()
+        let edges = forms.flat_map(|form| {
+            [form.pieces.first(), form.pieces.last()].map(|piece| slot_of(form, piece))
+        });
+        edges
+            .flatten()
+            .map(|slot| slot.sort.index())
+            .chain(direct_widening(&spec.sorts[sort].kind))
+            .collect()
     })
 }
 
@@ -40,14 +49,18 @@ impl<'s> Builder<'s, '_> {
         self.grammar.cyclic = vec![false; spec.sorts.len()];
         let mut owners = vec![FixedBitSet::new(); spec.productions.len()];
         for sort in lattice.sorts() {
-            listed(spec, sort).iter().for_each(|id| owners[id.index()].grow_and_insert(sort.index()));
+            listed(spec, sort)
+                .iter()
+                .for_each(|id| owners[id.index()].grow_and_insert(sort.index()));
         }
         for (index, owners) in owners.iter().enumerate() {
             let id = ProductionId::new(index);
             let clause = self.production(id, |slot| !edges[slot.sort.index()].is_disjoint(owners));
             let clause = self.store(clause);
             self.offer(Goal::Term(None), clause);
-            for sort in lattice.sorts().filter(|&sort| lattice.parses_head(sort, Head::Production(id))) {
+            for sort in
+                lattice.sorts().filter(|&sort| lattice.parses_head(sort, Head::Production(id)))
+            {
                 self.offer(Goal::Term(Some(sort)), clause);
                 self.grammar.cyclic[sort.index()] |= spec[id].cyclic;
             }
@@ -56,7 +69,10 @@ impl<'s> Builder<'s, '_> {
         self.goal(Goal::Configuration);
         for (index, judgment) in spec.judgments.iter().enumerate() {
             let symbols = self.symbols(&judgment.form);
-            self.add(Goal::Judgment, Clause::new(symbols, Action::Judgment(JudgmentId::new(index))));
+            self.add(
+                Goal::Judgment,
+                Clause::new(symbols, Action::Judgment(JudgmentId::new(index))),
+            );
         }
         if let Some(evaluation) = spec.evaluation() {
             self.add_configurations(&spec[evaluation]);
@@ -84,7 +100,11 @@ impl<'s> Builder<'s, '_> {
         let form = &production.form;
         let mut clause = Clause::new(self.symbols(form), Action::Node(id));
         let rank = production.fixity.map(|fixity| fixity.precedence + 1);
-        let needed = |side| production.fixity.map(|fixity| fixity.precedence + 1 + u32::from(fixity.associativity != side));
+        let needed = |side| {
+            production
+                .fixity
+                .map(|fixity| fixity.precedence + 1 + u32::from(fixity.associativity != side))
+        };
         let set_level = |symbol: Option<&mut Symbol>, new| {
             if let Some(Symbol::Goal(_, level)) = symbol {
                 *level = new;
@@ -97,7 +117,10 @@ impl<'s> Builder<'s, '_> {
         }
         match slot_of(form, form.pieces.last()) {
             Some(slot) if competes(slot) => {
-                set_level(clause.symbols.last_mut(), Level::At(needed(Associativity::Right).unwrap_or(0)));
+                set_level(
+                    clause.symbols.last_mut(),
+                    Level::At(needed(Associativity::Right).unwrap_or(0)),
+                );
                 (clause.tail, clause.passes_tail) = (rank.unwrap_or(OPEN), true);
             }
             Some(slot) if self.takes_postfix(slot.sort) => clause.tail = OPEN,
@@ -116,14 +139,22 @@ impl<'s> Builder<'s, '_> {
     fn add_configurations(&mut self, judgment: &'s Judgment) {
         let pieces = &judgment.form.pieces;
         let is_result = |piece: &Piece| matches!(piece.kind, PieceKind::Slot(slot) if judgment.result_slots.contains(&slot));
-        let is_input = |piece: &Piece| matches!(piece.kind, PieceKind::Slot(_)) && !is_result(piece);
+        let is_input =
+            |piece: &Piece| matches!(piece.kind, PieceKind::Slot(_)) && !is_result(piece);
         let unknown = self.terminal("?");
         let mut symbols = self.symbols(&judgment.form);
-        symbols.iter_mut().zip(pieces).filter(|(_, piece)| is_result(piece)).for_each(|(symbol, _)| *symbol = unknown);
+        symbols
+            .iter_mut()
+            .zip(pieces)
+            .filter(|(_, piece)| is_result(piece))
+            .for_each(|(symbol, _)| *symbol = unknown);
         let mut variants = vec![symbols.clone()];
-        if let (Some(first), Some(last)) = (pieces.iter().position(is_input), pieces.iter().rposition(is_input)) {
+        if let (Some(first), Some(last)) =
+            (pieces.iter().position(is_input), pieces.iter().rposition(is_input))
+        {
             let earliest = pieces[..first].iter().rposition(is_result).map_or(0, |at| at + 1);
-            let latest = pieces[last..].iter().position(is_result).map_or(pieces.len(), |at| last + at);
+            let latest =
+                pieces[last..].iter().position(is_result).map_or(pieces.len(), |at| last + at);
             for end in last + 1..=latest {
                 variants.extend((earliest..=first).map(|start| symbols[start..end].to_vec()));
                 if end > last + 1 {
@@ -134,7 +165,10 @@ impl<'s> Builder<'s, '_> {
         for (at, symbols) in variants.into_iter().enumerate() {
             // The whole form wins where the term's own notation could swallow a part of it.
             let omitted = if at == 0 { 0 } else { pieces.len().saturating_sub(symbols.len()) };
-            self.add(Goal::Configuration, Clause::new(symbols, Action::Configuration).costing(omitted as i32));
+            self.add(
+                Goal::Configuration,
+                Clause::new(symbols, Action::Configuration).costing(omitted as i32),
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{forms, terminals};
 use crate::spec::{SortId, SortKind, Spec};
-use crate::syntax::input::characters::{continues_word, is_letter, lowered, primes, run_length, word_length};
+use crate::syntax::input::characters::{
+    continues_word, is_letter, lowered, primes, run_length, word_length,
+};
 
 pub struct Vocabulary<'s> {
     pub roots: FxHashMap<&'s str, SortId>,
@@ -51,7 +53,9 @@ pub enum Subscript {
 impl Word<'_> {
     pub fn sort(&self) -> Option<SortId> {
         match &self.kind {
-            WordKind::Metavariable(Metavariable { sort, .. }) | WordKind::Constant(sort) => Some(*sort),
+            WordKind::Metavariable(Metavariable { sort, .. }) | WordKind::Constant(sort) => {
+                Some(*sort)
+            }
             WordKind::Plain => None,
         }
     }
@@ -126,13 +130,15 @@ impl<'s> Vocabulary<'s> {
             let (early, at) = self.skip_primes(text, root_length);
             let (subscript, at) = subscript(text, at)?;
             let (late, end) = self.skip_primes(text, at);
-            (end >= length).then_some((Metavariable { sort, root, primes: early + late, subscript }, end))
+            (end >= length)
+                .then_some((Metavariable { sort, root, primes: early + late, subscript }, end))
         })
     }
 
     /// The number of primes at `start`, and where they end.
     fn skip_primes(&self, text: &str, start: usize) -> (usize, usize) {
-        let declared = |c: char| !c.is_ascii() && self.terminals.contains(&*c.encode_utf8(&mut [0; 4]));
+        let declared =
+            |c: char| !c.is_ascii() && self.terminals.contains(&*c.encode_utf8(&mut [0; 4]));
         let end = start + run_length(&text[start..], |c| primes(c) > 0 && !declared(c));
         (text[start..end].chars().map(primes).sum(), end)
     }

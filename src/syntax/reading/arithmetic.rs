@@ -14,7 +14,12 @@ use crate::syntax::notation::words::{Subscript, WordKind};
 use crate::syntax::problem::{Fallible, Problem};
 
 fn decimal(digits: &str, place: Fragment) -> Fallible<BigInt> {
-    let too_long = || Problem::limit(place.span(), format!("a numeral has more digits than the limit of {}", limits::DIGITS));
+    let too_long = || {
+        Problem::limit(
+            place.span(),
+            format!("a numeral has more digits than the limit of {}", limits::DIGITS),
+        )
+    };
     (digits.len() <= limits::DIGITS).then(|| digits.parse().ok()).flatten().ok_or_else(too_long)
 }
 
@@ -38,7 +43,9 @@ impl Walk<'_, '_> {
                 let written = word.slice(range.clone());
                 // Offsets into lowered characters would point into the middle of them.
                 let place = if written.text == text { written } else { written.pinned() };
-                self.reader.read(place.respelled(text), Goal::Arithmetic, |walk, tree| walk.arithmetic(tree))
+                self.reader.read(place.respelled(text), Goal::Arithmetic, |walk, tree| {
+                    walk.arithmetic(tree)
+                })
             }
             Subscript::None | Subscript::Label(_) => unreachable!("these are part of the name"),
         }
@@ -47,7 +54,8 @@ impl Walk<'_, '_> {
     /// A word where a number is expected: a numeral metavariable, or else an index variable.
     pub(super) fn variable(&mut self, text: Fragment) -> Fallible<Pattern> {
         let notation = self.notation();
-        if let Some(WordKind::Metavariable(found)) = notation.vocabulary.word(text.text).map(|word| word.kind)
+        if let Some(WordKind::Metavariable(found)) =
+            notation.vocabulary.word(text.text).map(|word| word.kind)
             && self.reader.mode == Mode::Rule
         {
             if notation.lattice.is_numeral(found.sort) {
@@ -55,7 +63,10 @@ impl Walk<'_, '_> {
             }
             if !matches!(found.subscript, Subscript::None | Subscript::Digits(_)) {
                 let sort = notation.spec[found.sort].name();
-                let problem = text.problem(format!("wrong sort: `{}` is of sort `{sort}`, but a number is expected here", text.text));
+                let problem = text.problem(format!(
+                    "wrong sort: `{}` is of sort `{sort}`, but a number is expected here",
+                    text.text
+                ));
                 return Err(problem.hint("match it with a numeral metavariable first"));
             }
         }
@@ -64,11 +75,14 @@ impl Walk<'_, '_> {
     }
 
     pub(super) fn arithmetic(&mut self, tree: TreeId) -> Fallible<Arith> {
-        let binary = |operator, left, right| Arith::Binary(operator, Box::new(left), Box::new(right));
+        let binary =
+            |operator, left, right| Arith::Binary(operator, Box::new(left), Box::new(right));
         self.descend(tree, |walk| {
             let term = match (walk.forest[tree].action, walk.children(tree)) {
                 (Action::Numeral, _) => return Ok(Arith::Constant(walk.numeral(tree)?)),
-                (Action::Binary(operator), &[left, right]) => return Ok(binary(operator, walk.arithmetic(left)?, walk.arithmetic(right)?)),
+                (Action::Binary(operator), &[left, right]) => {
+                    return Ok(binary(operator, walk.arithmetic(left)?, walk.arithmetic(right)?));
+                }
                 (Action::Negate, &[operand]) => {
                     return Ok(match walk.arithmetic(operand)? {
                         Arith::Constant(value) => Arith::Constant(-value),
@@ -85,11 +99,16 @@ impl Walk<'_, '_> {
 
     fn unknown_number(&mut self, text: Fragment) -> Fallible<Pattern> {
         if text.text == "_" {
-            return Err(text.problem("`_` cannot stand in arithmetic").hint("write a numeral metavariable"));
+            return Err(text
+                .problem("`_` cannot stand in arithmetic")
+                .hint("write a numeral metavariable"));
         }
         let lattice = &self.notation().lattice;
         let numerals = || lattice.sorts().filter(|&sort| lattice.is_numeral(sort));
-        self.hole(text, numerals().find(|&sort| numerals().all(|other| lattice.is_subsort(other, sort))))
+        self.hole(
+            text,
+            numerals().find(|&sort| numerals().all(|other| lattice.is_subsort(other, sort))),
+        )
     }
 
     pub(super) fn formula(&mut self, tree: TreeId) -> Fallible<Formula> {
@@ -97,15 +116,27 @@ impl Walk<'_, '_> {
             Ok(match (walk.forest[tree].action, walk.children(tree)) {
                 (Action::Group, &[inside]) => walk.formula(inside)?,
                 (Action::Not, &[inside]) => Formula::Not(Box::new(walk.formula(inside)?)),
-                (Action::And, &[left, right]) => Formula::And(Box::new(walk.formula(left)?), Box::new(walk.formula(right)?)),
-                (Action::Or, &[left, right]) => Formula::Or(Box::new(walk.formula(left)?), Box::new(walk.formula(right)?)),
+                (Action::And, &[left, right]) => {
+                    Formula::And(Box::new(walk.formula(left)?), Box::new(walk.formula(right)?))
+                }
+                (Action::Or, &[left, right]) => {
+                    Formula::Or(Box::new(walk.formula(left)?), Box::new(walk.formula(right)?))
+                }
                 // `1 <= i <= n` compares `i` twice.
-                (Action::Compare(comparison), &[chain, right]) if matches!(walk.forest[chain].action, Action::Compare(_)) => {
+                (Action::Compare(comparison), &[chain, right])
+                    if matches!(walk.forest[chain].action, Action::Compare(_)) =>
+                {
                     let earlier = walk.formula(chain)?;
-                    let last = Formula::Compare(comparison, walk.arithmetic(walk.children(chain)[1])?, walk.arithmetic(right)?);
+                    let last = Formula::Compare(
+                        comparison,
+                        walk.arithmetic(walk.children(chain)[1])?,
+                        walk.arithmetic(right)?,
+                    );
                     Formula::And(Box::new(earlier), Box::new(last))
                 }
-                (Action::Compare(comparison), &[left, right]) => Formula::Compare(comparison, walk.arithmetic(left)?, walk.arithmetic(right)?),
+                (Action::Compare(comparison), &[left, right]) => {
+                    Formula::Compare(comparison, walk.arithmetic(left)?, walk.arithmetic(right)?)
+                }
                 (action, _) => unreachable!("{action:?} is no formula"),
             })
         })

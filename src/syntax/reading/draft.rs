@@ -6,7 +6,9 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::spec::{Arith, Meta, MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Scope, SortId, Span, Visit};
+use crate::spec::{
+    Arith, Meta, MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Scope, SortId, Span, Visit,
+};
 use crate::syntax::input::Fragment;
 use crate::syntax::problem::{Fallible, Problem, excerpt};
 
@@ -48,9 +50,20 @@ impl Draft {
         id
     }
 
-    pub(super) fn element(&mut self, stem: &str, sort: SortId, subscript: Arith, word: Fragment) -> Pattern {
+    pub(super) fn element(
+        &mut self,
+        stem: &str,
+        sort: SortId,
+        subscript: Arith,
+        word: Fragment,
+    ) -> Pattern {
         let family = self.family(stem, sort, word.span());
-        self.intern(Key::Member(family, subscript.clone()), word.text, MetaKind::Single(sort), word.span());
+        self.intern(
+            Key::Member(family, subscript.clone()),
+            word.text,
+            MetaKind::Single(sort),
+            word.span(),
+        );
         Pattern::Element(family, subscript)
     }
 
@@ -62,7 +75,9 @@ impl Draft {
     pub(super) fn single(&self, pattern: &Pattern) -> Option<MetaId> {
         match pattern {
             Pattern::Meta(id) => Some(*id),
-            Pattern::Element(family, subscript) => self.ids.get(&Key::Member(*family, subscript.clone())).copied(),
+            Pattern::Element(family, subscript) => {
+                self.ids.get(&Key::Member(*family, subscript.clone())).copied()
+            }
             _ => None,
         }
     }
@@ -99,12 +114,17 @@ impl Draft {
 
     fn check_binders(&self, usage: &Usage, families: &FxHashSet<MetaId>) -> Fallible<()> {
         let in_family = |(key, id): (&Key, &MetaId)| match key {
-            Key::Member(family, _) if families.contains(family) && usage.binders.contains(id) => Some(*id),
+            Key::Member(family, _) if families.contains(family) && usage.binders.contains(id) => {
+                Some(*id)
+            }
             _ => None,
         };
         let Some(binder) = self.ids.iter().filter_map(in_family).min() else { return Ok(()) };
         let Meta { name, span, .. } = &self.scope[binder];
-        let problem = Problem::new(*span, format!("`{name}` is a member of a family, so it cannot stand alone here"));
+        let problem = Problem::new(
+            *span,
+            format!("`{name}` is a member of a family, so it cannot stand alone here"),
+        );
         Err(problem.hint("use a metavariable without a subscript"))
     }
 
@@ -117,9 +137,14 @@ impl Draft {
             }
         }
         let is_loose = |id: &MetaId| {
-            !anchored.contains(id) && usage.mentions.get(id).is_some_and(|&mentions| mentions == 1 || !usage.bounding.contains(id))
+            !anchored.contains(id)
+                && usage
+                    .mentions
+                    .get(id)
+                    .is_some_and(|&mentions| mentions == 1 || !usage.bounding.contains(id))
         };
-        let written = self.ids.iter().filter(|(key, _)| matches!(key, Key::Index(_))).map(|(_, &id)| id);
+        let written =
+            self.ids.iter().filter(|(key, _)| matches!(key, Key::Index(_))).map(|(_, &id)| id);
         let Some(loose) = written.filter(is_loose).min() else { return Ok(()) };
         let Meta { name, span, .. } = &self.scope[loose];
         let message = format!("`{}` is neither a numeral nor an index of this rule", excerpt(name));
@@ -132,8 +157,13 @@ impl Usage {
         let mut usage = Usage::default();
         body.rewrite(&mut |part| match part {
             Part::Meta(id) => *usage.mentions.entry(*id).or_default() += 1,
-            Part::Pattern(Pattern::Element(family, subscript)) => usage.subscripts.push((*family, subscript.clone())),
-                        Part::Premise(Premise::InRange { index, from, to } | Premise::ForRange { counter: index, from, to, .. }) => {
+            Part::Pattern(Pattern::Element(family, subscript)) => {
+                usage.subscripts.push((*family, subscript.clone()))
+            }
+            Part::Premise(
+                Premise::InRange { index, from, to }
+                | Premise::ForRange { counter: index, from, to, .. },
+            ) => {
                 usage.binders.insert(*index);
                 usage.bounding.extend(from.metas().into_iter().chain(to.metas()));
             }
@@ -147,16 +177,34 @@ impl Usage {
     /// `if e_c then e_t else e_f`, only tells those terms apart.
     fn families(&self) -> FxHashSet<MetaId> {
         let letter = |subscript: &Arith| match subscript {
-            Arith::Term(term) => if let Pattern::Meta(id) = **term { Some(id) } else { None },
+            Arith::Term(term) => {
+                if let Pattern::Meta(id) = **term {
+                    Some(id)
+                } else {
+                    None
+                }
+            }
             _ => None,
         };
-        let lettered = self.subscripts.iter().filter_map(|(family, subscript)| Some((*family, letter(subscript)?))).collect_vec();
+        let lettered = self
+            .subscripts
+            .iter()
+            .filter_map(|(family, subscript)| Some((*family, letter(subscript)?)))
+            .collect_vec();
         let as_subscript = lettered.iter().map(|&(_, letter)| letter).counts();
-        let computed = self.subscripts.iter().filter(|(_, subscript)| !matches!(subscript, Arith::Constant(_)) && letter(subscript).is_none());
+        let computed = self.subscripts.iter().filter(|(_, subscript)| {
+            !matches!(subscript, Arith::Constant(_)) && letter(subscript).is_none()
+        });
         let varying = as_subscript.iter().filter(|&(letter, &count)| self.mentions[letter] > count);
         // A family makes its letters variables, and a variable makes families.
-        let mut pending = computed.map(|&(family, _)| family).chain(varying.map(|(&letter, _)| letter)).collect_vec();
-        let neighbours = lettered.iter().flat_map(|&(family, letter)| [(family, letter), (letter, family)]).into_group_map();
+        let mut pending = computed
+            .map(|&(family, _)| family)
+            .chain(varying.map(|(&letter, _)| letter))
+            .collect_vec();
+        let neighbours = lettered
+            .iter()
+            .flat_map(|&(family, letter)| [(family, letter), (letter, family)])
+            .into_group_map();
         let mut reached = FxHashSet::default();
         while let Some(id) = pending.pop() {
             if reached.insert(id) {

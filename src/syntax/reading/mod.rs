@@ -64,11 +64,18 @@ impl<'n> Reader<'n> {
             return Err(problem.hint("mark one with `@result`, as in `judgment e => v  @result v`"));
         };
         let slots = evaluation.configuration_slots();
-        self.read(text, Goal::Configuration, |walk, tree| walk.arguments(tree, slots.iter().map(|&slot| &evaluation.form.slots[slot])))
+        self.read(text, Goal::Configuration, |walk, tree| {
+            walk.arguments(tree, slots.iter().map(|&slot| &evaluation.form.slots[slot]))
+        })
     }
 
     /// The one meaning that the parses of the text have. Those that `meaning` refuses do not count.
-    fn read<T: PartialEq>(&mut self, line: Fragment, goal: Goal, meaning: impl Fn(&mut Walk, TreeId) -> Fallible<T>) -> Fallible<T> {
+    fn read<T: PartialEq>(
+        &mut self,
+        line: Fragment,
+        goal: Goal,
+        meaning: impl Fn(&mut Walk, TreeId) -> Fallible<T>,
+    ) -> Fallible<T> {
         let forest = self.parse(line, goal)?;
         let is_negation = |&root: &TreeId| forest[root].action == Action::Not;
         // Whoever asks for `not true => ?` means the term.
@@ -76,7 +83,8 @@ impl<'n> Reader<'n> {
         let mut found: Option<(TreeId, T)> = None;
         let mut refusal = None;
         for &root in forest.roots.iter().filter(|root| !(skips_negation && is_negation(root))) {
-            let mut walk = Walk { reader: self, line, forest: &forest, recursions: Vec::new(), guarded: 0 };
+            let mut walk =
+                Walk { reader: self, line, forest: &forest, recursions: Vec::new(), guarded: 0 };
             match (meaning(&mut walk, root), &found) {
                 (Ok(value), None) => found = Some((root, value)),
                 (Ok(value), Some((first, earlier))) if value != *earlier => {
@@ -89,25 +97,35 @@ impl<'n> Reader<'n> {
         match (found, refusal) {
             (Some((_, value)), _) if !forest.truncated => Ok(value),
             (None, Some(problem)) => Err(problem),
-            _ => Err(line.problem(format!("ambiguous: more parses than the limit of {}", limits::READINGS)).hint("add parentheses")),
+            _ => Err(line
+                .problem(format!("ambiguous: more parses than the limit of {}", limits::READINGS))
+                .hint("add parentheses")),
         }
     }
 
     fn parse(&self, line: Fragment, goal: Goal) -> Fallible<Forest> {
         check_brackets(line)?;
         let notation = self.notation;
-        let attempt = |obeys_precedence| Parser::new(notation, line.text, self.mode, obeys_precedence).parse(notation.grammar.id(goal));
+        let attempt = |obeys_precedence| {
+            Parser::new(notation, line.text, self.mode, obeys_precedence)
+                .parse(notation.grammar.id(goal))
+        };
         // Precedence chooses among parses; it does not forbid the only one.
         let chart = attempt(true).or_else(|strict| match strict {
             Failure::TooMuchWork => Err(strict),
-            Failure::Stuck(_) => attempt(false).map_err(|lax| if matches!(lax, Failure::Stuck(_)) { lax } else { strict }),
+            Failure::Stuck(_) => attempt(false)
+                .map_err(|lax| if matches!(lax, Failure::Stuck(_)) { lax } else { strict }),
         });
         match chart {
             Ok(chart) => Ok(Forest::new(notation, &chart)),
             Err(Failure::Stuck(stuck)) => Err(notation.explain_stuck(line, &stuck, self.mode)),
             Err(Failure::TooMuchWork) => {
-                let message = format!("too long or too ambiguous: parsing takes more than the limit of {} steps", limits::PARSER_STEPS);
-                Err(Problem::limit(line.span(), message).hint("add parentheses, or precedences with `@left N` and `@right N`"))
+                let message = format!(
+                    "too long or too ambiguous: parsing takes more than the limit of {} steps",
+                    limits::PARSER_STEPS
+                );
+                Err(Problem::limit(line.span(), message)
+                    .hint("add parentheses, or precedences with `@left N` and `@right N`"))
             }
         }
     }
@@ -118,7 +136,9 @@ fn check_brackets(line: Fragment) -> Fallible<()> {
     let mut open = 0_usize;
     for (at, byte) in line.text.bytes().enumerate() {
         match byte {
-            b'(' | b'[' | b'{' if open == limits::NESTING => return Err(too_deep(line.slice(at..at + 1))),
+            b'(' | b'[' | b'{' if open == limits::NESTING => {
+                return Err(too_deep(line.slice(at..at + 1)));
+            }
             b'(' | b'[' | b'{' => open += 1,
             b')' | b']' | b'}' => open = open.saturating_sub(1),
             _ => {}
@@ -128,7 +148,10 @@ fn check_brackets(line: Fragment) -> Fallible<()> {
 }
 
 fn too_deep(place: Fragment) -> Problem {
-    Problem::limit(place.span(), format!("nested deeper than the limit of {} levels", limits::NESTING))
+    Problem::limit(
+        place.span(),
+        format!("nested deeper than the limit of {} levels", limits::NESTING),
+    )
 }
 
 impl<'w, 'n> Walk<'w, 'n> {
@@ -144,7 +167,11 @@ impl<'w, 'n> Walk<'w, 'n> {
         &self.forest[tree].children
     }
 
-    fn descend<T>(&mut self, tree: TreeId, step: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+    fn descend<T>(
+        &mut self,
+        tree: TreeId,
+        step: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
         if self.reader.depth > limits::NESTING {
             return Err(too_deep(self.text(tree)));
         }

@@ -16,20 +16,43 @@ impl Walk<'_, '_> {
 
     fn premise_by_action(&mut self, tree: TreeId) -> Fallible<Premise> {
         Ok(match (self.forest[tree].action, self.children(tree)) {
-            (Action::Judgment(id), _) => Premise::Judgment(id, self.arguments(tree, &self.notation().spec[id].form.slots)?),
-            (Action::Equal, _) => self.sides(tree).map(|(left, right)| Premise::Equal(left, right))?,
-            (Action::NotEqual, _) => self.sides(tree).map(|(left, right)| Premise::NotEqual(left, right))?,
+            (Action::Judgment(id), _) => {
+                Premise::Judgment(id, self.arguments(tree, &self.notation().spec[id].form.slots)?)
+            }
+            (Action::Equal, _) => {
+                self.sides(tree).map(|(left, right)| Premise::Equal(left, right))?
+            }
+            (Action::NotEqual, _) => {
+                self.sides(tree).map(|(left, right)| Premise::NotEqual(left, right))?
+            }
             (Action::Distinct, &[list]) => self.distinct(tree, list)?,
             (Action::Is, _) => self.sort_test(tree).map(|(term, sort)| Premise::Is(term, sort))?,
-            (Action::IsNot, _) => self.sort_test(tree).map(|(term, sort)| Premise::IsNot(term, sort))?,
-            (Action::InDomain, _) => self.key_and_map(tree).map(|(key, map)| Premise::InDomain { key, map })?,
-            (Action::NotInDomain, _) => self.key_and_map(tree).map(|(key, map)| Premise::NotInDomain { key, map })?,
-            (Action::SameDomain, _) => self.domains(tree).map(|(left, right, _)| Premise::SameDomain(left, right))?,
+            (Action::IsNot, _) => {
+                self.sort_test(tree).map(|(term, sort)| Premise::IsNot(term, sort))?
+            }
+            (Action::InDomain, _) => {
+                self.key_and_map(tree).map(|(key, map)| Premise::InDomain { key, map })?
+            }
+            (Action::NotInDomain, _) => {
+                self.key_and_map(tree).map(|(key, map)| Premise::NotInDomain { key, map })?
+            }
+            (Action::SameDomain, _) => {
+                self.domains(tree).map(|(left, right, _)| Premise::SameDomain(left, right))?
+            }
             (Action::DomainSubset, _) => {
                 let (map, larger, keys) = self.domains(tree)?;
                 let (span, name) = (self.text(tree).span(), self.notation().spec[keys].name());
-                let key = self.reader.draft.intern(Key::Place(span, keys.index()), name, MetaKind::Single(keys), span);
-                Premise::ForDomain { key, map, body: Box::new(Premise::InDomain { key: Pattern::Meta(key), map: larger }) }
+                let key = self.reader.draft.intern(
+                    Key::Place(span, keys.index()),
+                    name,
+                    MetaKind::Single(keys),
+                    span,
+                );
+                Premise::ForDomain {
+                    key,
+                    map,
+                    body: Box::new(Premise::InDomain { key: Pattern::Meta(key), map: larger }),
+                }
             }
             (Action::Subset, &[first, second]) => {
                 let (left, right) = self.sides(tree)?;
@@ -37,7 +60,11 @@ impl Walk<'_, '_> {
                 Premise::Subset(left, right)
             }
             (Action::Fresh, &[name]) => self.fresh(name)?,
-            (Action::InRange, &[index, from, to]) => Premise::InRange { index: self.counter(index)?, from: self.arithmetic(from)?, to: self.arithmetic(to)? },
+            (Action::InRange, &[index, from, to]) => Premise::InRange {
+                index: self.counter(index)?,
+                from: self.arithmetic(from)?,
+                to: self.arithmetic(to)?,
+            },
             (Action::ForRange, &[counter, from, to, body]) => Premise::ForRange {
                 counter: self.counter(counter)?,
                 from: self.arithmetic(from)?,
@@ -73,8 +100,11 @@ impl Walk<'_, '_> {
             return Ok(());
         }
         let sorts = [one, other].map(|side| self.sort_of(side));
-        let [one, other] = sorts.map(|sort| sort.map_or("?", |sort| self.notation().spec[sort].name()));
-        let problem = self.text(tree).problem(format!("wrong sort: these terms, of sorts `{one}` and `{other}`, can never be equal"));
+        let [one, other] =
+            sorts.map(|sort| sort.map_or("?", |sort| self.notation().spec[sort].name()));
+        let problem = self.text(tree).problem(format!(
+            "wrong sort: these terms, of sorts `{one}` and `{other}`, can never be equal"
+        ));
         Err(problem.hint(match sorts.into_iter().flatten().any(|sort| lattice.is_numeral(sort)) {
             true => "arithmetic stands in a premise that starts with `where`",
             false => "compare terms of sorts that overlap",
@@ -98,7 +128,9 @@ impl Walk<'_, '_> {
         let roots = &notation.vocabulary.roots;
         let Some(&sort) = roots.get(name.text) else {
             let problem = name.problem(format!("unknown sort `{}`", excerpt(name.text)));
-            return Err(problem.suggest(name.text, roots.keys().copied()).or_hint("a sort is named by one of its roots"));
+            return Err(problem
+                .suggest(name.text, roots.keys().copied())
+                .or_hint("a sort is named by one of its roots"));
         };
         let term = self.term(self.children(tree)[0], None)?;
         if notation.lattice.may_be(&term, &self.reader.draft.scope, sort) {
@@ -109,7 +141,8 @@ impl Walk<'_, '_> {
 
     fn never_of_sort(&self, tree: TreeId, sort: SortId) -> Problem {
         let (text, sort) = (self.text(tree), self.notation().spec[sort].name());
-        let problem = text.problem(format!("wrong sort: `{}` is never of sort `{sort}`", excerpt(text.text)));
+        let problem =
+            text.problem(format!("wrong sort: `{}` is never of sort `{sort}`", excerpt(text.text)));
         problem.hint(format!("write a term whose sort overlaps `{sort}`"))
     }
 
@@ -117,7 +150,8 @@ impl Walk<'_, '_> {
         let sorts = self.notation().lattice.map_of(map, &self.reader.draft.scope);
         sorts.map(|(key, _)| key).ok_or_else(|| {
             let text = self.text(tree);
-            text.problem(format!("wrong sort: `{}` is not a map", excerpt(text.text))).hint("a sort of maps is declared as `map G : x -> T`")
+            text.problem(format!("wrong sort: `{}` is not a map", excerpt(text.text)))
+                .hint("a sort of maps is declared as `map G : x -> T`")
         })
     }
 
@@ -140,22 +174,31 @@ impl Walk<'_, '_> {
     /// Two maps, and the key sort of the first.
     fn domains(&mut self, tree: TreeId) -> Fallible<(Pattern, Pattern, SortId)> {
         let sides = self.children(tree);
-        let ((left, keys), (right, others)) = (self.map_and_key_sort(sides[0])?, self.map_and_key_sort(sides[1])?);
+        let ((left, keys), (right, others)) =
+            (self.map_and_key_sort(sides[0])?, self.map_and_key_sort(sides[1])?);
         self.check_comparable(tree, &Pattern::Wildcard(keys), &Pattern::Wildcard(others))?;
         Ok((left, right, keys))
     }
 
     fn fresh(&mut self, tree: TreeId) -> Fallible<Premise> {
         let name = self.term(tree, None)?;
-        let is_name = self.sort_of(&name).is_some_and(|sort| matches!(self.notation().spec[sort].kind, SortKind::Name { .. }));
+        let is_name = self
+            .sort_of(&name)
+            .is_some_and(|sort| matches!(self.notation().spec[sort].kind, SortKind::Name { .. }));
         if is_name && matches!(name, Pattern::Meta(_) | Pattern::Element(..)) {
             return Ok(Premise::Fresh(name));
         }
-        Err(self.text(tree).problem("only a metavariable of a `name` sort can be fresh").hint("for other keys, write `not in dom(...)`"))
+        Err(self
+            .text(tree)
+            .problem("only a metavariable of a `name` sort can be fresh")
+            .hint("for other keys, write `not in dom(...)`"))
     }
 
     fn binder(&self, pattern: &Pattern, tree: TreeId) -> Fallible<MetaId> {
-        self.reader.draft.single(pattern).ok_or_else(|| self.text(tree).problem("expected a metavariable before `in`"))
+        self.reader
+            .draft
+            .single(pattern)
+            .ok_or_else(|| self.text(tree).problem("expected a metavariable before `in`"))
     }
 
     fn counter(&mut self, tree: TreeId) -> Fallible<MetaId> {
@@ -167,17 +210,30 @@ impl Walk<'_, '_> {
         let (notation, text) = (self.notation(), self.text(word));
         let (map, keys) = self.map_and_key_sort(map)?;
         let found = match notation.vocabulary.word(text.text).map(|word| word.kind) {
-            Some(WordKind::Metavariable(found)) if notation.lattice.is_subsort(keys, found.sort) => found,
+            Some(WordKind::Metavariable(found))
+                if notation.lattice.is_subsort(keys, found.sort) =>
+            {
+                found
+            }
             _ => {
                 let name = notation.spec[keys].name();
-                let problem = text.problem(format!("wrong sort: `{}` cannot stand for every key of this map", excerpt(text.text)));
+                let problem = text.problem(format!(
+                    "wrong sort: `{}` cannot stand for every key of this map",
+                    excerpt(text.text)
+                ));
                 return Err(problem.hint(format!("write a metavariable of sort `{name}`")));
             }
         };
         if self.reader.mode != Mode::Rule {
-            return Err(text.problem("a query cannot loop over a domain").hint("ask for one key at a time"));
+            return Err(text
+                .problem("a query cannot loop over a domain")
+                .hint("ask for one key at a time"));
         }
         let key = self.metavariable(text, &found)?;
-        Ok(Premise::ForDomain { key: self.binder(&key, word)?, map, body: Box::new(self.premise(body)?) })
+        Ok(Premise::ForDomain {
+            key: self.binder(&key, word)?,
+            map,
+            body: Box::new(self.premise(body)?),
+        })
     }
 }

@@ -12,10 +12,15 @@ use crate::syntax::notation::forest::TreeId;
 use crate::syntax::notation::grammar::Action;
 use crate::syntax::problem::Fallible;
 
-const RANGE_HINT: &str = "the ends of a range differ in their subscripts alone, as in `x_1: T_1, ..., x_n: T_n`";
+const RANGE_HINT: &str =
+    "the ends of a range differ in their subscripts alone, as in `x_1: T_1, ..., x_n: T_n`";
 
 impl Walk<'_, '_> {
-    pub(super) fn items<T: Rewrite + PartialEq>(&mut self, list: TreeId, read: impl Fn(&mut Self, TreeId) -> Fallible<T>) -> Fallible<Vec<Item<T>>> {
+    pub(super) fn items<T: Rewrite + PartialEq>(
+        &mut self,
+        list: TreeId,
+        read: impl Fn(&mut Self, TreeId) -> Fallible<T>,
+    ) -> Fallible<Vec<Item<T>>> {
         let forest = self.forest;
         let is_ellipsis = |tree: &TreeId| forest[*tree].action == Action::Leaf;
         let mut items = Vec::new();
@@ -26,15 +31,24 @@ impl Walk<'_, '_> {
                 continue;
             }
             let dots = self.text(tree);
-            let item = match (items.pop(), trees.next_if(|next| !is_ellipsis(next)), self.reader.mode) {
-                (_, _, Mode::Concrete | Mode::Query) => return Err(dots.problem("a concrete list has no `...`").hint("write every element")),
-                (Some(Item::One(first)), Some(last), _) => {
-                    let last = read(self, last)?;
-                    self.range(first, last, dots)?
-                }
-                (Some(Item::One(element)), None, Mode::Shape) => self.repetition(element, dots),
-                _ => return Err(dots.problem("`...` needs an end of its own on each side").hint("write a list of any length as `e_1, ..., e_n`, or as `_`")),
-            };
+            let item =
+                match (items.pop(), trees.next_if(|next| !is_ellipsis(next)), self.reader.mode) {
+                    (_, _, Mode::Concrete | Mode::Query) => {
+                        return Err(dots
+                            .problem("a concrete list has no `...`")
+                            .hint("write every element"));
+                    }
+                    (Some(Item::One(first)), Some(last), _) => {
+                        let last = read(self, last)?;
+                        self.range(first, last, dots)?
+                    }
+                    (Some(Item::One(element)), None, Mode::Shape) => self.repetition(element, dots),
+                    _ => {
+                        return Err(dots
+                            .problem("`...` needs an end of its own on each side")
+                            .hint("write a list of any length as `e_1, ..., e_n`, or as `_`"));
+                    }
+                };
             items.push(item);
         }
         Ok(items)
@@ -46,7 +60,8 @@ impl Walk<'_, '_> {
 
     /// `v, ...` in a shape.
     fn repetition<T: Rewrite>(&mut self, mut element: T, dots: Fragment) -> Item<T> {
-        let (counter, length) = (self.local(dots, 0, "i", MetaKind::Index), self.local(dots, 1, "n", MetaKind::Index));
+        let (counter, length) =
+            (self.local(dots, 0, "i", MetaKind::Index), self.local(dots, 1, "n", MetaKind::Index));
         let mut number = 1;
         element.rewrite(&mut |part| {
             if let Part::Pattern(pattern) = part
@@ -54,23 +69,42 @@ impl Walk<'_, '_> {
                 && let MetaKind::Single(sort) = self.reader.draft.scope[single].kind
             {
                 number += 1;
-                let family = self.local(dots, number, self.notation().spec[sort].name(), MetaKind::Family(sort));
+                let family = self.local(
+                    dots,
+                    number,
+                    self.notation().spec[sort].name(),
+                    MetaKind::Family(sort),
+                );
                 *pattern = Pattern::Element(family, Arith::meta(counter));
             }
         });
-        Item::Range { counter, from: Arith::Constant(BigInt::one()), to: Arith::meta(length), element }
+        Item::Range {
+            counter,
+            from: Arith::Constant(BigInt::one()),
+            to: Arith::meta(length),
+            element,
+        }
     }
 
     /// Anti-unifies the two ends.
-    fn range<T: Rewrite + PartialEq>(&mut self, mut element: T, mut last: T, dots: Fragment) -> Fallible<Item<T>> {
+    fn range<T: Rewrite + PartialEq>(
+        &mut self,
+        mut element: T,
+        mut last: T,
+        dots: Fragment,
+    ) -> Fallible<Item<T>> {
         let mut nested = false;
         element.rewrite(&mut |part| nested |= matches!(part, Part::Counter(..)));
         if nested {
-            return Err(dots.problem("the element of a range cannot hold another range").hint("give the element a metavariable, and take it apart under `for`"));
+            return Err(dots
+                .problem("the element of a range cannot hold another range")
+                .hint("give the element a metavariable, and take it apart under `for`"));
         }
         let (starts, ends) = (take_subscripts(&mut element), take_subscripts(&mut last));
         let pairs = || starts.iter().zip(&ends);
-        let plainest = pairs().filter(|(start, end)| start != end).min_by_key(|(start, end)| [end, start].map(|side| matches!(side, Arith::Binary(..))));
+        let plainest = pairs()
+            .filter(|(start, end)| start != end)
+            .min_by_key(|(start, end)| [end, start].map(|side| matches!(side, Arith::Binary(..))));
         let Some((from, to)) = plainest.filter(|_| element == last) else {
             let fault = if element == last { "are the same" } else { "do not match" };
             return Err(dots.problem(format!("the ends of this range {fault}")).hint(RANGE_HINT));
@@ -81,7 +115,9 @@ impl Walk<'_, '_> {
             _ => false,
         };
         if descends {
-            return Err(dots.problem("a range counts upwards").hint("to reverse a list, define a judgment that does"));
+            return Err(dots
+                .problem("a range counts upwards")
+                .hint("to reverse a list, define a judgment that does"));
         }
         let counter = self.local(dots, 0, "i", MetaKind::Index);
         let mut subscripts = Vec::new();
@@ -92,7 +128,9 @@ impl Walk<'_, '_> {
             } else if offset.equals(&Linear::difference(end, to)) {
                 offset.added_to(Arith::meta(counter))
             } else {
-                return Err(dots.problem("the subscripts of this range do not advance together").hint(RANGE_HINT));
+                return Err(dots
+                    .problem("the subscripts of this range do not advance together")
+                    .hint(RANGE_HINT));
             });
         }
         put_subscripts(&mut element, subscripts);
@@ -108,7 +146,9 @@ fn take_subscripts(term: &mut impl Rewrite) -> Vec<Arith> {
             let mut subscript = std::mem::replace(subscript, Arith::Constant(BigInt::ZERO));
             // Inner parts came first, so subscripts within this one must go back into it.
             let mut inner = 0;
-            subscript.rewrite(&mut |part| inner += usize::from(matches!(part, Part::Pattern(Pattern::Element(..)))));
+            subscript.rewrite(&mut |part| {
+                inner += usize::from(matches!(part, Part::Pattern(Pattern::Element(..))))
+            });
             put_subscripts(&mut subscript, taken.split_off(taken.len() - inner));
             taken.push(subscript);
         }
@@ -156,13 +196,27 @@ impl<'a> Linear<'a> {
     }
 
     fn equals(&self, other: &Linear) -> bool {
-        self.constant == other.constant && self.terms.len() == other.terms.len() && self.terms.iter().all(|term| other.terms.contains(term))
+        self.constant == other.constant
+            && self.terms.len() == other.terms.len()
+            && self.terms.iter().all(|term| other.terms.contains(term))
     }
 
     fn added_to(&self, base: Arith) -> Arith {
-        let join = |sum, negative, term| Arith::Binary(if negative { Operator::Subtract } else { Operator::Add }, Box::new(sum), Box::new(term));
-        let each = self.terms.iter().flat_map(|&(term, factor)| std::iter::repeat_n((term, factor < 0), factor.unsigned_abs() as usize));
+        let join = |sum, negative, term| {
+            Arith::Binary(
+                if negative { Operator::Subtract } else { Operator::Add },
+                Box::new(sum),
+                Box::new(term),
+            )
+        };
+        let each = self.terms.iter().flat_map(|&(term, factor)| {
+            std::iter::repeat_n((term, factor < 0), factor.unsigned_abs() as usize)
+        });
         let sum = each.fold(base, |sum, (term, negative)| join(sum, negative, term.clone()));
-        if self.constant.is_zero() { sum } else { join(sum, self.constant.is_negative(), Arith::Constant(self.constant.abs())) }
+        if self.constant.is_zero() {
+            sum
+        } else {
+            join(sum, self.constant.is_negative(), Arith::Constant(self.constant.abs()))
+        }
     }
 }

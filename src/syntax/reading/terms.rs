@@ -21,32 +21,46 @@ pub(super) struct Recursion<'w> {
 
 impl<'w> Walk<'w, '_> {
     /// One pattern for each child of a production, judgment or configuration.
-    pub(super) fn arguments<'s>(&mut self, tree: TreeId, slots: impl IntoIterator<Item = &'s Slot>) -> Fallible<Vec<Pattern>> {
+    pub(super) fn arguments<'s>(
+        &mut self,
+        tree: TreeId,
+        slots: impl IntoIterator<Item = &'s Slot>,
+    ) -> Fallible<Vec<Pattern>> {
         let children = self.children(tree);
         let argument = |(&child, slot): (&TreeId, &Slot)| match slot.list {
             None => self.term_in(child, slot.sort),
             Some(_) if self.is_lone_wildcard(child) => Ok(Pattern::AnyList(slot.sort)),
-            Some(_) => Ok(Pattern::List(self.items(child, |walk, element| walk.term_in(element, slot.sort))?)),
+            Some(_) => Ok(Pattern::List(
+                self.items(child, |walk, element| walk.term_in(element, slot.sort))?,
+            )),
         };
         children.iter().zip(slots).map(argument).collect()
     }
 
     fn is_lone_wildcard(&self, list: TreeId) -> bool {
-        let is_wildcard = |only: TreeId| self.forest[only].action == Action::Hole && self.text(only).text == "_";
-        self.forest[list].action == Action::Items && matches!(self.children(list), &[only] if is_wildcard(only))
+        let is_wildcard =
+            |only: TreeId| self.forest[only].action == Action::Hole && self.text(only).text == "_";
+        self.forest[list].action == Action::Items
+            && matches!(self.children(list), &[only] if is_wildcard(only))
     }
 
     /// A term that must be of the sort.
     pub(super) fn term_in(&mut self, tree: TreeId, sort: SortId) -> Fallible<Pattern> {
         let pattern = self.term(tree, Some(sort))?;
         let lattice = &self.notation().lattice;
-        if self.reader.mode == Mode::Shape || !lattice.is_restricted(sort) || lattice.fits(&pattern, &self.reader.draft.scope, sort) {
+        if self.reader.mode == Mode::Shape
+            || !lattice.is_restricted(sort)
+            || lattice.fits(&pattern, &self.reader.draft.scope, sort)
+        {
             return Ok(pattern);
         }
         let name = self.notation().spec[sort].name();
         let text = self.text(tree);
-        let problem = text.problem(format!("wrong sort: `{}` need not be of sort `{name}`", excerpt(text.text)));
-        Err(problem.hint(format!("it must fit one of the productions of `{name}`, whatever its metavariables stand for")))
+        let problem = text
+            .problem(format!("wrong sort: `{}` need not be of sort `{name}`", excerpt(text.text)));
+        Err(problem.hint(format!(
+            "it must fit one of the productions of `{name}`, whatever its metavariables stand for"
+        )))
     }
 
     /// `sort` is what `_` and `?` stand for.
@@ -61,17 +75,25 @@ impl<'w> Walk<'w, '_> {
             (Action::Map(map), &[entries]) => walk.map(tree, map, entries),
             (Action::Rec, &[variable, body]) => walk.recursion(variable, body, sort),
             _ if matches!(walk.reader.mode, Mode::Concrete | Mode::Shape) => {
-                let problem = walk.text(tree).problem("substitutions, look-ups and updates stand only in rules and queries");
+                let problem = walk
+                    .text(tree)
+                    .problem("substitutions, look-ups and updates stand only in rules and queries");
                 Err(problem.hint("write the term that results"))
             }
-            (Action::Update(map), &[base, entries]) => Ok(Pattern::Update(Box::new(walk.term_in(base, map)?), walk.entries(entries, map)?)),
+            (Action::Update(map), &[base, entries]) => {
+                Ok(Pattern::Update(Box::new(walk.term_in(base, map)?), walk.entries(entries, map)?))
+            }
             (Action::Lookup(map), &[base, key]) => {
                 let key_sort = walk.map_sorts(map).0;
-                Ok(Pattern::Lookup(Box::new(walk.term_in(base, map)?), Box::new(walk.term_in(key, key_sort)?)))
+                Ok(Pattern::Lookup(
+                    Box::new(walk.term_in(base, map)?),
+                    Box::new(walk.term_in(key, key_sort)?),
+                ))
             }
-            (Action::Substitute, &[base, entries]) => {
-                Ok(Pattern::Substitute(Box::new(walk.term(base, sort)?), walk.items(entries, Self::replacement)?))
-            }
+            (Action::Substitute, &[base, entries]) => Ok(Pattern::Substitute(
+                Box::new(walk.term(base, sort)?),
+                walk.items(entries, Self::replacement)?,
+            )),
             (action, _) => unreachable!("{action:?} is no term"),
         })
     }
@@ -98,7 +120,10 @@ impl<'w> Walk<'w, '_> {
         let (key_sort, value_sort) = self.map_sorts(map);
         self.items(list, |walk, entry| {
             let sides = walk.children(entry);
-            Ok(Entry { key: walk.term_in(sides[0], key_sort)?, value: walk.term_in(sides[1], value_sort)? })
+            Ok(Entry {
+                key: walk.term_in(sides[0], key_sort)?,
+                value: walk.term_in(sides[1], value_sort)?,
+            })
         })
     }
 
@@ -108,7 +133,10 @@ impl<'w> Walk<'w, '_> {
             && let Some(key) = entries.iter().map(|entry| &entry.element().key).duplicates().next()
         {
             let key = self.notation().spec.show_pattern(&self.reader.draft.scope, key);
-            return Err(self.text(tree).problem(format!("this map has the key `{}` twice", excerpt(&key))).hint("keep one of the entries"));
+            return Err(self
+                .text(tree)
+                .problem(format!("this map has the key `{}` twice", excerpt(&key)))
+                .hint("keep one of the entries"));
         }
         Ok(Pattern::Map(map, entries))
     }
@@ -118,8 +146,12 @@ impl<'w> Walk<'w, '_> {
         let sides = self.children(entry);
         let key = self.term(sides[1], None)?;
         let names = lattice.sort_of(&key, &self.reader.draft.scope);
-        let Some(names) = names.filter(|&sort| matches!(spec[sort].kind, SortKind::Name { .. })) else {
-            return Err(self.text(sides[1]).problem("only a name can be replaced").hint("write a metavariable or constant of a `name` sort"));
+        let Some(names) = names.filter(|&sort| matches!(spec[sort].kind, SortKind::Name { .. }))
+        else {
+            return Err(self
+                .text(sides[1])
+                .problem("only a name can be replaced")
+                .hint("write a metavariable or constant of a `name` sort"));
         };
         let holders = || lattice.sorts().filter(|&sort| lattice.is_subsort(names, sort));
         let value = self.term(sides[0], holders().find(|&sort| sort != names).or(Some(names)))?;
@@ -127,25 +159,44 @@ impl<'w> Walk<'w, '_> {
             return Ok(Entry { key, value });
         }
         let (text, name) = (self.text(sides[0]), spec[names].name());
-        let problem = text.problem(format!("wrong sort: `{}` cannot replace a name of sort `{name}`", excerpt(text.text)));
-        Err(problem.hint(format!("its sort must have `{name}` by itself as a production, or be part of one that does")))
+        let problem = text.problem(format!(
+            "wrong sort: `{}` cannot replace a name of sort `{name}`",
+            excerpt(text.text)
+        ));
+        Err(problem.hint(format!(
+            "its sort must have `{name}` by itself as a production, or be part of one that does"
+        )))
     }
 
-    fn recursion(&mut self, variable: TreeId, body: TreeId, sort: Option<SortId>) -> Fallible<Pattern> {
+    fn recursion(
+        &mut self,
+        variable: TreeId,
+        body: TreeId,
+        sort: Option<SortId>,
+    ) -> Fallible<Pattern> {
         let variable = self.text(variable);
         self.recursions.push(Recursion { variable: variable.text, uses: Vec::new() });
         let body = self.term(body, sort)?;
         let uses = self.recursions.pop().map_or(Vec::new(), |recursion| recursion.uses);
-        let misfit = uses.into_iter().unique().find(|&slot| !self.notation().lattice.fits(&body, &self.reader.draft.scope, slot));
+        let misfit = uses
+            .into_iter()
+            .unique()
+            .find(|&slot| !self.notation().lattice.fits(&body, &self.reader.draft.scope, slot));
         match misfit {
             None => Ok(Pattern::Rec(Box::new(body))),
-            Some(slot) => Err(variable.problem(format!("wrong sort: `{}` stands where sort `{}` is expected", variable.text, self.notation().spec[slot].name()))),
+            Some(slot) => Err(variable.problem(format!(
+                "wrong sort: `{}` stands where sort `{}` is expected",
+                variable.text,
+                self.notation().spec[slot].name()
+            ))),
         }
     }
 
     pub(super) fn hole(&mut self, text: Fragment, sort: Option<SortId>) -> Fallible<Pattern> {
         let Some(sort) = sort else {
-            return Err(text.problem(format!("the sort of `{}` cannot be told here", text.text)).hint("write a metavariable"));
+            return Err(text
+                .problem(format!("the sort of `{}` cannot be told here", text.text))
+                .hint("write a metavariable"));
         };
         if text.text == "_" {
             return Ok(Pattern::Wildcard(sort));
@@ -157,19 +208,40 @@ impl<'w> Walk<'w, '_> {
     fn atom(&mut self, text: Fragment, slot: Option<SortId>) -> Fallible<Pattern> {
         let notation = self.notation();
         let admits_rec = slot.is_none_or(|slot| notation.grammar.cyclic[slot.index()]);
-        if let Some(at) = self.recursions.iter().rposition(|outer| admits_rec && outer.variable == text.text) {
+        if let Some(at) =
+            self.recursions.iter().rposition(|outer| admits_rec && outer.variable == text.text)
+        {
             if at >= self.guarded {
-                let problem = text.problem(format!("the cycle through `{}` passes no `@cyclic` production", text.text));
-                return Err(problem.hint("a `rec` variable must stand inside a production marked `@cyclic`"));
+                let problem = text.problem(format!(
+                    "the cycle through `{}` passes no `@cyclic` production",
+                    text.text
+                ));
+                return Err(problem
+                    .hint("a `rec` variable must stand inside a production marked `@cyclic`"));
             }
             self.recursions[at].uses.extend(slot);
             return Ok(Pattern::Back((self.recursions.len() - 1 - at) as u32));
         }
         // The parser let the word in by its sort, unless it took it for a `rec` variable.
-        let placed = |sort| slot.is_none_or(|slot| !admits_rec || notation.lattice.overlap(sort, slot) || notation.lattice.may_stand_in(sort, slot));
-        match notation.vocabulary.word(text.text).filter(|word| word.sort().is_some_and(placed)).map(|word| word.kind) {
+        let placed = |sort| {
+            slot.is_none_or(|slot| {
+                !admits_rec
+                    || notation.lattice.overlap(sort, slot)
+                    || notation.lattice.may_stand_in(sort, slot)
+            })
+        };
+        match notation
+            .vocabulary
+            .word(text.text)
+            .filter(|word| word.sort().is_some_and(placed))
+            .map(|word| word.kind)
+        {
             Some(WordKind::Constant(sort)) => Ok(Pattern::Name(sort, text.text.to_owned())),
-            Some(WordKind::Metavariable(found)) if matches!(self.reader.mode, Mode::Rule | Mode::Shape) => self.metavariable(text, &found),
+            Some(WordKind::Metavariable(found))
+                if matches!(self.reader.mode, Mode::Rule | Mode::Shape) =>
+            {
+                self.metavariable(text, &found)
+            }
             Some(WordKind::Metavariable(found)) => self.concrete_word(text, &found),
             _ => Err(notation.unknown_word(text, self.reader.mode)),
         }
@@ -180,12 +252,18 @@ impl<'w> Walk<'w, '_> {
         let is_given = spec.given.as_ref().is_some_and(|given| given.name == text.text);
         match found.as_name() {
             _ if is_given && self.reader.mode == Mode::Query => self.metavariable(text, found),
-            Some(name) if matches!(spec[found.sort].kind, SortKind::Name { .. }) => Ok(Pattern::Name(found.sort, name)),
+            Some(name) if matches!(spec[found.sort].kind, SortKind::Name { .. }) => {
+                Ok(Pattern::Name(found.sort, name))
+            }
             _ => Err(not_concrete(text, self.reader.mode)),
         }
     }
 
-    pub(super) fn metavariable(&mut self, text: Fragment, found: &Metavariable) -> Fallible<Pattern> {
+    pub(super) fn metavariable(
+        &mut self,
+        text: Fragment,
+        found: &Metavariable,
+    ) -> Fallible<Pattern> {
         let stem = found.stem();
         let key = match &found.subscript {
             Subscript::None => Key::Single(stem),
@@ -195,11 +273,23 @@ impl<'w> Walk<'w, '_> {
                 return Ok(self.reader.draft.element(&stem, found.sort, subscript, text));
             }
         };
-        Ok(Pattern::Meta(self.reader.draft.intern(key, text.text, MetaKind::Single(found.sort), text.span())))
+        Ok(Pattern::Meta(self.reader.draft.intern(
+            key,
+            text.text,
+            MetaKind::Single(found.sort),
+            text.span(),
+        )))
     }
 }
 
 fn not_concrete(word: Fragment, mode: Mode) -> Problem {
-    let problem = word.problem(format!("`{}` is a metavariable, but this term must be concrete", excerpt(word.text)));
-    problem.hint(if mode == Mode::Query { "write a term, or `?` for one to be found" } else { "write a term in its place" })
+    let problem = word.problem(format!(
+        "`{}` is a metavariable, but this term must be concrete",
+        excerpt(word.text)
+    ));
+    problem.hint(if mode == Mode::Query {
+        "write a term, or `?` for one to be found"
+    } else {
+        "write a term in its place"
+    })
 }
