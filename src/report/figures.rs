@@ -43,5 +43,5 @@ pub fn notation(form: &Form) -> String {
             }
         }
     });
-    pieces.collect::<String>().trim_start().into()
+    pieces.collect::<String>().trim_start().replace("....", "... .")
 }

@@ -2,7 +2,7 @@
 
 use super::symbols::{DIGRAPHS, symbol};
 use crate::report::explain::spans;
-use crate::spec::Spec;
+use crate::spec::{SortKind, Spec};
 
 /// The words of one spec. Without a spec, single letters are taken for metavariables.
 #[derive(Default)]
@@ -15,7 +15,7 @@ impl<'a> Notation<'a> {
     pub fn of(spec: Option<&'a Spec>) -> Self {
         spec.map_or_else(Notation::default, |spec| Notation {
             roots: spec.sorts.iter().flat_map(|sort| &sort.roots).map(String::as_str).collect(),
-            terminals: spec.terminals().collect(),
+            terminals: spec.terminals().chain(constants(spec)).collect(),
         })
     }
 
@@ -81,10 +81,7 @@ impl<'a> Notation<'a> {
                 subscript.chars().filter(|c| *c != ' ').map(symbol).collect::<String>()
             ),
         };
-        (
-            format!("{base}{primes}{subscript}{}", guard(&after[length..])),
-            stem.len() + primes.len() + length,
-        )
+        (format!("{base}{primes}{subscript}"), stem.len() + primes.len() + length)
     }
 
     /// The symbol that starts `rest`, and its length.
@@ -111,6 +108,14 @@ impl<'a> Notation<'a> {
     }
 }
 
+fn constants(spec: &Spec) -> impl Iterator<Item = &str> {
+    let lists = spec.sorts.iter().filter_map(|sort| match &sort.kind {
+        SortKind::Name { constants } => Some(constants),
+        _ => None,
+    });
+    lists.flatten().map(String::as_str)
+}
+
 /// The subscript in `1`, `_i` or `_{i+1}` at the start of `text`, and the length of all that.
 fn subscript(text: &str) -> (&str, usize) {
     let prefix = |text: &str, wanted: fn(&char) -> bool| text.chars().take_while(wanted).count();
@@ -123,11 +128,6 @@ fn subscript(text: &str) -> (&str, usize) {
         let length = prefix(text, char::is_ascii_digit);
         (&text[..length], length)
     }
-}
-
-/// Keeps a further prime from being a second superscript.
-fn guard(rest: &str) -> &'static str {
-    if rest.starts_with('\'') { "{}" } else { "" }
 }
 
 /// Literal text, in any font.

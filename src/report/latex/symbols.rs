@@ -1,5 +1,7 @@
 //! Notation and Unicode in the commands of pdfLaTeX, amssymb and stmaryrd.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// ASCII spellings of mathematical symbols.
 #[rustfmt::skip]
 pub const DIGRAPHS: &[(&str, &str)] = &[
@@ -63,7 +65,8 @@ const COMMANDS: &[(char, &str)] = &[
 #[rustfmt::skip]
 const COMPOUNDS: &[(char, &str)] = &[
     ('^', r"\text{\textasciicircum}"), ('`', r"\text{\textasciigrave}"), ('"', r#"\texttt{"}"#),
-    ('≔', "{:}{=}"), ('∷', "{:}{:}"), ('∶', ":"), ('−', "-"), ('′', "'"), ('ο', "o"),
+    ('\'', "{}'"),
+    ('≔', "{:}{=}"), ('∷', "{:}{:}"), ('∶', ":"), ('−', "-"), ('′', "{}'"), ('ο', "o"),
     ('«', r"\langle\!\langle"), ('»', r"\rangle\!\rangle"), ('⟪', r"\langle\!\langle"),
     ('⟫', r"\rangle\!\rangle"), ('≢', r"\not\equiv"), ('∸', r"\dot{-}"),
     ('ℕ', r"\mathbb{N}"), ('ℤ', r"\mathbb{Z}"), ('ℚ', r"\mathbb{Q}"), ('ℝ', r"\mathbb{R}"),
@@ -85,8 +88,6 @@ fn look_up(table: &[(char, &'static str)], wanted: char) -> Option<&'static str>
 
 /// One character in math mode. One that LaTeX has no name for is shown by its number.
 pub fn symbol(c: char) -> String {
-    use unicode_normalization::UnicodeNormalization;
-
     if let Some(command) = look_up(COMMANDS, c) {
         return format!("{{\\{command}}}");
     }
@@ -94,7 +95,7 @@ pub fn symbol(c: char) -> String {
         return format!("{{{latex}}}");
     }
     let decorated = match (c, &c.nfkd().collect::<Vec<char>>()[..]) {
-        ('0'..='9' | 'a'..='z' | 'A'..='Z' | '\'', _) => return c.into(),
+        ('0'..='9' | 'a'..='z' | 'A'..='Z', _) => return c.into(),
         ('!'..='~', _) => return format!("{{{c}}}"),
         ('₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ', &[plain]) if plain != c => {
             Some(("{}_".into(), plain))
