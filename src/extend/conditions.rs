@@ -6,8 +6,8 @@ use super::novelty::{Mentions, Unknown};
 use super::semantics::Semantics;
 use super::shape::{Shape, sort_of};
 use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, Operator, Pattern, Premise, Scope, SortKind, Spec,
-    Visit,
+    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, Premise, Scope, SortKind,
+    Spec, Visit,
 };
 
 /// What must hold for the terms to denote anything: look-ups succeed, and map keys differ.
@@ -65,11 +65,13 @@ pub(super) fn simplify(
     kept: &[Pattern],
     blocks: [&mut Vec<Premise>; 2],
 ) {
+    let implied = definedness(kept);
     loop {
         let all = [&blocks[0][..], &blocks[1][..]].concat();
         let simpler = (0..all.len()).rev().find_map(|at| {
             let others = [&all[..at], &all[at + 1..]].concat();
-            if semantics.step(&all[at]).is_none() && all[..at].contains(&all[at]) {
+            let repeated = all[..at].contains(&all[at]) || implied.contains(&all[at]);
+            if repeated && semantics.step(&all[at]).is_none() {
                 return Some((at, Vec::new()));
             }
             let elsewhere = Mentions::new(scope, semantics.given(), &others, kept);
@@ -92,6 +94,7 @@ impl Chooser<'_> {
     fn residue(&self, condition: &Premise) -> Option<Vec<Premise>> {
         match condition {
             Premise::Fresh(name) => self.is_free(name, &[]).then(Vec::new),
+            Premise::InDomain { key, map } => self.is_free(map, &key.metas()).then(|| of_term(key)),
             Premise::NotInDomain { key, map } => {
                 let free = self.is_name(key) && self.is_free(key, &map.metas());
                 free.then(|| of_term(map))
@@ -118,7 +121,7 @@ impl Chooser<'_> {
         }
     }
 
-    fn is_free(&self, term: &Pattern, beside: &[crate::spec::MetaId]) -> bool {
+    fn is_free(&self, term: &Pattern, beside: &[MetaId]) -> bool {
         Unknown::of(term).is_some_and(|unknown| {
             !beside.contains(&unknown.id) && self.elsewhere.leave_free(&[unknown])
         })

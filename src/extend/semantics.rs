@@ -3,7 +3,7 @@
 use super::names::Namer;
 use crate::spec::{
     Arith, Diagnostic, Entry, Form, Item, JudgmentId, MetaId, Part, Pattern, Premise, Rewrite,
-    Rule, Scope, Slot, SortId, SortKind, Spec, Visit,
+    Rule, Scope, Slot, SortKind, Spec, Visit,
 };
 
 pub(super) struct Semantics<'a> {
@@ -205,7 +205,8 @@ fn has_wildcard(pattern: &Pattern) -> bool {
     found
 }
 
-/// Replaces each term that has a `_` by a metavariable, and equates the two.
+/// Replaces each `_` by a metavariable. Where that would take two subscripts, it names a term
+/// around the `_` instead, and equates the two.
 fn name_wildcards(
     namer: &mut Namer,
     terms: &mut [Pattern],
@@ -213,31 +214,37 @@ fn name_wildcards(
     each: &Option<Loop>,
     equations: &mut Vec<Premise>,
 ) {
-    let mut name = |namer: &mut Namer, term: &mut Pattern, sort: SortId, each: &Option<Loop>| {
-        if has_wildcard(term) {
-            let meta = namer.each(sort, each.as_ref().map(|each| each.counter));
-            let old = std::mem::replace(term, meta.clone());
-            if !matches!(old, Pattern::Wildcard(_)) {
-                equations.push(Loop::around(each, Premise::Equal(meta, old)));
-            }
-        }
-    };
     for (term, slot) in terms.iter_mut().zip(slots) {
-        match term {
-            Pattern::AnyList(sort) if each.is_none() => {
-                *term = Pattern::List(vec![namer.range(*sort)]);
-            }
-            Pattern::AnyList(_) => {}
-            Pattern::List(items) => items.iter_mut().for_each(|item| match item {
-                Item::One(element) => name(namer, element, slot.sort, each),
-                Item::Range { counter, from, to, element } if each.is_none() => {
-                    let each = Loop { counter: *counter, from: from.clone(), to: to.clone() };
-                    name(namer, element, slot.sort, &Some(each));
-                }
-                Item::Range { .. } => {}
-            }),
-            _ => name(namer, term, slot.sort, each),
+        name_in_place(namer, term, slot, each);
+        if slot.list.is_none() && has_wildcard(term) {
+            let meta = namer.each(slot.sort, each.as_ref().map(|each| each.counter));
+            let old = std::mem::replace(term, meta.clone());
+            equations.push(Loop::around(each, Premise::Equal(meta, old)));
         }
+    }
+}
+
+fn name_in_place(namer: &mut Namer, term: &mut Pattern, slot: &Slot, each: &Option<Loop>) {
+    let spec = namer.spec;
+    match term {
+        Pattern::Wildcard(sort) => *term = namer.each(*sort, each.as_ref().map(|l| l.counter)),
+        Pattern::AnyList(sort) if each.is_none() => *term = Pattern::List(vec![namer.range(*sort)]),
+        // In `<v, _>` as a term of a subset, `_` is narrower than the sort of its slot.
+        Pattern::Node(..) if matches!(spec[slot.sort].kind, SortKind::Subset { .. }) => {}
+        Pattern::Node(production, children) => {
+            for (child, slot) in children.iter_mut().zip(&spec[*production].form.slots) {
+                name_in_place(namer, child, slot, each);
+            }
+        }
+        Pattern::List(items) => items.iter_mut().for_each(|item| match item {
+            Item::One(element) => name_in_place(namer, element, slot, each),
+            Item::Range { counter, from, to, element } if each.is_none() => {
+                let each = Loop { counter: *counter, from: from.clone(), to: to.clone() };
+                name_in_place(namer, element, slot, &Some(each));
+            }
+            Item::Range { .. } => {}
+        }),
+        _ => {}
     }
 }
 

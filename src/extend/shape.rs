@@ -216,7 +216,9 @@ fn minus(spec: &Spec, whole: &Shape, part: &Shape, depth: u32) -> Option<Vec<Sha
             let rest = subtract_tuples(spec, left, right, depth)?;
             Some(rest.into_iter().map(|children| Shape::Node(*production, children)).collect())
         }
-        (Shape::Sort(sort), _) => each_minus(spec, &alternatives(spec, *sort)?, part, depth),
+        (Shape::Sort(sort), _) if alternatives(spec, *sort).is_some() => {
+            each_minus(spec, &alternatives(spec, *sort)?, part, depth)
+        }
         (_, Shape::Sort(sort)) => (alternatives(spec, *sort)?.iter())
             .try_fold(vec![whole.clone()], |rest, part| each_minus(spec, &rest, part, depth)),
         _ => None,

@@ -8,7 +8,7 @@ use super::semantics::{Loop, Step};
 use super::special::{Collapsed, RESULT_ROOTS};
 use crate::spec::{
     Arith, Associativity, Fixity, Form, Item, JudgmentId, MetaKind, Pattern, Premise, ProductionId,
-    Scope, SortId, Span,
+    Scope, SortId, Span, Visit,
 };
 
 /// The finite traces, or the infinite ones.
@@ -55,8 +55,9 @@ impl Traces {
     fn define_concat(&self, draft: &mut Draft, finite: &Traces, nil: &Pattern, name: &str) {
         let mut scope = Scope::default();
         let mut namer = draft.namer(&mut scope);
-        let [first, last, whole] = [finite.sort, self.sort, self.sort].map(|s| namer.single(s));
         let others = namer.range(finite.sort);
+        let first = Pattern::Element(others.metas()[0], Arith::Constant(0.into()));
+        let [last, whole] = [self.sort; 2].map(|sort| namer.single(sort));
         let head = namer.fill(&draft.semantics.slots(&draft.semantics.configuration_slots));
         let concat = |prefixes: Vec<Item<Pattern>>, whole: &Pattern| {
             Premise::Judgment(

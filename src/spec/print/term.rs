@@ -149,13 +149,13 @@ impl<'a> Printer<'a> {
             None => Beside::Term,
         };
         let inner = Place { before: between, after: between, edge: None, ..place };
-        let several = !matches!(items, [Item::One(_)]);
+        let alone = matches!(items, [Item::One(_)]);
         self.items(items, separator, |printer, element| {
             let spec = printer.spec;
             let grouped = spec.needs_parentheses(element, place)
-                || (several && spec.needs_parentheses(element, inner))
+                || spec.needs_parentheses(element, inner)
                 // A bare `_` would be the whole list.
-                || (!several && matches!(element, Pattern::Wildcard(_)));
+                || (alone && matches!(element, Pattern::Wildcard(_)));
             printer.grouped(grouped, |printer| printer.bare(element));
         });
     }
