@@ -11,6 +11,8 @@ pub const PIECES: usize = 100;
 pub const PRECEDENCE: u32 = 1_000_000;
 /// Low enough that derived `Clone`, `Eq` and `Drop` of a pattern fit any thread's stack.
 pub const NESTING: usize = 1000;
+/// Characters of a subscript in braces.
+pub const SUBSCRIPT: usize = 200;
 pub const DIGITS: usize = 10_000;
 /// Earley items and links for one premise or term.
 pub const PARSER_STEPS: usize = 3_000_000;

@@ -177,7 +177,11 @@ fn check(soundness: &Soundness, evaluation: &Judgment, problems: &mut Problems) 
         ("result", &soundness.result, &outputs),
     ] {
         let used = mentioned(lines);
-        if let Some(first) = lines.first().filter(|_| !own.iter().any(|slot| used.contains(slot))) {
+        // Lines about the index alone are meant so; any other metavariable is a misspelled slot.
+        let strays = used.iter().any(|id| !soundness.index.contains(id));
+        if let Some(first) =
+            lines.first().filter(|_| strays && !own.iter().any(|slot| used.contains(slot)))
+        {
             let names = own.iter().map(|&slot| format!("`{}`", scope[slot].name)).join(", ");
             let problem =
                 Problem::new(first.span, format!("no `{keyword}` line mentions the {keyword}"));

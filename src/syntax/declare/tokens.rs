@@ -3,7 +3,7 @@
 use crate::spec::SortId;
 use crate::syntax::input::Fragment;
 use crate::syntax::input::characters::{
-    continues_word, describe, is_bracket, is_letter, is_quote, primes, run_length, word_length,
+    continues_word, is_bracket, is_letter, is_quote, primes, run_length, word_length,
 };
 use crate::syntax::limits;
 use crate::syntax::notation::words::{Subscript, Vocabulary};
@@ -42,11 +42,6 @@ pub fn tokenise<'a>(text: Fragment<'a>, vocabulary: &Vocabulary) -> Fallible<Vec
     let mut tokens = Vec::new();
     let (mut rest, mut space_before) = (text.trim(), false);
     while let Some(first) = rest.text.chars().next() {
-        if first.is_control() {
-            return Err(rest
-                .slice(0..first.len_utf8())
-                .problem(format!("the control character {} cannot be notation", describe(first))));
-        }
         let (kind, length) = if is_quote(first) {
             (Kind::Quoted, quoted_length(rest)?)
         } else {
@@ -100,7 +95,6 @@ fn quoted_length(rest: Fragment) -> Fallible<usize> {
 
 fn is_symbol(c: char) -> bool {
     !(c.is_whitespace()
-        || c.is_control()
         || c.is_ascii_digit()
         || is_letter(c)
         || is_bracket(c)

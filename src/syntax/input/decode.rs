@@ -18,11 +18,12 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
     let (raw, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = normalise(&raw);
-    let code = if damaged || text.contains('\0') { blank_comments(&text) } else { String::new() };
+    let is_flaw = |c: char| c.is_control() && !c.is_whitespace() || c == char::REPLACEMENT_CHARACTER;
+    let code = if text.contains(is_flaw) { blank_comments(&text) } else { String::new() };
     // A legacy code page does no harm in comments.
-    let flaw = code.find(['\0', char::REPLACEMENT_CHARACTER]).map(|at| {
-        let message = if code[at..].starts_with('\0') {
-            "the file holds a NUL byte, so it is not text".to_owned()
+    let flaw = code.char_indices().find(|&(_, c)| is_flaw(c)).map(|(at, c)| {
+        let message = if c.is_control() || !damaged {
+            format!("the character {} cannot stand in a spec", describe(c))
         } else if encoding == UTF_8 {
             let earlier = text[..at].matches(char::REPLACEMENT_CHARACTER).count();
             describe_invalid(&bytes[mark..], earlier)

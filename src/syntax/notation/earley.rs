@@ -226,7 +226,10 @@ impl<'a> Parser<'a> {
             empty: SmallVec::new(),
         });
         let grammar = &self.notation.grammar;
-        for &clause in &grammar.goals[goal.index()].1 {
+        let clauses = &grammar.goals[goal.index()].1;
+        // Most are dismissed by their first token, which is far less work than a step.
+        self.steps += clauses.len() / 16;
+        for &clause in clauses {
             if grammar.clauses[clause.index()].rank >= level {
                 let item = Item { clause, dot: 0, call, node: None };
                 match self.symbol(item) {

@@ -1,19 +1,20 @@
-//! Messages for text that has no parse, or two.
+//! Messages for text that has no parse.
 
 use itertools::Itertools;
 
-use super::built_in::ARITHMETIC_KEYWORDS;
-use super::earley::{Stuck, starts_with_token};
-use super::forest::{Forest, TreeId};
-use super::grammar::{Action, Goal, GoalId, Symbol, Token};
+use super::ambiguity::{spelled_alike, within_hint};
+use super::earley::{Parser, Stuck, starts_with_token};
+use super::grammar::{Goal, GoalId, Level, Symbol, Token};
 use super::words::{Word, WordKind};
 use super::{Mode, Notation, forms, spell_form, terminals};
-use crate::spec::{Form, SortId, SortKind};
+use crate::spec::{SortId, SortKind};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::characters::{
-    continues_word, describe, is_letter, look_alike, look_alike_in, run_length,
+    continues_word, describe, is_letter, look_alike, look_alike_in, plain_spelling, run_length,
 };
 use crate::syntax::problem::{Problem, excerpt};
+
+pub const ARITHMETIC_HINT: &str = "arithmetic stands in a premise that starts with `where`";
 
 impl Notation<'_> {
     pub fn explain_stuck(&self, line: Fragment, stuck: &Stuck, mode: Mode) -> Problem {
@@ -32,13 +33,40 @@ impl Notation<'_> {
                 return self.unknown_word(place.slice(0..word.text.len()), mode);
             }
         }
+        let problem = self.unexpected(line, stuck, mode);
+        let formula =
+            Parser::new(self, line.text, mode, true).parse(self.grammar.id(Goal::Disjunction));
+        if mode == Mode::Rule && formula.is_ok() { problem.hint(ARITHMETIC_HINT) } else { problem }
+    }
+
+    fn unexpected(&self, line: Fragment, stuck: &Stuck, mode: Mode) -> Problem {
+        let rest = line.after(stuck.at);
+        let previous = stuck.previous.map(|start| line.slice(start..stuck.at).trim());
+        // The parser may have taken the `=` of a `=>` that did not fit.
+        let whole = stuck
+            .previous
+            .map(|start| line.slice(start..start + self.token_length(&line.text[start..])));
+        if let Some(token) = whole.filter(|token| {
+            token.span().end > rest.span().start && self.vocabulary.terminals.contains(token.text)
+        }) {
+            let problem = token.problem(format!(
+                "wrong sort: what stands before `{}` does not fit it",
+                token.text
+            ));
+            return problem.hint(self.hint_for_token(token.text, None, mode).unwrap_or_default());
+        }
         let expected = self.name_expected(stuck);
+        if line.is_empty() {
+            return line.problem(format!("expected {expected}, found nothing"));
+        }
         if rest.is_empty() {
             let problem = previous
                 .unwrap_or(line)
                 .problem(format!("the text ends too early: expected {expected}"));
-            return problem
-                .hint("a line continues on the next only while a `(`, `[` or `{` is open");
+            return problem.hint(match mode {
+                Mode::Rule => "a line continues on the next only while a `(`, `[` or `{` is open",
+                _ => "look for a missing part, or a bracket that is not closed",
+            });
         }
         let token = rest.slice(0..self.token_length(rest.text));
         let slots: Vec<SortId> =
@@ -48,9 +76,7 @@ impl Notation<'_> {
             Some(sort) if !slots.is_empty() && !spaced => {
                 return self.wrong_sort(token, sort, &slots);
             }
-            _ if stuck.expected.is_empty() => {
-                token.problem(format!("unexpected `{}` after the end", excerpt(token.text)))
-            }
+
             _ => {
                 token.problem(format!("unexpected `{}`: expected {expected}", excerpt(token.text)))
             }
@@ -80,6 +106,16 @@ impl Notation<'_> {
         });
         let sort_note = before
             .map(|(word, sort)| format!("; `{word}` is of sort `{}`", self.spec[sort].name()));
+        let twin = self
+            .vocabulary
+            .terminals
+            .iter()
+            .filter(|terminal| **terminal != token && plain_spelling(terminal) == token)
+            .min();
+        if let Some(remark) = twin.and_then(|twin| look_alike_in(twin)).filter(|_| users.is_empty())
+        {
+            return Some(format!("the declared {remark}"));
+        }
         Some(match token {
             "_" | "?" if mode == Mode::Concrete => {
                 "a concrete term has no unknown parts".to_owned()
@@ -92,7 +128,7 @@ impl Notation<'_> {
                 format!("`{token}` belongs to {users}{}", sort_note.unwrap_or_default())
             }
             "+" | "-" | "*" | "<" | "<=" | ">" | ">=" | "≤" | "≥" | "mod" if mode == Mode::Rule => {
-                "arithmetic stands in a premise that starts with `where`".to_owned()
+                ARITHMETIC_HINT.to_owned()
             }
             _ if token.starts_with(|c: char| c.is_ascii_digit()) => {
                 "numerals need a slot of a `nat` or `int` sort".to_owned()
@@ -141,13 +177,10 @@ impl Notation<'_> {
             return problem.hint(format!("`{stem}` is a terminal, since no sort has it as a root"));
         }
         let vocabulary = &self.vocabulary;
-        let known = vocabulary
-            .roots
-            .keys()
-            .chain(vocabulary.constants.keys())
-            .chain(&self.grammar.terminals);
         let known =
-            known.copied().chain(ARITHMETIC_KEYWORDS).filter(|known| known.starts_with(is_letter));
+            vocabulary.roots.keys().chain(vocabulary.constants.keys()).chain(&vocabulary.terminals);
+        let built_in = if mode == Mode::Rule { &self.grammar.terminals[..] } else { &[] };
+        let known = known.chain(built_in).copied().filter(|known| known.starts_with(is_letter));
         let names =
             self.spec.sorts.iter().filter(|sort| matches!(sort.kind, SortKind::Name { .. }));
         let names =
@@ -221,7 +254,7 @@ impl Notation<'_> {
         match self.grammar.goals[goal.index()].0 {
             Goal::Term(sort) => sort,
             Goal::Items(element, _) | Goal::List(element, ..) => {
-                self.slot_sort(Symbol::Goal(element, super::grammar::Level::Inherited))
+                self.slot_sort(Symbol::Goal(element, Level::Inherited))
             }
             Goal::MapEntry(map) | Goal::UpdateEntry(map) => match self.spec[map].kind {
                 SortKind::Map { key, .. } => Some(key),
@@ -236,6 +269,8 @@ impl Notation<'_> {
             !name.starts_with('`') || self.vocabulary.terminals.contains(name.trim_matches('`'))
         };
         let names = stuck.expected.iter().map(|&symbol| self.name_symbol(symbol));
+        // A substitution may follow any term, which is not worth saying.
+        let names = names.filter(|name| name != "`[`" || declared(name));
         let mut names =
             names.sorted_by_key(|name| (!declared(name), name.clone())).dedup().collect_vec();
         if names.len() > 7 {
@@ -271,102 +306,13 @@ impl Notation<'_> {
             Goal::Replacement => "`term/name`",
             Goal::Judgment => "a judgment",
             Goal::Premise => "a premise",
-            Goal::Configuration => "a configuration",
+            Goal::Configuration => {
+                let form = self.spec.evaluation().map(|id| spell_form(&self.spec[id].form));
+                return format!("the configuration of `{}`", form.unwrap_or_default());
+            }
             Goal::Disjunction | Goal::Conjunction | Goal::Literal | Goal::Chain => "a comparison",
             Goal::Arithmetic | Goal::Sum | Goal::Product | Goal::Factor => "a number",
         };
         name.to_owned()
     }
-
-    pub fn explain_ambiguity(
-        &self,
-        line: Fragment,
-        forest: &Forest,
-        mut first: TreeId,
-        mut second: TreeId,
-    ) -> Problem {
-        let extent = |tree: TreeId| forest[tree].start as usize..forest[tree].end as usize;
-        // Go down to the smallest stretch of text that is read in two ways.
-        while forest[first].action == forest[second].action {
-            let pairs = || {
-                forest[first].children.iter().copied().zip(forest[second].children.iter().copied())
-            };
-            match pairs().find(|(one, other)| one != other) {
-                Some(pair) if pairs().all(|(one, other)| extent(one) == extent(other)) => {
-                    (first, second) = pair
-                }
-                _ => break,
-            }
-        }
-        let place = line.slice(extent(first)).trim();
-        let [one, other] = [first, second].map(|tree| bracketed(line.text, forest, tree));
-        let actions = [forest[first].action, forest[second].action];
-        let [one, other] = match one == other {
-            true => actions.map(|action| self.name_action(action)),
-            false => [one, other].map(|text| format!("`{text}`")),
-        };
-        let problem = place.problem(format!(
-            "ambiguous: `{}` parses as {one} and as {other}",
-            excerpt(place.text)
-        ));
-        problem.hint(match actions {
-            [Action::Node(a), Action::Node(b)] if self.spec[a].sort != self.spec[b].sort && spelled_alike(&self.spec[a].form, &self.spec[b].form) => {
-                let (a, b) = (self.spec[a].sort, self.spec[b].sort);
-                let (part, whole) = if self.lattice.is_subsort(a, b) || !self.lattice.is_subsort(b, a) && a > b { (a, b) } else { (b, a) };
-                within_hint(self.spec[part].name(), self.spec[whole].name())
-            }
-            [Action::Not, _] | [_, Action::Not] => "put parentheses round the negated premise, or round the term that starts with `not`".to_owned(),
-            [Action::Judgment(a), Action::Judgment(b)] if a != b => "give the two judgments different notation".to_owned(),
-            _ => "add parentheses, or give the productions a precedence with `@left N` or `@right N`".to_owned(),
-        })
-    }
-
-    fn name_action(&self, action: Action) -> String {
-        match action {
-            Action::Node(id) => format!(
-                "`{}` of sort `{}`",
-                spell_form(&self.spec[id].form),
-                self.spec[self.spec[id].sort].name()
-            ),
-            Action::Judgment(id) => format!("the judgment `{}`", spell_form(&self.spec[id].form)),
-            Action::Map(sort) | Action::Update(sort) => {
-                format!("a map of sort `{}`", self.spec[sort].name())
-            }
-            Action::Lookup(sort) => format!("a look-up in `{}`", self.spec[sort].name()),
-            Action::Atom => "a metavariable or name".to_owned(),
-            Action::Numeral => "a numeral".to_owned(),
-            Action::Items => "a list".to_owned(),
-            _ => "a built-in form".to_owned(),
-        }
-    }
-}
-
-fn spelled_alike(one: &Form, other: &Form) -> bool {
-    one.slots.len() == other.slots.len() && terminals(one).eq(terminals(other))
-}
-
-fn within_hint(part: &str, whole: &str) -> String {
-    format!(
-        "if every `{part}` is also of sort `{whole}`, declare `syntax {part} within {whole} ::= ...`"
-    )
-}
-
-/// The text of a tree, with parentheses round those of its parts that have parts.
-fn bracketed(text: &str, forest: &Forest, tree: TreeId) -> String {
-    let is_list = |tree: TreeId| matches!(forest[tree].action, Action::Items | Action::Terminated);
-    let parts = if is_list(tree) { vec![tree] } else { forest[tree].children.to_vec() };
-    let parts = parts
-        .into_iter()
-        .flat_map(|part| if is_list(part) { forest.items(part) } else { vec![part] });
-    let (mut shown, mut at) = (String::new(), forest[tree].start as usize);
-    for part in parts.map(|part| &forest[part]) {
-        if !part.children.is_empty()
-            && !matches!(part.action, Action::Atom | Action::Hole | Action::Numeral | Action::Group)
-        {
-            let inside = text[part.start as usize..part.end as usize].trim_end();
-            shown += &format!("{}({inside})", &text[at..part.start as usize]);
-            at = part.start as usize + inside.len();
-        }
-    }
-    excerpt(&(shown + &text[at..forest[tree].end as usize]))
 }

@@ -269,7 +269,11 @@ impl<'s> Builder<'s, '_> {
                 let element = Symbol::Goal(element, Level::Inherited);
                 self.add(goal, passing(vec![element], Action::Items));
                 for last in [element, Symbol::Token(Token::Ellipsis)] {
-                    self.add(goal, passing([&earlier[..], &[last]].concat(), Action::Items));
+                    // A separator separates, even where it could also join two elements into one.
+                    self.add(
+                        goal,
+                        passing([&earlier[..], &[last]].concat(), Action::Items).costing(-1),
+                    );
                 }
             }
             _ => {}

@@ -1,5 +1,6 @@
 //! The parser for a spec's own notation.
 
+mod ambiguity;
 mod built_in;
 pub mod earley;
 pub mod explain;

@@ -10,6 +10,8 @@ use crate::syntax::input::characters::{
     continues_word, is_letter, lowered, primes, run_length, word_length,
 };
 
+use crate::syntax::limits;
+
 pub struct Vocabulary<'s> {
     pub roots: FxHashMap<&'s str, SortId>,
     pub constants: FxHashMap<&'s str, SortId>,
@@ -149,7 +151,7 @@ fn subscript(text: &str, start: usize) -> Option<(Subscript, usize)> {
     let rest = &text[start..];
     let (inside, end) = if rest.starts_with("_{") {
         let mut open = 0;
-        let close = rest.find(|c| {
+        let (close, _) = rest.char_indices().take(limits::SUBSCRIPT).find(|&(_, c)| {
             open += i32::from(c == '{') - i32::from(c == '}');
             c == '}' && open == 0
         })?;

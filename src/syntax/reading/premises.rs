@@ -4,6 +4,7 @@ use super::Walk;
 use super::draft::Key;
 use crate::spec::{Item, MetaId, MetaKind, Pattern, Premise, SortId, SortKind};
 use crate::syntax::notation::Mode;
+use crate::syntax::notation::explain::ARITHMETIC_HINT;
 use crate::syntax::notation::forest::TreeId;
 use crate::syntax::notation::grammar::Action;
 use crate::syntax::notation::words::WordKind;
@@ -106,7 +107,7 @@ impl Walk<'_, '_> {
             "wrong sort: these terms, of sorts `{one}` and `{other}`, can never be equal"
         ));
         Err(problem.hint(match sorts.into_iter().flatten().any(|sort| lattice.is_numeral(sort)) {
-            true => "arithmetic stands in a premise that starts with `where`",
+            true => ARITHMETIC_HINT,
             false => "compare terms of sorts that overlap",
         }))
     }
