@@ -64,8 +64,9 @@ pub fn check(
                 && !(lemma && other.concluded && other.count == 1)
         });
         let suspects = others.filter(|other| is_near_miss(lone, other, needed.contains(&lone.id)));
-        if let Some(other) =
-            suspects.min_by_key(|other| other.count).filter(|other| !blamed.contains(&other.id))
+        if let Some(other) = suspects
+            .min_by_key(|other| (other.spelling.subscript != lone.spelling.subscript, other.count))
+            .filter(|other| !blamed.contains(&other.id))
         {
             let (meta, meant) = (&rule.scope[lone.id], &rule.scope[other.id].name);
             let problem = Problem::new(

@@ -1,3 +1,6 @@
 mod corpus;
+mod input;
 mod mutants;
 mod print;
+mod syntax;
+mod syntax_errors;

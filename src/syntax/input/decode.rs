@@ -18,7 +18,8 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
     let (raw, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = normalise(&raw);
-    let is_flaw = |c: char| c.is_control() && !c.is_whitespace() || c == char::REPLACEMENT_CHARACTER;
+    let is_flaw =
+        |c: char| c.is_control() && !c.is_whitespace() || c == char::REPLACEMENT_CHARACTER;
     let code = if text.contains(is_flaw) { blank_comments(&text) } else { String::new() };
     // A legacy code page does no harm in comments.
     let flaw = code.char_indices().find(|&(_, c)| is_flaw(c)).map(|(at, c)| {

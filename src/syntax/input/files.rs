@@ -55,7 +55,8 @@ impl Files {
         }
         if let Some((at, message)) = decoded.flaw {
             let span = Span { file, start: at as u32, end: at as u32 + 1 };
-            problems.error(Problem::new(span, message).hint("save the file as plain text in UTF-8"));
+            problems
+                .error(Problem::new(span, message).hint("save the file as plain text in UTF-8"));
             code.clear();
         }
         self.sources

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::built_in::ARITHMETIC_KEYWORDS;
-use super::grammar::{CLOSED, ClauseId, GoalId, Level, Rank, Symbol, TerminalId, Token};
+use super::grammar::{Action, CLOSED, ClauseId, GoalId, Level, Rank, Symbol, TerminalId, Token};
 use super::words::Word;
 use super::{Mode, Notation};
 use crate::spec::id;
@@ -246,7 +246,9 @@ impl<'a> Parser<'a> {
         let Some(symbol) = self.symbol(item) else {
             return self.advance(item, Child::Nothing, CLOSED);
         };
-        if item.dot > 0 {
+        // The first symbols of other clauses would only repeat what their goal says.
+        let action = self.notation.grammar.clauses[item.clause.index()].action;
+        if item.dot > 0 || matches!(action, Action::Judgment(_)) {
             self.expected.push(symbol);
         }
         let Symbol::Goal(goal, level) = symbol else { return self.scan(item, symbol) };

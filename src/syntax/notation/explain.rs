@@ -53,7 +53,12 @@ impl Notation<'_> {
                 "wrong sort: what stands before `{}` does not fit it",
                 token.text
             ));
-            return problem.hint(self.hint_for_token(token.text, None, mode).unwrap_or_default());
+            let problem =
+                problem.hint(self.hint_for_token(token.text, None, mode).unwrap_or_default());
+            return match self.missing_within(line.text) {
+                Some(hint) => problem.also(hint),
+                None => problem,
+            };
         }
         let expected = self.name_expected(stuck);
         if line.is_empty() {
@@ -217,6 +222,16 @@ impl Notation<'_> {
                 format!("write a term of sort `{slot}`, or make `{name}` one of its productions")
             },
         )
+    }
+
+    /// A hint, if the line starts with a metavariable whose sort repeats another's notation.
+    fn missing_within(&self, line: &str) -> Option<String> {
+        let sort = self.vocabulary.word(line)?.sort()?;
+        let whole = self
+            .lattice
+            .sorts()
+            .find(|&other| other < sort && self.copies_notation(sort, other))?;
+        Some(within_hint(self.spec[sort].name(), self.spec[whole].name()))
     }
 
     /// Whether the sorts have different productions with the same terminals.
