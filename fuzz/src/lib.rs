@@ -8,5 +8,8 @@ pub mod syntax;
 
 /// Every refusal has a place.
 pub fn assert_placed(errors: &[spec::Diagnostic]) {
-    assert!(!errors.is_empty() && errors.iter().all(|error| error.location.is_some()), "{errors:?}");
+    assert!(
+        !errors.is_empty() && errors.iter().all(|error| error.location.is_some()),
+        "{errors:?}"
+    );
 }

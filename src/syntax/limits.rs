@@ -13,6 +13,8 @@ pub const PRECEDENCE: u32 = 1_000_000;
 pub const NESTING: usize = 1000;
 /// Characters of a subscript in braces.
 pub const SUBSCRIPT: usize = 200;
+/// Each level is parsed again for each parse of the level around it.
+pub const SUBSCRIPT_NESTING: i32 = 3;
 pub const DIGITS: usize = 10_000;
 /// Earley items and links for one premise or term.
 pub const PARSER_STEPS: usize = 3_000_000;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::notation::Notation;
 use super::notation::words::{Metavariable, Subscript};
 use super::problem::{Problem, Problems};
-use crate::spec::{MetaId, MetaKind, Part, Premise, Rewrite, Rule, Visit};
+use crate::spec::{MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Rule, Visit};
 
 /// Larger rules are generated, and comparing all pairs would be slow.
 const MOST_METAVARIABLES: usize = 200;
@@ -16,6 +16,8 @@ struct Use<'r> {
     family: bool,
     count: usize,
     concluded: bool,
+    /// Whether it fills a slot of a premise by itself.
+    judged: bool,
 }
 
 pub fn check(
@@ -50,7 +52,7 @@ pub fn check(
             spelling: notation.vocabulary.whole_metavariable(&meta.name)?,
             family,
             count: counts[at],
-            concluded: concluded.contains(&id),
+            concluded: concluded.contains(&id), judged: rule.premises.iter().any(|line| matches!(&line.premise, Premise::Judgment(_, slots) if slots.contains(&Pattern::Meta(id)))),
         })
     });
     let uses = uses.collect_vec();
@@ -92,7 +94,7 @@ fn is_near_miss(lone: &Use, other: &Use, needed: bool) -> bool {
         && [own, theirs].iter().any(|side| side.subscript == Subscript::None);
     let unconnected = other.count == 1 && lone.concluded != other.concluded;
     needed
-        || unconnected && (primes_differ || subscript_lost)
+        || unconnected && (primes_differ || subscript_lost && (lone.judged || other.judged))
         || primes_differ && own.subscript != Subscript::None
 }
 

@@ -98,6 +98,9 @@ fn the_deepest_term_can_be_copied_compared_and_dropped() {
     let spec = spec(LAMBDA);
     let deep = parse_configuration(&spec, &format!("{}0", "succ ".repeat(1000))).unwrap();
     assert_eq!(deep.clone(), deep);
+    let nested = format!("{}e_1{}", "[".repeat(998), "]".repeat(998));
+    let lists = self::spec(&format!("{LAMBDA}syntax e += [e, ...]\n--- r\n{nested} => 0"));
+    assert!(lists.show().contains(&nested));
 }
 
 /// Splices pieces of the sample specs together, which is most of what a fuzzer does.

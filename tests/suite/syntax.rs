@@ -361,3 +361,10 @@ fn substitution_binds_tightest_and_wins_over_indexing() {
         matches!(&applied[1], Pattern::Node(_, indexed) if matches!(indexed[0], Pattern::Substitute(..)))
     );
 }
+
+#[test]
+fn a_question_mark_may_be_a_term() {
+    let spec = spec(&format!("{LAMBDA}syntax T += ?"));
+    let unknowns = |text| parse_query(&spec, text).unwrap().scope.metas.len();
+    assert_eq!(["{} |- ? : ?", "{} |- ? : ??"].map(unknowns), [1, 2]);
+}

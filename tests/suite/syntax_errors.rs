@@ -175,6 +175,7 @@ fn a_near_miss_gets_a_warning() {
         "e => 0\ne1 => v\n--- r\nif e then e1 else e2 => v",
         "e => 0\ne' => v\n--- r\nif e then e' else e'' => v",
         "e1 => v1\ne2 => v2\n--- r\ne1 e2 => v2",
+        "e1 => \\x. e\n--- r\ne1 <+> e2 => 0",
         "G |- e : T1 -> T2\n--- r\nG |- succ e : T1",
         "lemma\n{} |- e : T\n--- r\ne -> e'",
     ] {

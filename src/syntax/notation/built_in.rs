@@ -161,7 +161,7 @@ impl Builder<'_, '_> {
         let inside = self.inner(goal);
         let sorts = || lattice.sorts().filter(move |&other| sort.is_none_or(|sort| sort == other));
         self.define(goal, "$", &[Symbol::Token(Token::Atom(sort))], Action::Atom, 0);
-        self.define(goal, "$hole", &[], Action::Hole, 0);
+        self.define(goal, "$hole", &[], Action::Hole, 1);
         self.define(goal, "( $ )", &[inside], Action::Group, 1);
         if sorts().any(|sort| lattice.parses_head(sort, Head::Natural)) {
             self.define(goal, "$digits", &[], Action::Numeral, 0);

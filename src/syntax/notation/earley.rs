@@ -350,7 +350,7 @@ impl<'a> Parser<'a> {
                 .filter(|&length| rest[length..].starts_with(|c: char| c.is_ascii_digit())),
             Token::Hole => match self.mode {
                 Mode::Rule | Mode::Shape => one_of(&["_"]),
-                Mode::Query => one_of(&["_", "?"]),
+                Mode::Query => one_of(&["_", "??", "?"]),
                 Mode::Concrete => None,
             },
             Token::Ellipsis => one_of(&["...", "…", "⋯"]),

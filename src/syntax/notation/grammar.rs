@@ -70,7 +70,7 @@ pub enum Token {
     Digits,
     /// `-` directly before a digit.
     Sign,
-    /// `_`, or `?` in a query.
+    /// `_`, or in a query `?` and `??`, which serves where `?` is a term.
     Hole,
     Ellipsis,
 }

@@ -153,8 +153,11 @@ fn subscript(text: &str, start: usize) -> Option<(Subscript, usize)> {
         let mut open = 0;
         let (close, _) = rest.char_indices().take(limits::SUBSCRIPT).find(|&(_, c)| {
             open += i32::from(c == '{') - i32::from(c == '}');
-            c == '}' && open == 0
+            c == '}' && open == 0 || open > limits::SUBSCRIPT_NESTING
         })?;
+        if open > 0 {
+            return None;
+        }
         (2..close, close + 1)
     } else if let Some(tail) = rest.strip_prefix('_') {
         let length = word_length(tail).max(run_length(tail, continues_word));
