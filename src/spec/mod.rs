@@ -41,6 +41,7 @@ pub struct DeclaredBounds {
     pub index: Option<u32>,
     pub fuel: Option<u32>,
     pub given: Option<u32>,
+    pub lemma: Option<u32>,
 }
 
 /// What a check can refute.

@@ -92,7 +92,7 @@ pub enum Arith {
     Binary(Operator, Box<Arith>, Box<Arith>),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Operator {
     Add,
     Subtract,
@@ -113,7 +113,7 @@ pub enum Formula {
     Not(Box<Formula>),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Comparison {
     Equal,
     NotEqual,

@@ -178,6 +178,7 @@ impl Spec {
             ("index", bounds.index),
             ("fuel", bounds.fuel),
             ("given", bounds.given),
+            ("lemma", bounds.lemma),
         ];
         all.iter()
             .filter_map(|(name, value)| Some(format!("bound {name} {}", (*value)?)))

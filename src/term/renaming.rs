@@ -1,0 +1,182 @@
+//! Terms up to renaming of their bound names and of the free names that were made up.
+//!
+//! A term is written out with its names numbered as they first occur. Only a map leaves a
+//! choice: which of its new keys comes first. The least text over those choices is canonical.
+
+use itertools::Itertools;
+
+use super::{Head, Name, Origin, Store, Term, with_stack};
+
+/// How many orders of keys are tried before two terms count as different.
+const MOST_ORDERS: usize = 5040;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Word {
+    Head(Head, usize),
+    Bound(usize),
+    Opaque(Term),
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Write(Term),
+    Bind(Term),
+    Unbind(usize),
+}
+
+/// Which differences do not count.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    /// Those between the made-up names of evaluation.
+    Evaluation,
+    /// Those between free names of this origin, and between symbols, which all differ anyway.
+    Enumeration(Origin),
+}
+
+#[derive(Clone)]
+struct Writer<'a> {
+    store: &'a Store,
+    reading: Reading,
+    tasks: Vec<Task>,
+    bound: Vec<Term>,
+    numbered: Vec<Term>,
+    text: Vec<Word>,
+}
+
+impl Store {
+    pub fn equal_up_to_renaming(&self, left: Term, right: Term) -> bool {
+        let least = |term| Writer::new(self, term, Reading::Evaluation).least(&mut { MOST_ORDERS });
+        left == right || self.shape(left) == self.shape(right) && least(left) == least(right)
+    }
+
+    /// Whether `term` is the one to keep among those that permuting map keys of `origin` gives.
+    pub fn is_canonical(&self, term: Term, origin: Origin) -> bool {
+        let writer = Writer::new(self, term, Reading::Enumeration(origin));
+        writer.clone().least(&mut 1) == writer.least(&mut { usize::MAX })
+    }
+}
+
+impl<'a> Writer<'a> {
+    fn new(store: &'a Store, term: Term, reading: Reading) -> Self {
+        let tasks = vec![Task::Write(term)];
+        Writer { store, reading, tasks, bound: Vec::new(), numbered: Vec::new(), text: Vec::new() }
+    }
+
+    /// The least text over the first `orders` choices, of which the first keeps the keys in order.
+    fn least(mut self, orders: &mut usize) -> Vec<Word> {
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Bind(name) => self.bound.push(name),
+                Task::Unbind(count) => self.bound.truncate(self.bound.len() - count),
+                Task::Write(term) => match self.store.head(term) {
+                    Head::Map(_) if self.new_keys(term).len() > 1 => {
+                        return with_stack(|| self.least_over_orders(term, orders));
+                    }
+                    Head::Map(_) => self.write_map(term),
+                    _ => self.write(term),
+                },
+            }
+        }
+        *orders = orders.saturating_sub(1);
+        self.text
+    }
+
+    fn least_over_orders(self, map: Term, orders: &mut usize) -> Vec<Word> {
+        let mut keys = self.new_keys(map);
+        keys.sort_by_key(|&(_, rank)| rank);
+        let ties = keys.chunk_by(|left, right| left.1 == right.1);
+        let choices = ties.map(|tie| tie.iter().map(|key| key.0).permutations(tie.len()));
+        let mut least: Option<Vec<Word>> = None;
+        for order in choices.multi_cartesian_product() {
+            let mut writer = self.clone();
+            writer.numbered.extend(order.into_iter().flatten());
+            writer.write_map(map);
+            let text = writer.least(orders);
+            least = least.into_iter().chain([text]).min();
+            if *orders == 0 {
+                break;
+            }
+        }
+        least.unwrap_or_default()
+    }
+
+    fn renamable(&self, term: Term) -> Option<Name> {
+        self.store.as_name(term).filter(|name| {
+            let made_up = match self.reading {
+                Reading::Evaluation => name.origin >= Origin::Free,
+                Reading::Enumeration(origin) => name.origin == origin,
+            };
+            made_up && !self.bound.contains(&term)
+        })
+    }
+
+    /// The keys not yet numbered, each with a rank that renaming cannot change.
+    fn new_keys(&self, map: Term) -> Vec<(Term, (u32, u32))> {
+        let entries = self.store.entries(map).into_iter();
+        entries
+            .filter(|(key, _)| !self.numbered.contains(key))
+            .filter_map(|(key, value)| {
+                Some((key, (self.renamable(key)?.sort().0, self.store.shape(value))))
+            })
+            .collect()
+    }
+
+    fn word(&mut self, term: Term) -> Word {
+        if let Some(level) = self.bound.iter().rposition(|&name| name == term) {
+            return Word::Bound(level);
+        }
+        if let Some(name) = self.renamable(term) {
+            if !self.numbered.contains(&term) {
+                self.numbered.push(term);
+            }
+            let number = self.numbered.iter().position(|&name| name == term).unwrap_or(0);
+            return Word::Head(Head::Name(Name::new(name.sort(), Origin::Free, number as u32)), 0);
+        }
+        match self.store.head(term) {
+            Head::Symbol { natural, .. } if self.reading != Reading::Evaluation => {
+                Word::Head(Head::Symbol { index: 0, natural }, 0)
+            }
+            Head::Chosen { .. } => Word::Opaque(term),
+            head => Word::Head(head, self.store.arity(term)),
+        }
+    }
+
+    fn write_map(&mut self, map: Term) {
+        self.text.push(Word::Head(self.store.head(map), self.store.arity(map)));
+        let entries = self.store.entries(map).into_iter();
+        let mut entries: Vec<_> = entries.map(|entry| (self.word(entry.0), entry)).collect();
+        entries.sort_by_key(|&(word, _)| word);
+        for (_, (key, value)) in entries.into_iter().rev() {
+            self.tasks.extend([Task::Write(value), Task::Write(key)]);
+        }
+    }
+
+    fn write(&mut self, term: Term) {
+        let word = self.word(term);
+        self.text.push(word);
+        if let Word::Opaque(_) = word {
+            return;
+        }
+        for (at, &child) in self.store.children(term).iter().enumerate().rev() {
+            if self.store.is_binder_slot(term, at) {
+                self.text.push(Word::Head(Head::List, self.store.binders(child).len()));
+                continue;
+            }
+            let bound = self.store.bound_in(term, at);
+            self.tasks.extend([Task::Unbind(bound.len()), Task::Write(child)]);
+            self.tasks.extend(bound.into_iter().rev().map(Task::Bind));
+        }
+    }
+}
+
+impl Store {
+    /// Whether renaming could change the term's free names.
+    pub fn has_made_up_names(&self, term: Term) -> bool {
+        let mut names = Vec::new();
+        self.free_names(term, &mut names);
+        names
+            .into_iter()
+            .filter_map(|name| self.as_name(name))
+            .any(|name| name.origin >= Origin::Free)
+    }
+}
