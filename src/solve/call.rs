@@ -1,0 +1,190 @@
+//! Judgment premises: a call waits for its inputs, then applies its one rule or reads a table.
+
+use super::program::{Call, Clause, Reading, Relation, RelationId};
+use super::run::{Step, Task};
+use super::{Cuts, Flow, Frame, Mode, NEXT, Solver, Then};
+use crate::term::{Class, Head, Term, Terms};
+
+impl<'p> Solver<'p> {
+    pub(super) fn call(&mut self, task: Task<'p>, call: &'p Call, then: Then<'_, 'p>) -> Flow {
+        let relation = &self.program.relations[call.relation.index()];
+        let arguments = self.build_all(&call.arguments, task.frame);
+        if let Some(&at) = relation.inputs.iter().find(|&&at| arguments[at].is_variable()) {
+            return self.wait(task, [arguments[at], Term::NONE], then);
+        }
+        self.call_with(task, call, &arguments, then)
+    }
+
+    /// Calls, whether or not the inputs are known.
+    pub(super) fn call_with(
+        &mut self,
+        task: Task<'p>,
+        call: &'p Call,
+        arguments: &[Term],
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let relation = &self.program.relations[call.relation.index()];
+        if self.premises_seen.is_some() {
+            return self.note_premise(task, call, arguments, then);
+        }
+        if relation.reading != Reading::Inductive {
+            return match self.effort.mode {
+                Mode::Exact => self.call_coinductive(call.relation, arguments, then),
+                Mode::Optimistic | Mode::Unfolding => self.wait(task, [Term::NONE; 2], then),
+            };
+        }
+        match *self.bucket(relation, arguments) {
+            [] => return NEXT,
+            [only]
+                if self.is_worth_inlining(
+                    relation,
+                    &relation.clauses[only as usize],
+                    arguments,
+                ) =>
+            {
+                return self.apply(&relation.clauses[only as usize], arguments, then);
+            }
+            _ if self.is_unfolding() => return self.park(task, then),
+            _ => {}
+        }
+        if call.may_grow && self.outgrows_question(arguments) {
+            self.cuts |= Cuts::GUESS;
+            return NEXT;
+        }
+        self.read_table(task, call, arguments, then)
+    }
+
+    pub(super) fn read_table(
+        &mut self,
+        task: Task<'p>,
+        call: &Call,
+        arguments: &[Term],
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        match call.snapshot {
+            Some(cell) => {
+                let key = self.follow(task.frame.variable(cell));
+                self.call_through(call.relation, key, arguments, call.last, then)
+            }
+            None => self.call_tabled(call.relation, arguments, call.last, then),
+        }
+    }
+
+    /// A rule that descends into its subject ends by itself. One that the question calls directly
+    /// is not called again, and without a table its first solution comes sooner.
+    fn is_worth_inlining(&self, relation: &Relation, clause: &Clause, arguments: &[Term]) -> bool {
+        let has_subject = relation.indexed.is_some_and(|at| arguments[at].is_node());
+        clause.structural
+            && match relation.recursive {
+                true => has_subject,
+                false => self.activation.table.is_none() && !self.is_unfolding(),
+            }
+    }
+
+    /// The clauses whose conclusions may match.
+    #[inline]
+    pub(super) fn bucket(&self, relation: &'p Relation, arguments: &[Term]) -> &'p [u32] {
+        match relation.indexed.map(|at| self.follow(arguments[at])) {
+            Some(subject) if subject.is_node() => {
+                &relation.buckets[self.store.tag(subject).0 as usize]
+            }
+            _ => relation.every_clause(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn apply(
+        &mut self,
+        clause: &'p Clause,
+        arguments: &[Term],
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        match self.enter(clause, arguments) {
+            Some(frame) => self.run(&clause.body.goals, frame, then),
+            None => NEXT,
+        }
+    }
+
+    /// A frame in which the clause's conclusion matches.
+    #[inline]
+    pub(super) fn enter(&mut self, clause: &Clause, arguments: &[Term]) -> Option<Frame> {
+        let frame = self.frame(&clause.body.classes);
+        self.surround(frame, if clause.opens_binders { arguments } else { &[] });
+        let mut pairs = clause.head.iter().zip(arguments);
+        (self.spend(1) && pairs.all(|(&pattern, &term)| self.matches(pattern, term, frame)))
+            .then_some(frame)
+    }
+
+    /// The table's key for a call, and the variable that each of its parameters stands for.
+    fn key(&mut self, relation: RelationId, arguments: &[Term]) -> (Term, Terms) {
+        let guesses = self.program.relations[relation.index()].guesses;
+        let (mut variables, mut frozen) = (Terms::new(), Terms::new());
+        let is_apart = |solver: &Self, term: Term| guesses && solver.follow(term).is_variable();
+        for &argument in arguments {
+            frozen.push(match is_apart(self, argument) {
+                true => Term::NONE,
+                false => self.freeze(argument, &mut variables),
+            });
+        }
+        // An unknown output that the inputs also mention would be split by each rule that builds it.
+        for (slot, &argument) in frozen.iter_mut().zip(arguments).filter(|it| *it.0 == Term::NONE) {
+            let variable = self.follow(argument);
+            *slot = Term::parameter(variables.len() as u32, self.class_of(variable));
+            variables.push(variable);
+        }
+        (self.store.tuple(&frozen), variables)
+    }
+
+    pub(super) fn call_tabled(
+        &mut self,
+        relation: RelationId,
+        arguments: &[Term],
+        last: bool,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let (key, variables) = self.key(relation, arguments);
+        match self.table(relation, key, &self.classes_of(&variables)) {
+            Some(table) => self.each_answer(table, &variables, last, then),
+            None => NEXT,
+        }
+    }
+
+    /// Leaves in `into` the key, and a parameter for each of its classes.
+    pub(super) fn snapshot(
+        &mut self,
+        relation: RelationId,
+        arguments: &[Term],
+        into: Term,
+        frame: Frame,
+    ) -> Step {
+        let arguments = self.build_all(arguments, frame);
+        let (key, variables) = self.key(relation, &arguments);
+        let classes = variables.iter().map(|&variable| Term::parameter(0, self.class_of(variable)));
+        let parts: Terms = std::iter::once(key).chain(classes).collect();
+        let snapshot = self.store.make(Head::Tuple, &parts);
+        self.assign(into, snapshot);
+        Step::Holds
+    }
+
+    /// Calls through the table of a snapshot, which is at least as general as the arguments.
+    fn call_through(
+        &mut self,
+        relation: RelationId,
+        snapshot: Term,
+        arguments: &[Term],
+        last: bool,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let key = self.store.child(snapshot, 0);
+        let classes: smallvec::SmallVec<[Class; 8]> =
+            self.store.children(snapshot)[1..].iter().map(|it| it.class()).collect();
+        let Some(table) = self.table(relation, key, &classes) else { return NEXT };
+        let frame = self.frame(&classes);
+        self.surround(Frame::default(), &[]);
+        let mut arguments = arguments.iter().enumerate();
+        if !arguments.all(|(at, &term)| self.matches(self.store.child(key, at), term, frame)) {
+            return NEXT;
+        }
+        self.each_answer(table, &frame.variables().collect::<Terms>(), last, then)
+    }
+}

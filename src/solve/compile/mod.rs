@@ -1,0 +1,180 @@
+//! From a `Spec` to a `Program`.
+
+mod clause;
+mod modes;
+mod order;
+mod pattern;
+mod premise;
+
+use std::sync::Arc;
+
+pub use modes::{Modes, positive_use};
+
+use super::equations::Equations;
+use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId};
+use crate::spec::{
+    JudgmentId, Line, MetaKind, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
+};
+use crate::term::{Class, Signature, Store};
+
+/// Compiles a spec's rules, and any further goals that are to be solved against them.
+pub struct Compiler<'s> {
+    pub spec: &'s Spec,
+    pub store: Store,
+    pub modes: Modes,
+}
+
+/// The state of compiling the premises of one scope.
+pub struct Lowering<'a> {
+    spec: &'a Spec,
+    modes: &'a Modes,
+    pub store: &'a mut Store,
+    scope: &'a Scope,
+    /// All that mentions the scope's metavariables.
+    premises: Vec<&'a Premise>,
+    rule: Option<&'a Rule>,
+    classes: Vec<Class>,
+    /// Which metavariables of `within` sorts already have their sort test.
+    tested: Vec<bool>,
+    /// Cells that are bound outside the body being compiled, wherever they are mentioned.
+    enclosing: Vec<u32>,
+    redirects: &'a [(JudgmentId, RelationId)],
+    staged: bool,
+    /// Whether the pattern is matched against a known term.
+    matching: bool,
+    line: usize,
+}
+
+impl<'s> Compiler<'s> {
+    pub fn new(spec: &'s Spec) -> Self {
+        let signature = Signature::new(spec);
+        let modes = Modes::new(spec, &signature);
+        let mut store = Store::new(Arc::new(signature));
+        for (id, sort) in spec.sorts.iter().enumerate() {
+            if let SortKind::Name { constants } = &sort.kind {
+                for constant in constants {
+                    store.spelled(SortId::new(id), constant);
+                }
+            }
+        }
+        Compiler { spec, store, modes }
+    }
+
+    pub fn lowering<'a>(
+        &'a mut self,
+        scope: &'a Scope,
+        premises: Vec<&'a Premise>,
+    ) -> Lowering<'a> {
+        let classes = scope.metas.iter().map(|meta| match meta.kind {
+            MetaKind::Single(sort) => self.store.signature.class(sort),
+            MetaKind::Family(_) => Class::FAMILY,
+            MetaKind::Index => Class::NATURAL,
+        });
+        Lowering {
+            spec: self.spec,
+            modes: &self.modes,
+            classes: classes.collect(),
+            store: &mut self.store,
+            scope,
+            premises,
+            rule: None,
+            tested: vec![false; scope.metas.len()],
+            enclosing: Vec::new(),
+            redirects: &[],
+            staged: false,
+            matching: false,
+            line: 0,
+        }
+    }
+
+    pub fn rule_lowering<'a>(&'a mut self, rule: &'a Rule) -> Lowering<'a> {
+        let lines = rule.premises.iter().chain([&rule.conclusion]);
+        let lowering = self.lowering(&rule.scope, lines.map(|line| &line.premise).collect());
+        Lowering { rule: Some(rule), ..lowering }
+    }
+
+    /// With `redirects`, the inductive reading of the rules and corules together.
+    fn relation(
+        &mut self,
+        id: JudgmentId,
+        redirects: &[(JudgmentId, RelationId)],
+        staged: bool,
+    ) -> Relation {
+        let mut clauses = Vec::new();
+        for (at, rule) in self.spec.rules.iter().enumerate() {
+            if let Some(head) = rule.head().filter(|head| head.0 == id)
+                && !(rule.corule && redirects.is_empty())
+            {
+                let lowering = Lowering { redirects, staged, ..self.rule_lowering(rule) };
+                clauses.push(lowering.clause(RuleId::new(at), rule, head));
+            }
+        }
+        match staged {
+            true => {
+                let mut relation = Relation { judgment: id, clauses, ..Relation::default() };
+                relation.index(&self.store, None);
+                relation
+            }
+            false => Relation::new(self.spec, &self.store, &self.modes, id, clauses),
+        }
+    }
+
+    pub fn finish(mut self) -> Program<'s> {
+        let spec = self.spec;
+        let judgments = || (0..spec.judgments.len()).map(JudgmentId::new);
+        let with_corules: Vec<JudgmentId> = spec
+            .rules
+            .iter()
+            .filter(|rule| rule.corule)
+            .filter_map(|it| Some(it.head()?.0))
+            .collect();
+        let related = |left, right| left == right || self.modes.mutually_recursive(left, right);
+        let bounded: Vec<(JudgmentId, RelationId)> = judgments()
+            .filter(|&id| with_corules.iter().any(|&other| related(id, other)))
+            .zip((spec.judgments.len()..).map(RelationId::new))
+            .collect();
+        let groups: Vec<Vec<_>> = (bounded.iter())
+            .map(|own| bounded.iter().copied().filter(|other| related(own.0, other.0)).collect())
+            .collect();
+        let mut relations: Vec<Relation> =
+            judgments().map(|id| self.relation(id, &[], false)).collect();
+        for id in judgments().filter(|&id| spec[id].coinductive) {
+            relations[id.index()].reading = Reading::Coinductive;
+        }
+        for (&(id, inductive), group) in bounded.iter().zip(&groups) {
+            relations[id.index()].reading = Reading::Bounded(inductive);
+            relations.push(self.relation(id, group, false));
+        }
+        Program {
+            spec,
+            staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
+            guesses: relations.iter().any(|relation| relation.guesses),
+            relations,
+            equations: Equations::new(spec, &mut self.store),
+            constraints: Constraint::goals(spec.sorts.len()),
+            store: self.store,
+        }
+    }
+}
+
+impl Lowering<'_> {
+    /// Marks cells that get their values from outside, so that a `not` waits for them.
+    pub fn share(&mut self, cells: impl IntoIterator<Item = u32>) {
+        self.enclosing.extend(cells);
+    }
+
+    pub fn lines(&mut self, lines: &[Line], goals: &mut Vec<Goal>) {
+        for at in order::premise_order(self.spec, lines, None) {
+            self.on_line(at + 1, &lines[at].premise, goals);
+        }
+    }
+
+    pub fn on_line(&mut self, line: usize, premise: &Premise, goals: &mut Vec<Goal>) {
+        self.line = line;
+        self.premise(premise, goals);
+    }
+
+    pub fn finish(self, goals: Vec<Goal>) -> Block {
+        Block { goals, classes: self.classes }
+    }
+}

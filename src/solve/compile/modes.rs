@@ -1,0 +1,163 @@
+//! What the rules say about each judgment: what it recurses on, and what it needs to be given.
+
+use fixedbitset::FixedBitSet;
+
+use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Spec, Visit};
+use crate::term::Signature;
+
+pub struct Modes {
+    /// For each judgment, those that its rules reach in one or more steps.
+    reaches: Vec<FixedBitSet>,
+    subjects: Vec<Option<usize>>,
+    inputs: Vec<Vec<usize>>,
+}
+
+/// A judgment premise that is not under `not`.
+pub type Use<'a> = (JudgmentId, &'a [Pattern]);
+
+pub fn positive_use(premise: &Premise) -> Option<Use<'_>> {
+    match premise {
+        Premise::Judgment(id, arguments) => Some((*id, arguments)),
+        Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => positive_use(body),
+        _ => None,
+    }
+}
+
+pub fn uses(rule: &Rule) -> impl Iterator<Item = Use<'_>> {
+    rule.premises.iter().filter_map(|line| positive_use(&line.premise))
+}
+
+pub fn rules_of(spec: &Spec, id: JudgmentId) -> impl Iterator<Item = (&Rule, &[Pattern])> {
+    spec.rules.iter().filter_map(move |rule| {
+        rule.head().filter(|head| head.0 == id).map(|(_, arguments)| (rule, arguments))
+    })
+}
+
+pub fn as_meta(pattern: &Pattern) -> Option<MetaId> {
+    match pattern {
+        Pattern::Meta(id) | Pattern::Element(id, _) => Some(*id),
+        _ => None,
+    }
+}
+
+/// Whether `part` is a metavariable that matching `whole` binds to a proper subterm.
+pub fn is_part_of(part: &Pattern, whole: &Pattern) -> bool {
+    let mut computed = false;
+    whole.visit(&mut |inner| {
+        computed |=
+            matches!(inner, Pattern::Substitute(..) | Pattern::Update(..) | Pattern::Lookup(..));
+    });
+    let compound = matches!(whole, Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..));
+    compound && !computed && as_meta(part).is_some_and(|id| whole.metas().contains(&id))
+}
+
+impl Modes {
+    pub fn new(spec: &Spec, signature: &Signature) -> Modes {
+        let judgments = || (0..spec.judgments.len()).map(JudgmentId::new);
+        let mut modes = Modes { reaches: reachability(spec), subjects: vec![], inputs: vec![] };
+        modes.subjects = judgments().map(|id| modes.find_subject(spec, signature, id)).collect();
+        modes.inputs = judgments()
+            .map(|id| match spec.evaluation() == Some(id) {
+                true => spec[id].configuration_slots(),
+                false => modes.subject(id).into_iter().collect(),
+            })
+            .collect();
+        while modes.add_map_inputs(spec) {}
+        modes
+    }
+
+    /// The argument that the judgment's rules take apart.
+    pub fn subject(&self, id: JudgmentId) -> Option<usize> {
+        self.subjects[id.index()]
+    }
+
+    pub fn inputs(&self, id: JudgmentId) -> &[usize] {
+        &self.inputs[id.index()]
+    }
+
+    pub fn mutually_recursive(&self, left: JudgmentId, right: JudgmentId) -> bool {
+        self.reaches[left.index()].contains(right.index())
+            && self.reaches[right.index()].contains(left.index())
+    }
+
+    pub fn recursive_uses<'a>(&self, rule: &'a Rule) -> Vec<Use<'a>> {
+        let Some((own, _)) = rule.head() else { return Vec::new() };
+        uses(rule).filter(|&(id, _)| self.mutually_recursive(own, id)).collect()
+    }
+
+    /// Whether the use is on a proper part of the subject of `head`.
+    pub fn descends(&self, head: Use, premise: Use) -> bool {
+        match (self.subject(head.0), self.subject(premise.0)) {
+            (Some(whole), Some(part)) => is_part_of(&premise.1[part], &head.1[whole]),
+            _ => false,
+        }
+    }
+
+    /// Program syntax is preferred to types, which rules such as `and-intro` also take apart.
+    fn find_subject(&self, spec: &Spec, signature: &Signature, id: JudgmentId) -> Option<usize> {
+        let program_slots = spec.evaluation().map_or(&[][..], |id| &spec[id].form.slots);
+        let score = |at: usize| {
+            let takes_apart = |&(rule, head): &(&Rule, &[Pattern])| {
+                let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
+                arguments.any(|argument| is_part_of(argument, &head[at]))
+            };
+            let class = signature.class(spec[id].form.slots[at].sort);
+            let is_program = program_slots
+                .iter()
+                .any(|slot| signature.meet(signature.class(slot.sort), class).is_some());
+            let count = rules_of(spec, id).filter(takes_apart).count();
+            (count > 0).then_some((is_program, count, std::cmp::Reverse(at)))
+        };
+        let best = spec[id].configuration_slots().into_iter().filter_map(score).max();
+        best.map(|(_, _, at)| at.0)
+    }
+
+    /// A map argument is an input if some rule reads it before anything could have made it.
+    fn add_map_inputs(&mut self, spec: &Spec) -> bool {
+        let mut changed = false;
+        for (rule, (id, head)) in spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))) {
+            for (at, slot) in spec[id].form.slots.iter().enumerate() {
+                let is_map = matches!(spec[slot.sort].kind, SortKind::Map { .. });
+                let is_new = !self.inputs(id).contains(&at) && !spec[id].result_slots.contains(&at);
+                if is_map && is_new && self.reads_first(rule, &head[at]) {
+                    self.inputs[id.index()].push(at);
+                    changed = true;
+                }
+            }
+        }
+        changed
+    }
+
+    fn reads_first(&self, rule: &Rule, map: &Pattern) -> bool {
+        let Pattern::Meta(id) = map else { return false };
+        let mentions = || {
+            let premises = rule.premises.iter().map(|line| &line.premise);
+            premises.filter(|premise| premise.metas().contains(id))
+        };
+        let makes = |premise: &Premise| match premise {
+            Premise::SameDomain(..) => true,
+            Premise::Equal(left, right) => left == map || right == map,
+            _ => false,
+        };
+        let Some(first) = mentions().next() else { return false };
+        let passes_as_output = positive_use(first).is_some_and(|(callee, arguments)| {
+            let passed: Vec<usize> =
+                (0..arguments.len()).filter(|&at| arguments[at] == *map).collect();
+            !passed.is_empty() && !passed.iter().any(|at| self.inputs(callee).contains(at))
+        });
+        !mentions().any(makes) && !passes_as_output
+    }
+}
+
+fn reachability(spec: &Spec) -> Vec<FixedBitSet> {
+    let count = spec.judgments.len();
+    let mut reaches = vec![FixedBitSet::with_capacity(count); count];
+    for (rule, (id, _)) in spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))) {
+        reaches[id.index()].extend(uses(rule).map(|(callee, _)| callee.index()));
+    }
+    for via in 0..count {
+        let onward = reaches[via].clone();
+        reaches.iter_mut().filter(|set| set.contains(via)).for_each(|set| set.union_with(&onward));
+    }
+    reaches
+}

@@ -1,0 +1,175 @@
+//! Premises to goals.
+
+use super::Lowering;
+use super::modes::{as_meta, positive_use};
+use super::order::avoided_by;
+use crate::solve::program::{Call, Goal, ListItem, Part, Range, RelationId};
+use crate::spec::{JudgmentId, Pattern, Premise, Visit};
+use crate::term::{Class, Term};
+
+impl Lowering<'_> {
+    pub fn premise(&mut self, premise: &Premise, goals: &mut Vec<Goal>) {
+        let goal = match premise {
+            Premise::Judgment(id, arguments) => self.judgment(*id, arguments, goals),
+            Premise::Equal(Pattern::Lookup(map, key), value)
+            | Premise::Equal(value, Pattern::Lookup(map, key)) => {
+                let mut afterwards = Vec::new();
+                let value = self.pattern(value, &mut afterwards);
+                self.lookup(map, key, value, goals);
+                return goals.append(&mut afterwards);
+            }
+            Premise::Equal(left, right) => self.pair(left, right, goals, Goal::Unify),
+            Premise::NotEqual(left, right) => {
+                if [left, right].into_iter().any(has_wildcard) {
+                    let equal = Premise::Equal(left.clone(), right.clone());
+                    return self.premise(&Premise::Not(Box::new(equal)), goals);
+                }
+                self.pair(left, right, goals, Goal::NotEqual)
+            }
+            Premise::Distinct(list) => Goal::Distinct(self.pattern(list, goals)),
+            Premise::Is(term, sort) | Premise::IsNot(term, sort) => {
+                let negated = matches!(premise, Premise::IsNot(..));
+                Goal::Is { term: self.pattern(term, goals), sort: *sort, negated }
+            }
+            Premise::InDomain { key, map } => {
+                let value = self.temporary(Class::ANY);
+                return self.lookup(map, key, value, goals);
+            }
+            Premise::NotInDomain { key, map } => {
+                self.pair(key, map, goals, |key, map| Goal::NotInDomain { map, key })
+            }
+            Premise::SameDomain(left, right) => self.pair(left, right, goals, Goal::SameDomain),
+            Premise::Subset(left, right) => self.pair(left, right, goals, Goal::Subset),
+            Premise::Fresh(name) => {
+                let avoided = (self.rule.zip(as_meta(name)))
+                    .map_or(Vec::new(), |(rule, name)| avoided_by(self.spec, rule, name));
+                let avoid = avoided.into_iter().map(|id| id.0).collect();
+                Goal::Fresh { name: self.pattern(name, goals), avoid }
+            }
+            Premise::InRange { index, from, to } => {
+                let (from, to) = (self.arith(from, goals), self.arith(to, goals));
+                Goal::InRange { index: Self::cell(*index), from, to }
+            }
+            Premise::ForRange { counter, from, to, body: inner } => {
+                let (from, to) = (self.arith(from, goals), self.arith(to, goals));
+                let (body, ()) =
+                    self.body(vec![counter.0], |this, goals| this.premise(inner, goals));
+                let evaluates = positive_use(inner).is_some_and(|used| self.is_staged(used.0));
+                Goal::ForRange { range: Range { counter: counter.0, from, to, body }, evaluates }
+            }
+            Premise::ForDomain { key, map, body: inner } => {
+                let map = self.pattern(map, goals);
+                let (body, ()) = self.body(vec![key.0], |this, goals| this.premise(inner, goals));
+                Goal::ForDomain { key: key.0, map, body }
+            }
+            Premise::Not(inner) => self.negation(inner),
+            Premise::Where(formula) => return self.conjuncts(formula, goals),
+        };
+        goals.push(goal);
+    }
+
+    fn pair(
+        &mut self,
+        left: &Pattern,
+        right: &Pattern,
+        goals: &mut Vec<Goal>,
+        goal: impl FnOnce(Term, Term) -> Goal,
+    ) -> Goal {
+        goal(self.pattern(left, goals), self.pattern(right, goals))
+    }
+
+    fn negation(&mut self, inner: &Premise) -> Goal {
+        let inside = inner.metas();
+        let everywhere: Vec<_> = self.premises.iter().flat_map(|premise| premise.metas()).collect();
+        let count = |all: &[_], id| all.iter().filter(|&&other| other == id).count();
+        let (mut locals, mut needs) = (Vec::new(), Vec::new());
+        for id in itertools::Itertools::unique(inside.iter().copied()) {
+            let shared =
+                self.enclosing.contains(&id.0) || count(&everywhere, id) > count(&inside, id);
+            if !self.is_given(id) {
+                if shared { &mut needs } else { &mut locals }.push(id.0);
+            }
+        }
+        let staged = std::mem::take(&mut self.staged);
+        let (body, ()) = self.body(locals, |this, goals| this.premise(inner, goals));
+        self.staged = staged;
+        // A counter of a loop inside is bound there, wherever else its letter stands.
+        needs.retain(|&cell| self.enclosing.contains(&cell) || !counts(&body.goals, cell));
+        Goal::Not { body, needs }
+    }
+
+    fn is_staged(&self, id: JudgmentId) -> bool {
+        self.staged && self.spec.evaluation() == Some(id)
+    }
+
+    fn judgment(&mut self, id: JudgmentId, arguments: &[Pattern], goals: &mut Vec<Goal>) -> Goal {
+        if self.is_staged(id) {
+            let configuration = self.part(id, &self.spec[id].configuration_slots(), arguments);
+            let result = self.part(id, &self.spec[id].result_slots, arguments);
+            return Goal::Evaluate { configuration, result };
+        }
+        let head = self.rule.and_then(|rule| rule.head());
+        let recursive = head.filter(|head| self.modes.mutually_recursive(head.0, id));
+        Goal::Call(Call {
+            relation: self.relation(id),
+            may_grow: recursive.is_some_and(|head| !self.modes.descends(head, (id, arguments))),
+            arguments: self.arguments(id, arguments, goals),
+            snapshot: None,
+            last: false,
+            line: self.line,
+        })
+    }
+
+    pub fn relation(&self, id: JudgmentId) -> RelationId {
+        let redirected = self.redirects.iter().find(|redirect| redirect.0 == id);
+        redirected.map_or(RelationId(id.0), |redirect| redirect.1)
+    }
+
+    fn arguments(&mut self, id: JudgmentId, all: &[Pattern], goals: &mut Vec<Goal>) -> Vec<Term> {
+        let slots = self.spec[id].form.slots.iter().zip(all);
+        slots.map(|(slot, pattern)| self.slot(slot.sort, pattern, goals)).collect()
+    }
+
+    /// Some slots of a judgment, packed into one term.
+    pub fn part(&mut self, id: JudgmentId, slots: &[usize], arguments: &[Pattern]) -> Part {
+        let mut goals = Vec::new();
+        let sort = |at: usize| self.spec[id].form.slots[at].sort;
+        let sorts: Vec<_> = slots.iter().map(|&at| (sort(at), &arguments[at])).collect();
+        let terms: Vec<Term> =
+            sorts.into_iter().map(|(sort, pattern)| self.slot(sort, pattern, &mut goals)).collect();
+        Part { term: self.store.pack(&terms), total: goals.iter().all(is_total), goals }
+    }
+}
+
+/// `t != _ :: _` can only mean that no values of the wildcards make the sides equal.
+fn has_wildcard(pattern: &Pattern) -> bool {
+    let mut found = false;
+    pattern
+        .visit(&mut |inner| found |= matches!(inner, Pattern::Wildcard(_) | Pattern::AnyList(_)));
+    found
+}
+
+fn is_total(goal: &Goal) -> bool {
+    match goal {
+        Goal::List { items, .. } => items.iter().all(|item| match item {
+            ListItem::One(_) => true,
+            ListItem::Range(range, _) => range.body.goals.iter().all(is_total),
+        }),
+        Goal::Substitute(_) | Goal::Update(_) | Goal::Element { .. } | Goal::Is { .. } => true,
+        _ => false,
+    }
+}
+
+/// Whether `cell` is the counter of a loop or range among the goals.
+fn counts(goals: &[Goal], cell: u32) -> bool {
+    let in_range = |range: &Range| range.counter == cell || counts(&range.body.goals, cell);
+    goals.iter().any(|goal| match goal {
+        Goal::ForRange { range, .. } => in_range(range),
+        Goal::ForDomain { key, body, .. } => *key == cell || counts(&body.goals, cell),
+        Goal::Not { body, .. } => counts(&body.goals, cell),
+        Goal::List { items, .. } => {
+            items.iter().any(|item| matches!(item, ListItem::Range(range, _) if in_range(range)))
+        }
+        _ => false,
+    })
+}

@@ -1,0 +1,365 @@
+//! Terms modulo the user's equations. The class of a term is saturated once, in an e-graph.
+
+use std::rc::Rc;
+
+use egg::{EGraph, ENodeOrVar, Id, Language, RecExpr, Searcher};
+use rustc_hash::FxHashMap;
+
+use super::run::Task;
+use super::unify::Alignment;
+use super::{Cuts, Flow, NEXT, Solver, Then};
+use crate::spec::{MetaId, Pattern, Scope, Spec, Visit};
+use crate::term::{Class, Flags, Head, Store, Term, Terms, with_stack};
+
+const MOST_NODES: usize = 5000;
+const MOST_ROUNDS: usize = 40;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Symbol {
+    Head(Head),
+    /// A term, in normal form, whose root no equation mentions.
+    Opaque(Term),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Vertex {
+    symbol: Symbol,
+    children: Vec<Id>,
+}
+
+impl Language for Vertex {
+    type Discriminant = Symbol;
+
+    fn discriminant(&self) -> Symbol {
+        self.symbol
+    }
+
+    fn matches(&self, other: &Self) -> bool {
+        self.symbol == other.symbol && self.children.len() == other.children.len()
+    }
+
+    fn children(&self) -> &[Id] {
+        &self.children
+    }
+
+    fn children_mut(&mut self) -> &mut [Id] {
+        &mut self.children
+    }
+}
+
+type Graph = EGraph<Vertex, ()>;
+
+/// One direction of an equation.
+struct Rewrite {
+    from: egg::Pattern<Vertex>,
+    to: egg::Pattern<Vertex>,
+    classes: Vec<(egg::Var, Class)>,
+}
+
+pub struct Equations {
+    rewrites: Vec<Rewrite>,
+    /// Whether every equation can be run both ways, so that a saturated class is whole.
+    reversible: bool,
+    /// Whether each only reorders the children of one node, so that unknowns can be treated as atoms.
+    shallow: bool,
+}
+
+/// A saturated class.
+struct Members {
+    smallest: Term,
+    /// One term for each node of the class, over the smallest terms of its children.
+    variants: Vec<Term>,
+    cuts: Cuts,
+}
+
+#[derive(Default)]
+pub(super) struct Classes {
+    members: FxHashMap<Term, Rc<Members>>,
+    normal_forms: FxHashMap<Term, (Term, Cuts)>,
+}
+
+impl Equations {
+    pub fn new(spec: &Spec, store: &mut Store) -> Equations {
+        let mut equations = Equations { rewrites: Vec::new(), reversible: true, shallow: true };
+        for equation in &spec.equations {
+            for (from, to) in [(&equation.left, &equation.right), (&equation.right, &equation.left)]
+            {
+                let bound = from.metas();
+                let is_meta = |pattern: &Pattern| matches!(pattern, Pattern::Meta(_));
+                equations.shallow &=
+                    matches!(from, Pattern::Node(_, parts) if parts.iter().all(is_meta));
+                if to.metas().iter().all(|id| bound.contains(id)) {
+                    equations.rewrites.push(Rewrite::new(store, &equation.scope, from, to));
+                } else {
+                    equations.reversible = false;
+                }
+            }
+        }
+        equations
+    }
+}
+
+fn variable(id: MetaId) -> egg::Var {
+    egg::Var::from_u32(id.0)
+}
+
+impl Rewrite {
+    fn new(store: &mut Store, scope: &Scope, from: &Pattern, to: &Pattern) -> Rewrite {
+        let class =
+            |id: MetaId| scope[id].kind.sort().map_or(Class::ANY, |it| store.signature.class(it));
+        let classes = from.metas().into_iter().map(|id| (variable(id), class(id))).collect();
+        let [from, to] = [from, to].map(|side| {
+            let mut tree = RecExpr::default();
+            Self::add(store, side, &mut tree);
+            egg::Pattern::new(tree)
+        });
+        Rewrite { from, to, classes }
+    }
+
+    fn add(store: &mut Store, pattern: &Pattern, tree: &mut RecExpr<ENodeOrVar<Vertex>>) -> Id {
+        let (symbol, children) = match pattern {
+            Pattern::Meta(id) => return tree.add(ENodeOrVar::Var(variable(*id))),
+            Pattern::Node(id, children) => {
+                let children = children.iter().map(|it| with_stack(|| Self::add(store, it, tree)));
+                (Symbol::Head(Head::Node(*id)), children.collect())
+            }
+            literal => (Symbol::Opaque(store.concrete(literal).unwrap_or(Term::NONE)), Vec::new()),
+        };
+        tree.add(ENodeOrVar::ENode(Vertex { symbol, children }))
+    }
+}
+
+impl<'p> Solver<'p> {
+    /// The smallest term that equals a frozen one.
+    #[inline]
+    pub fn normalise(&mut self, term: Term) -> Term {
+        if !self.store.has(term, Flags::EQUATIONAL) {
+            return term;
+        }
+        let (normal, cuts) = self.classes.normal_forms.get(&term).copied().unwrap_or_else(|| {
+            let found = self.watching(|solver| {
+                match solver.is_expanded(term) || solver.is_equational(term) {
+                    true => solver.members_of(term).smallest,
+                    false => solver.normalise_children(term),
+                }
+            });
+            self.classes.normal_forms.insert(term, found);
+            found
+        });
+        self.cuts |= cuts;
+        normal
+    }
+
+    /// The terms in normal form, or none if another enumerated term stands for their class. Names
+    /// and symbols are numbered by position, so only a smaller form is sure to be enumerated too.
+    pub fn representative(&mut self, terms: &[Term]) -> Option<Terms> {
+        let normal: Terms = terms.iter().map(|&term| self.normalise(term)).collect();
+        let (own, least) = (self.store.tuple(terms), self.store.tuple(&normal));
+        let is_numbered =
+            self.store.has(own, Flags::AMBIGUOUS) || self.store.has_made_up_names(own);
+        let is_smaller = self.store.size(least) < self.store.size(own);
+        let is_no_larger = self.store.size(least) <= self.store.size(own);
+        (own == least || !(is_smaller || is_no_larger && !is_numbered)).then_some(normal)
+    }
+
+    fn normalise_children(&mut self, term: Term) -> Term {
+        if !term.is_node() || self.store.head(term) == Head::Rec || self.store.is_numeral(term) {
+            return term;
+        }
+        let children = self.store.copy_children(term).into_iter();
+        let children: Terms = children.map(|child| with_stack(|| self.normalise(child))).collect();
+        self.store.remake(self.store.head(term), &children)
+    }
+
+    /// Whether the e-graph looks inside this node.
+    fn is_expanded(&self, term: Term) -> bool {
+        matches!(self.store.head_of(term), Some(Head::Node(id)) if self.store.signature.production(id).in_equation)
+    }
+
+    fn members_of(&mut self, term: Term) -> Rc<Members> {
+        let members = self.classes.members.get(&term).cloned().unwrap_or_else(|| {
+            let members = Rc::new(self.saturate(term));
+            self.classes.members.insert(term, members.clone());
+            members
+        });
+        self.cuts |= members.cuts;
+        members
+    }
+
+    fn add_term(&mut self, term: Term, graph: &mut Graph) -> Id {
+        if !self.is_expanded(term) {
+            return graph.add(Vertex {
+                symbol: Symbol::Opaque(self.normalise_children(term)),
+                children: vec![],
+            });
+        }
+        let children = self.store.copy_children(term).into_iter();
+        let children = children.map(|child| with_stack(|| self.add_term(child, graph))).collect();
+        graph.add(Vertex { symbol: Symbol::Head(self.store.head(term)), children })
+    }
+
+    fn saturate(&mut self, term: Term) -> Members {
+        let mut graph = Graph::default();
+        let root = self.add_term(term, &mut graph);
+        graph.rebuild();
+        let saturated =
+            (0..MOST_ROUNDS).map_while(|_| self.rewrite_once(&mut graph)).any(|changed| !changed);
+        let smallest = self.smallest_terms(&graph);
+        let vertices = graph[root].nodes.iter();
+        let mut variants: Vec<Term> =
+            vertices.filter_map(|vertex| self.term_of(vertex, &graph, &smallest)).collect();
+        variants.sort_by(|&left, &right| self.store.compare(left, right));
+        let cuts = if saturated { Cuts::NONE } else { Cuts::SATURATION };
+        Members { smallest: smallest[&graph.find(root)], variants, cuts }
+    }
+
+    /// Whether a round changed anything; `None` once the graph is too large.
+    fn rewrite_once(&self, graph: &mut Graph) -> Option<bool> {
+        let rewrites = &self.program.equations.rewrites;
+        let mut found = Vec::new();
+        for rewrite in rewrites {
+            for matches in rewrite.from.search_with_limit(graph, 20 * MOST_NODES) {
+                let well_sorted = |values: &egg::Subst| {
+                    rewrite
+                        .classes
+                        .iter()
+                        .all(|&(it, class)| self.admits_some(class, &graph[values[it]].nodes))
+                };
+                let values = matches.substs.into_iter().filter(well_sorted);
+                found.extend(values.map(|values| (rewrite, matches.eclass, values)));
+            }
+        }
+        (found.len() < 20 * MOST_NODES).then_some(())?;
+        let mut changed = false;
+        for (rewrite, class, values) in found {
+            let other = graph.add_instantiation(&rewrite.to.ast, &values);
+            changed |= graph.union(class, other);
+        }
+        graph.rebuild();
+        (graph.total_size() <= MOST_NODES).then_some(changed)
+    }
+
+    fn admits_some(&self, class: Class, vertices: &[Vertex]) -> bool {
+        let signature = &self.store.signature;
+        vertices.iter().any(|vertex| match vertex.symbol {
+            Symbol::Head(Head::Node(id)) => signature.admits(class, signature.production_tag(id)),
+            Symbol::Head(_) => false,
+            Symbol::Opaque(term) => match self.store.head_of(term) {
+                None => signature.includes(class, term.class()),
+                Some(Head::Skolem { class: own, .. }) => signature.includes(class, own),
+                Some(_) => signature.admits(class, self.store.tag(term)),
+            },
+        })
+    }
+
+    fn term_of(
+        &mut self,
+        vertex: &Vertex,
+        graph: &Graph,
+        smallest: &FxHashMap<Id, Term>,
+    ) -> Option<Term> {
+        let children =
+            vertex.children.iter().map(|&child| smallest.get(&graph.find(child)).copied());
+        let children = children.collect::<Option<Terms>>()?;
+        Some(match vertex.symbol {
+            Symbol::Head(head) => self.store.make(head, &children),
+            Symbol::Opaque(term) => term,
+        })
+    }
+
+    /// Ties are broken by the terms themselves, so that every member leads to the same choice.
+    fn smallest_terms(&mut self, graph: &Graph) -> FxHashMap<Id, Term> {
+        let mut smallest = FxHashMap::<Id, Term>::default();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (class, vertex) in
+                graph.classes().flat_map(|it| it.nodes.iter().map(|vertex| (it.id, vertex)))
+            {
+                let Some(term) = self.term_of(vertex, graph, &smallest) else { continue };
+                let store = &self.store;
+                let order = |best: Term| {
+                    store.weight(term).cmp(&store.weight(best)).then(store.compare(term, best))
+                };
+                if smallest.get(&class).is_none_or(|&best| order(best).is_lt()) {
+                    smallest.insert(class, term);
+                    changed = true;
+                }
+            }
+        }
+        smallest
+    }
+
+    /// Equality that unification put off.
+    pub(super) fn modulo(
+        &mut self,
+        task: Task<'p>,
+        left: Term,
+        right: Term,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let (left, right) = (self.build(left, task.frame), self.build(right, task.frame));
+        self.surround(Default::default(), &[]);
+        if !self.is_equational(left) && !self.is_equational(right) {
+            return match self.align_binders(left, right) {
+                Alignment::Waits(watch) => self.wait(task, watch, then),
+                _ => self.try_equal(left, right, then),
+            };
+        }
+        let mut variables = Terms::new();
+        let (left, right) = (self.freeze(left, &mut variables), self.freeze(right, &mut variables));
+        if left == right {
+            return then(self);
+        }
+        let frame = self.frame_of(&variables);
+        let is_ground = |term| !self.store.has(term, Flags::PARAMETER);
+        let equations = &self.program.equations;
+        let sides: &[(Term, Term)] = match (is_ground(left), is_ground(right)) {
+            _ if !left.is_node() || !right.is_node() => {
+                let (left, right) = (self.build(left, frame), self.build(right, frame));
+                return self.try_equal(left, right, then);
+            }
+            (true, true)
+                if !(self.store.flags(left) | self.store.flags(right)).any(Flags::AMBIGUOUS) =>
+            {
+                &[]
+            }
+            (_, true) => &[(left, right)],
+            (true, false) => &[(right, left)],
+            (false, false) if equations.shallow => &[(left, right)],
+            (false, false) => {
+                self.cuts |= Cuts::GUESS;
+                &[(left, right), (right, left)]
+            }
+        };
+        if !equations.reversible {
+            self.cuts |= Cuts::GUESS;
+        }
+        sides
+            .iter()
+            .try_for_each(|&(pattern, other)| self.each_variant(pattern, other, frame, then))
+    }
+
+    /// Unifies the root of `pattern` with the root of each term that equals `other`.
+    fn each_variant(
+        &mut self,
+        pattern: Term,
+        other: Term,
+        frame: super::Frame,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let pattern = self.build(pattern, frame);
+        let (pattern, other) = (self.store.unfold(pattern), self.store.unfold(other));
+        let members = self.members_of(other);
+        members.variants.iter().filter(|variant| variant.is_node()).try_for_each(|&variant| {
+            self.attempt(|solver| {
+                let variant = solver.build(variant, frame);
+                solver.assumed_equal.clear();
+                if solver.spend(1) && solver.unify_roots(pattern, variant, 0) {
+                    then(solver)
+                } else {
+                    NEXT
+                }
+            })
+        })
+    }
+}

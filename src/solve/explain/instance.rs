@@ -1,0 +1,175 @@
+//! A rule's own text, with the values of a frame put in for its metavariables.
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use crate::solve::{Frame, Solver};
+use crate::spec::{Arith, Entry, Formula, Item, MetaId, Pattern, Premise};
+use crate::term::{Printer, Term, with_stack};
+
+pub(super) struct Instance<'a, 'p> {
+    solver: &'a mut Solver<'p>,
+    printer: &'a mut Printer<'p>,
+    frame: Frame,
+    /// The counters of the enclosing ranges; `None` where one is left as written.
+    counters: Vec<(MetaId, Option<i64>)>,
+}
+
+impl<'a, 'p> Instance<'a, 'p> {
+    pub fn new(solver: &'a mut Solver<'p>, printer: &'a mut Printer<'p>, frame: Frame) -> Self {
+        Instance { solver, printer, frame, counters: Vec::new() }
+    }
+
+    pub fn premise(&mut self, premise: &Premise) -> Premise {
+        let mut premise = premise.clone();
+        self.fill_premise(&mut premise);
+        premise
+    }
+
+    fn fill_premise(&mut self, premise: &mut Premise) {
+        match premise {
+            Premise::Judgment(_, arguments) => arguments.iter_mut().for_each(|it| self.fill(it)),
+            Premise::Equal(left, right)
+            | Premise::NotEqual(left, right)
+            | Premise::SameDomain(left, right)
+            | Premise::Subset(left, right)
+            | Premise::InDomain { key: left, map: right }
+            | Premise::NotInDomain { key: left, map: right } => {
+                [left, right].into_iter().for_each(|it| self.fill(it));
+            }
+            Premise::Distinct(term)
+            | Premise::Is(term, _)
+            | Premise::IsNot(term, _)
+            | Premise::Fresh(term) => {
+                self.fill(term);
+            }
+            Premise::InRange { from, to, .. } => {
+                [from, to].into_iter().for_each(|it| self.fill_arith(it))
+            }
+            Premise::ForRange { counter, from, to, body } => {
+                [from, to].into_iter().for_each(|it| self.fill_arith(it));
+                self.counting(*counter, None, |this| this.fill_premise(body));
+            }
+            Premise::ForDomain { key, map, body } => {
+                self.fill(map);
+                self.counting(*key, None, |this| this.fill_premise(body));
+            }
+            Premise::Not(inner) => self.fill_premise(inner),
+            Premise::Where(formula) => self.fill_formula(formula),
+        }
+    }
+
+    fn counting(&mut self, counter: MetaId, value: Option<i64>, work: impl FnOnce(&mut Self)) {
+        self.counters.push((counter, value));
+        work(self);
+        self.counters.pop();
+    }
+
+    fn known(&mut self, cell: Term) -> Option<Pattern> {
+        let value = Some(self.solver.follow(cell)).filter(|value| value.is_node())?;
+        let value = self.solver.concretise(value);
+        Some(self.printer.pattern(&mut self.solver.store, value))
+    }
+
+    fn fill(&mut self, pattern: &mut Pattern) {
+        let value = with_stack(|| match pattern {
+            Pattern::Meta(id) => match self.counters.iter().rfind(|counter| counter.0 == *id) {
+                Some((_, value)) => value.map(|value| Pattern::Numeral(value.into())),
+                None => self.known(self.frame.variable(id.0)),
+            },
+            Pattern::Element(id, subscript) => {
+                self.fill_arith(subscript);
+                let index = constant(subscript)?.try_into().ok()?;
+                self.known(self.solver.existing_member(self.frame.variable(id.0), index)?)
+            }
+            _ => {
+                self.fill_parts(pattern);
+                None
+            }
+        });
+        if let Some(value) = value {
+            *pattern = value;
+        }
+    }
+
+    fn fill_parts(&mut self, pattern: &mut Pattern) {
+        match pattern {
+            Pattern::Node(_, children) => children.iter_mut().for_each(|it| self.fill(it)),
+            Pattern::List(items) => self.fill_items(items, Self::fill),
+            Pattern::Map(_, entries) => self.fill_items(entries, Self::fill_entry),
+            Pattern::Substitute(base, entries) | Pattern::Update(base, entries) => {
+                self.fill(base);
+                self.fill_items(entries, Self::fill_entry);
+            }
+            Pattern::Lookup(map, key) => [map, key].into_iter().for_each(|it| self.fill(it)),
+            _ => {}
+        }
+    }
+
+    fn fill_entry(&mut self, entry: &mut Entry) {
+        self.fill(&mut entry.key);
+        self.fill(&mut entry.value);
+    }
+
+    /// A range whose ends are known is written out.
+    fn fill_items<T: Clone>(&mut self, items: &mut Vec<Item<T>>, fill: fn(&mut Self, &mut T)) {
+        for mut item in std::mem::take(items) {
+            match &mut item {
+                Item::One(element) => fill(self, element),
+                Item::Range { counter, from, to, element } => {
+                    [&mut *from, &mut *to].into_iter().for_each(|it| self.fill_arith(it));
+                    if let Some((from, to)) = constant(from).zip(constant(to)) {
+                        for value in from..=to {
+                            let mut element = element.clone();
+                            self.counting(*counter, Some(value), |this| fill(this, &mut element));
+                            items.push(Item::One(element));
+                        }
+                        continue;
+                    }
+                    self.counting(*counter, None, |this| fill(this, element));
+                }
+            }
+            items.push(item);
+        }
+    }
+
+    fn fill_arith(&mut self, arith: &mut Arith) {
+        match arith {
+            Arith::Constant(_) => {}
+            Arith::Term(term) => {
+                self.fill(term);
+                if let Pattern::Numeral(value) = &**term {
+                    *arith = Arith::Constant(value.clone());
+                }
+            }
+            Arith::Binary(_, left, right) => {
+                with_stack(|| [left, right].into_iter().for_each(|it| self.fill_arith(it)));
+            }
+        }
+    }
+
+    fn fill_formula(&mut self, formula: &mut Formula) {
+        with_stack(|| match formula {
+            Formula::Compare(_, left, right) => {
+                [left, right].into_iter().for_each(|it| self.fill_arith(it))
+            }
+            Formula::And(left, right) | Formula::Or(left, right) => {
+                [left, right].into_iter().for_each(|it| self.fill_formula(it));
+            }
+            Formula::Not(inner) => self.fill_formula(inner),
+        });
+    }
+}
+
+fn constant(arith: &Arith) -> Option<i64> {
+    fn value(arith: &Arith) -> Option<BigInt> {
+        match arith {
+            Arith::Constant(value) => Some(value.clone()),
+            Arith::Term(_) => None,
+            Arith::Binary(operator, left, right) => {
+                Some(operator.apply(&value(left)?, &value(right)?))
+            }
+        }
+    }
+    value(arith)?.to_i64()
+}

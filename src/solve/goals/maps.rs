@@ -1,0 +1,374 @@
+//! Finite maps. A map's keys are always ground; its values need not be.
+
+use smallvec::SmallVec;
+
+use super::known;
+use super::lists::Sequence;
+use crate::solve::program::{Body, Entries, MapOperand, Rewrite};
+use crate::solve::run::{Step, Task};
+use crate::solve::{Cuts, Flow, Frame, NEXT, Solver, Then};
+use crate::spec::SortId;
+use crate::term::{Class, Flags, Head, Term, Terms};
+
+pub(super) type Pairs = SmallVec<[(Term, Term); 8]>;
+
+impl<'p> Solver<'p> {
+    fn is_map(&self, term: Term) -> bool {
+        matches!(self.store.head_of(term), Some(Head::Map(_)))
+    }
+
+    fn operand(&mut self, map: MapOperand, frame: Frame) -> Term {
+        match map {
+            MapOperand::Term(map) => self.build(map, frame),
+            MapOperand::Given if self.given.is_node() => self.given,
+            MapOperand::Given => self.with_holes_open(self.given),
+        }
+    }
+
+    /// A part of the `given` parameter, with a variable for each hole that synthesis has left.
+    pub(in crate::solve) fn with_holes_open(&mut self, part: Term) -> Term {
+        if !self.store.has(part, Flags::PARAMETER) {
+            return part;
+        }
+        self.cuts |= Cuts::HOLE;
+        self.thaw(part)
+    }
+
+    fn position_of(
+        &mut self,
+        pairs: impl Iterator<Item = Term> + Clone,
+        key: Term,
+    ) -> Option<usize> {
+        (pairs.clone().position(|own| own == key))
+            .or_else(|| { pairs }.position(|it| self.same(it, key)))
+    }
+
+    /// The value at a ground key.
+    pub(in crate::solve) fn value_at(&mut self, map: Term, key: Term) -> Option<Term> {
+        let children = self.store.children(map);
+        if let Some(entry) = children.chunks(2).find(|entry| entry[0] == key) {
+            return Some(entry[1]);
+        }
+        let entries = self.store.entries(map);
+        entries.into_iter().find(|entry| self.same(entry.0, key)).map(|entry| entry.1)
+    }
+
+    pub(in crate::solve) fn lookup(
+        &mut self,
+        map: MapOperand,
+        key: Term,
+        value: Term,
+        frame: Frame,
+    ) -> Step {
+        let (map, key) = (self.operand(map, frame), self.build(key, frame));
+        if !self.is_map(map) {
+            return if map.is_variable() { Step::waits_for(map) } else { Step::Fails };
+        }
+        match self.ground(key) {
+            Ok(key) => Step::holds_if(self.value_at(map, key).is_some_and(|found| {
+                let found = self.with_holes_open(found);
+                self.matches(value, found, frame)
+            })),
+            Err(variable) if self.is_unfolding() => Step::waits_for(variable),
+            Err(_) => Step::Branches,
+        }
+    }
+
+    /// A look-up whose key is unknown.
+    pub(in crate::solve) fn each_entry(
+        &mut self,
+        map: MapOperand,
+        key: Term,
+        value: Term,
+        frame: Frame,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let map = self.operand(map, frame);
+        self.store.entries(map).into_iter().try_for_each(|entry| {
+            self.attempt(|solver| {
+                solver.surround(frame, &[]);
+                let found = solver.with_holes_open(entry.1);
+                let fits =
+                    solver.matches(key, entry.0, frame) && solver.matches(value, found, frame);
+                if fits { then(solver) } else { NEXT }
+            })
+        })
+    }
+
+    pub(in crate::solve) fn not_in_domain(&mut self, map: Term, key: Term, frame: Frame) -> Step {
+        let (map, key) = (self.build(map, frame), self.build(key, frame));
+        if map.is_variable() {
+            return Step::waits_for(map);
+        }
+        let key = known!(self.ground(key));
+        let opaque = !self.is_map(map) || self.store.has(key, Flags::SKOLEM);
+        Step::holds_if(!opaque && self.value_at(map, key).is_none())
+    }
+
+    pub(in crate::solve) fn same_domain(&mut self, left: Term, right: Term, frame: Frame) -> Step {
+        let (left, right) = (self.build(left, frame), self.build(right, frame));
+        let (known, other) = if left.is_node() { (left, right) } else { (right, left) };
+        if known.is_variable() {
+            return Step::Waits([left, right]);
+        }
+        if !self.is_map(known) {
+            return Step::Fails;
+        }
+        let keys = self.store.entries(known).into_iter().map(|entry| entry.0);
+        if other.is_node() {
+            let alike = self.is_map(other) && self.store.arity(known) == self.store.arity(other);
+            return Step::holds_if(
+                alike && { keys }.all(|key| self.value_at(other, key).is_some()),
+            );
+        }
+        let keys: Terms = keys.collect();
+        Step::holds_if(self.map_over(other, &keys).is_some_and(|map| self.unify(other, map)))
+    }
+
+    /// A map that `variable` could be, with these keys and unknown values.
+    pub(in crate::solve) fn map_over(&mut self, variable: Term, keys: &[Term]) -> Option<Term> {
+        let &(sort, key_sort, value_sort) =
+            self.store.signature.info(self.class_of(variable)).maps.first()?;
+        let key_class = self.store.signature.class(key_sort);
+        let mut entries = Pairs::new();
+        for &key in keys {
+            let fits = self.store.signature.admits(key_class, self.store.tag(key));
+            (fits || self.fits_after_all(key_class, key)).then_some(())?;
+            entries.push((key, self.variable_of_sort(value_sort)));
+        }
+        Some(self.store.map(sort, &mut entries))
+    }
+
+    pub(in crate::solve) fn subset(&mut self, left: Term, right: Term, frame: Frame) -> Step {
+        let (left, right) = (self.build(left, frame), self.build(right, frame));
+        if left == right || self.is_map(left) && self.store.arity(left) == 0 {
+            return Step::Holds;
+        }
+        match (left.is_variable(), right.is_variable()) {
+            (false, false) if self.is_map(left) && self.is_map(right) => {
+                Step::holds_if(self.store.entries(left).into_iter().all(|(key, value)| {
+                    self.value_at(right, key).is_some_and(|other| self.unify(value, other))
+                }))
+            }
+            (false, false) => Step::Fails,
+            (true, false) => Step::waits_for(left),
+            (false, true) => Step::waits_for(right),
+            (true, true) => Step::Waits([right, left]),
+        }
+    }
+
+    /// Binds `variable` to each part of the map, the empty one first.
+    pub(in crate::solve) fn each_submap(
+        &mut self,
+        variable: Term,
+        map: Term,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let Some(Head::Map(sort)) = self.store.head_of(map) else { return NEXT };
+        for mut part in itertools::Itertools::powerset(self.store.entries(map).into_iter()) {
+            let part = self.store.map(sort, &mut part);
+            self.try_equal(variable, part, then)?;
+            if !self.spend(1) {
+                break;
+            }
+        }
+        NEXT
+    }
+
+    pub(in crate::solve) fn for_domain(
+        &mut self,
+        task: Task<'p>,
+        key: u32,
+        map: Term,
+        body: &'p Body,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let map = self.build(map, task.frame);
+        if !self.is_map(map) {
+            return if map.is_variable() { self.wait(task, [map, Term::NONE], then) } else { NEXT };
+        }
+        // A key outside the counter's sort, such as an interface for `C`, gives no premise.
+        let class = self.class_of(task.frame.variable(key));
+        let mut sequence = Sequence::new();
+        for (own, _) in self.store.entries(map) {
+            if self.store.signature.admits(class, self.store.tag(own))
+                || self.fits_after_all(class, own)
+            {
+                sequence.push((&body.goals, self.turn(body, key, own, task.frame)));
+            }
+        }
+        self.run_each(&sequence, then)
+    }
+
+    /// The pairs, or the list that is still unknown.
+    pub(super) fn pairs(&mut self, entries: &Entries, frame: Frame) -> Result<Pairs, Term> {
+        match entries {
+            Entries::Fixed(pairs) => Ok(pairs
+                .iter()
+                .map(|it| (self.build(it.0, frame), self.build(it.1, frame)))
+                .collect()),
+            Entries::Listed(list) => {
+                let list = self.build(*list, frame);
+                if list.is_variable() {
+                    return Err(list);
+                }
+                let pairs = self.store.children(list).iter().map(|&pair| self.follow(pair));
+                Ok(pairs
+                    .map(|pair| (self.store.child(pair, 0), self.store.child(pair, 1)))
+                    .collect())
+            }
+        }
+    }
+
+    /// The pairs, once their keys are ground.
+    pub(super) fn keyed_pairs(&mut self, entries: &Entries, frame: Frame) -> Result<Pairs, Term> {
+        let pairs = self.pairs(entries, frame)?.into_iter();
+        pairs.map(|(key, value)| Ok((self.ground(key)?, self.follow(value)))).collect()
+    }
+
+    pub(in crate::solve) fn map(
+        &mut self,
+        task: Task<'p>,
+        (sort, pattern): (SortId, Term),
+        entries: &'p Entries,
+        ordered: bool,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let map = self.build(pattern, task.frame);
+        let missing = match self.keyed_pairs(entries, task.frame) {
+            Ok(mut pairs) => {
+                let repeats = (0..pairs.len()).any(|at| {
+                    let (key, earlier) = (pairs[at].0, pairs[..at].iter().map(|pair| pair.0));
+                    self.store.has(key, Flags::SKOLEM) || self.position_of(earlier, key).is_some()
+                });
+                if repeats {
+                    return NEXT;
+                }
+                let built = self.store.map(sort, &mut pairs);
+                return if self.unify(map, built) { then(self) } else { NEXT };
+            }
+            Err(missing) => missing,
+        };
+        if !self.is_map(map) {
+            return if map.is_variable() { self.wait(task, [missing, map], then) } else { NEXT };
+        }
+        if ordered && self.is_unfolding() {
+            return self.park(task, then);
+        }
+        let mut own = self.store.entries(map);
+        let pairs = match self.pairs(entries, task.frame) {
+            Ok(pairs) => pairs,
+            Err(list) => {
+                let pairs: Pairs = own
+                    .iter()
+                    .map(|_| (self.variable(Class::ANY), self.variable(Class::ANY)))
+                    .collect();
+                let tuples: Terms =
+                    pairs.iter().map(|it| self.store.tuple(&[it.0, it.1])).collect();
+                let tuples = self.store.make(Head::List, &tuples);
+                self.assign(list, tuples);
+                return self.wake(&mut |solver| solver.branch(task, then));
+            }
+        };
+        if pairs.len() != own.len() {
+            return NEXT;
+        }
+        let (keyed, open): (Pairs, Pairs) =
+            pairs.into_iter().partition(|it| self.follow(it.0).is_node());
+        self.assign_entries(&[keyed, open].concat(), &mut own, ordered, then)
+    }
+
+    /// Matches each pair with one of the entries that are left.
+    fn assign_entries(
+        &mut self,
+        pairs: &[(Term, Term)],
+        left: &mut Pairs,
+        ordered: bool,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let Some((&(key, value), rest)) = pairs.split_first() else { return then(self) };
+        let choices = if ordered || self.follow(key).is_node() { left.len() } else { 1 };
+        (0..choices).try_for_each(|at| {
+            let entry = left.remove(at);
+            let flow = self.attempt(|solver| {
+                let fits =
+                    solver.spend(1) && solver.unify(key, entry.0) && solver.unify(value, entry.1);
+                if fits { solver.assign_entries(rest, left, ordered, then) } else { NEXT }
+            });
+            left.insert(at, entry);
+            flow
+        })
+    }
+
+    pub(in crate::solve) fn update(&mut self, rewrite: &Rewrite, frame: Frame) -> Step {
+        let base = self.build(rewrite.base, frame);
+        if base.is_variable() {
+            let result = self.build(rewrite.result, frame);
+            return match rewrite.inverse {
+                true if result.is_node() => Step::Branches,
+                true => Step::Waits([base, result]),
+                false => Step::waits_for(base),
+            };
+        }
+        let Head::Map(sort) = self.store.head(base) else { return Step::Fails };
+        let mut entries = self.store.entries(base);
+        for (key, value) in known!(self.keyed_pairs(&rewrite.entries, frame)) {
+            if self.store.has(key, Flags::SKOLEM) {
+                return Step::Fails;
+            }
+            match self.position_of(entries.iter().map(|entry| entry.0), key) {
+                Some(at) => entries[at].1 = value,
+                None => entries.push((key, value)),
+            }
+        }
+        let updated = self.store.map(sort, &mut entries);
+        Step::holds_if(self.matches(rewrite.result, updated, frame))
+    }
+
+    /// Finds the maps of which the known result is an update.
+    pub(in crate::solve) fn undo_update(
+        &mut self,
+        rewrite: &Rewrite,
+        frame: Frame,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let (base, result) = (self.build(rewrite.base, frame), self.build(rewrite.result, frame));
+        match self.pairs(&rewrite.entries, frame) {
+            Ok(pairs) if self.is_map(result) => self.remove_last(base, result, &pairs, then),
+            _ => {
+                self.cuts |= Cuts::GUESS;
+                NEXT
+            }
+        }
+    }
+
+    fn remove_last(
+        &mut self,
+        base: Term,
+        map: Term,
+        pairs: &[(Term, Term)],
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let (Some((&(key, value), earlier)), Head::Map(sort)) =
+            (pairs.split_last(), self.store.head(map))
+        else {
+            return self.try_equal(base, map, then);
+        };
+        let entries = self.store.entries(map);
+        let choices = (0..entries.len()).flat_map(|at| [(at, false), (at, true)]);
+        { choices }.try_for_each(|(at, overwritten)| {
+            self.attempt(|solver| {
+                if !solver.unify(key, entries[at].0) || !solver.unify(value, entries[at].1) {
+                    return NEXT;
+                }
+                let mut before = entries.clone();
+                let (key, _) = before.remove(at);
+                if overwritten && let Some(only) = solver.map_over(base, &[key]) {
+                    before.push((key, solver.store.child(only, 1)));
+                }
+                let before = solver.store.map(sort, &mut before);
+                solver.remove_last(base, before, earlier, then)
+            })
+        })
+    }
+}

@@ -1,0 +1,17 @@
+//! The built-in premises, and the goals that compute the built-in terms.
+
+mod guards;
+mod lists;
+mod maps;
+mod substitution;
+
+/// The value, or else what the enclosing function returns to wait for the variable.
+macro_rules! known {
+    ($ground:expr) => {
+        match $ground {
+            Ok(value) => value,
+            Err(variable) => return Step::waits_for(variable),
+        }
+    };
+}
+use known;

@@ -1,0 +1,234 @@
+//! `e[v/x]`, forwards and, in a conclusion, backwards; and `x fresh`.
+
+use itertools::Itertools;
+
+use super::known;
+use crate::solve::program::Rewrite;
+use crate::solve::run::Step;
+use crate::solve::{Cuts, Flow, Frame, Mode, NEXT, Solver, Then};
+use crate::spec::SortId;
+use crate::term::{Flags, Head, Origin, Term, Terms, with_stack};
+
+/// Child positions from the root down.
+type Route = Vec<usize>;
+
+impl<'p> Solver<'p> {
+    /// Unless `forced`, it waits while a binder could capture an unknown part of a replacement.
+    pub(in crate::solve) fn substitute(
+        &mut self,
+        rewrite: &Rewrite,
+        frame: Frame,
+        forced: bool,
+    ) -> Step {
+        let base = self.build(rewrite.base, frame);
+        if base.is_variable() && rewrite.inverse {
+            let result = self.build(rewrite.result, frame);
+            return match self.ground(result) {
+                Err(unknown) if self.effort.mode == Mode::Exact || result.is_variable() => {
+                    Step::Waits([unknown, base])
+                }
+                _ => Step::Branches,
+            };
+        }
+        let base = known!(self.ground(base));
+        let mut pairs = known!(self.keyed_pairs(&rewrite.entries, frame));
+        for (_, replacement) in &mut pairs {
+            *replacement = match self.ground(*replacement) {
+                Err(unknown) if !forced && self.store.has(base, Flags::BINDER) => {
+                    return Step::waits_for(unknown);
+                }
+                _ => self.resolve(*replacement),
+            };
+        }
+        let opaque = |term| self.store.has(term, Flags::SKOLEM);
+        if opaque(base) || pairs.iter().any(|pair| opaque(pair.0)) {
+            return Step::Fails;
+        }
+        let result = self.store.substitute(base, &pairs);
+        Step::holds_if(self.matches(rewrite.result, result, frame))
+    }
+
+    /// Finds each way to read the known result as `e[e'/x]` with `x` in `e`. Each `x` is a guess
+    /// that could be made for ever, so the index bound limits how many may be nested.
+    pub(in crate::solve) fn undo_substitution(
+        &mut self,
+        rewrite: &Rewrite,
+        frame: Frame,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        self.cuts |= Cuts::GUESS;
+        let Ok(pairs) = self.pairs(&rewrite.entries, frame) else { return NEXT };
+        let (base, result) = (self.build(rewrite.base, frame), self.build(rewrite.result, frame));
+        let result = self.resolve(result);
+        let around = self.names_around(frame.variables());
+        let abstracted = |&&name: &&Term| {
+            self.store.as_name(name).is_some_and(|it| it.origin == Origin::Abstracted)
+        };
+        let nested = around.iter().filter(abstracted).count() as u32;
+        if nested >= (self.effort.bound / 2).max(1) || self.store.has(result, Flags::SKOLEM) {
+            return NEXT;
+        }
+        self.abstract_each(result, &pairs, around, &mut |solver, body| {
+            solver.try_equal(base, body, then)
+        })
+    }
+
+    fn abstract_each(
+        &mut self,
+        term: Term,
+        pairs: &[(Term, Term)],
+        mut around: Vec<Term>,
+        then: &mut dyn FnMut(&mut Self, Term) -> Flow,
+    ) -> Flow {
+        let Some((&(name, part), rest)) = pairs.split_first() else { return then(self, term) };
+        let mut name = self.follow(name);
+        if name.is_variable() {
+            let Some(sort) = self.name_sort(name) else { return NEXT };
+            let picked =
+                self.store.unused_name(sort, Origin::Abstracted, |_, it| around.contains(&it));
+            self.assign(name, picked);
+            around.push(picked);
+            name = picked;
+        }
+        let mut places = Vec::new();
+        self.places_for(name, term, &mut Route::new(), &mut Terms::new(), &mut places);
+        for (at, (first, found)) in places.iter().enumerate() {
+            let others: Vec<&(Route, Term)> = (places[at + 1..].iter())
+                .filter(|(route, other)| {
+                    !route.starts_with(first) && self.may_equal(*found, *other)
+                })
+                .collect();
+            for chosen in others.into_iter().powerset() {
+                let nests = |[left, right]: [&&(Route, Term); 2]| right.0.starts_with(&left.0);
+                if !self.spend(1) {
+                    return NEXT;
+                }
+                if chosen.iter().array_combinations().any(nests) {
+                    continue;
+                }
+                self.attempt(|solver| {
+                    let mut body = solver.replace_at(term, first, name);
+                    let mut fits = solver.unify(part, *found);
+                    for (route, other) in chosen {
+                        fits = fits && solver.unify(*found, *other);
+                        body = solver.replace_at(body, route, name);
+                    }
+                    if fits { solver.abstract_each(body, rest, around.clone(), then) } else { NEXT }
+                })?;
+            }
+        }
+        NEXT
+    }
+
+    /// Numerals are not compared yet: that splits the case, and is left to those that need it.
+    fn may_equal(&self, left: Term, right: Term) -> bool {
+        let open = Flags::VARIABLE | Flags::SYMBOL | Flags::EQUATIONAL | Flags::REC;
+        if !left.is_node() || !right.is_node() {
+            return true;
+        }
+        match (self.store.flags(left) | self.store.flags(right)).any(open) {
+            true => {
+                let numerals = self.store.is_numeral(left) && self.store.is_numeral(right);
+                numerals || self.store.tag(left) == self.store.tag(right)
+            }
+            false => self.store.shape(left) == self.store.shape(right),
+        }
+    }
+
+    /// The subterms, outermost first, that `name` could stand for without freeing a bound name.
+    fn places_for(
+        &self,
+        name: Term,
+        term: Term,
+        route: &mut Route,
+        bound: &mut Terms,
+        places: &mut Vec<(Route, Term)>,
+    ) {
+        let head = self.store.head_of(term);
+        let is_container = matches!(head, Some(Head::List | Head::Map(_) | Head::Tuple));
+        if !is_container && !bound.iter().any(|&it| self.store.occurs_free(it, term)) {
+            places.push((route.clone(), term));
+        }
+        if !is_container && !matches!(head, Some(Head::Node(_))) {
+            return;
+        }
+        for at in 0..self.store.arity(term) {
+            let (signature, found) = (&self.store.signature, places.len());
+            let holds_terms = match head {
+                Some(Head::Node(id)) => {
+                    let slot = signature.production(id).slots[at];
+                    !slot.label
+                        && signature.admits(signature.class(slot.sort), self.store.tag(name))
+                }
+                Some(Head::Map(_)) => at % 2 == 1,
+                _ => true,
+            };
+            if self.store.is_binder_slot(term, at) {
+                continue;
+            }
+            let outer = bound.len();
+            bound.extend(self.store.bound_in(term, at));
+            route.push(at);
+            with_stack(|| self.places_for(name, self.store.child(term, at), route, bound, places));
+            if !holds_terms {
+                let is_list = self.store.head_of(self.store.child(term, at)) == Some(Head::List);
+                let own_depth = route.len() + usize::from(is_list);
+                let inner: Vec<_> =
+                    places.drain(found..).filter(|it| it.0.len() > own_depth).collect();
+                places.extend(inner);
+            }
+            route.pop();
+            bound.truncate(outer);
+        }
+    }
+
+    fn replace_at(&mut self, term: Term, route: &[usize], by: Term) -> Term {
+        let Some((&at, deeper)) = route.split_first() else { return by };
+        let mut children = self.store.copy_children(term);
+        children[at] = with_stack(|| self.replace_at(children[at], deeper, by));
+        self.store.make(self.store.head(term), &children)
+    }
+
+    fn name_sort(&self, variable: Term) -> Option<SortId> {
+        self.store.signature.info(self.class_of(variable)).name_sorts.first().copied()
+    }
+
+    /// The free names in the cells and in what the current question is about.
+    fn names_around(&mut self, cells: impl Iterator<Item = Term>) -> Vec<Term> {
+        let mut names = Vec::new();
+        self.store.free_names(self.activation.context, &mut names);
+        for value in self.contents(cells) {
+            let value = self.resolve(value);
+            self.store.free_names(value, &mut names);
+        }
+        names
+    }
+
+    pub(in crate::solve) fn fresh(&mut self, name: Term, avoid: &[u32], frame: Frame) -> Step {
+        // A hole may yet be filled with any name.
+        if self.effort.mode != Mode::Exact && self.build(name, frame).is_node() {
+            self.cuts |= Cuts::HOLE;
+            return Step::Waits([Term::NONE; 2]);
+        }
+        let name = self.build(name, frame);
+        if name.is_node() {
+            let values = self.contents(avoid.iter().map(|&cell| frame.variable(cell)));
+            let is_name = self.store.as_name(name).is_some() && !self.known_names.contains(&name);
+            return Step::holds_if(
+                is_name
+                    && values.into_iter().all(|value| {
+                        let value = self.resolve(value);
+                        !self.store.occurs_free(name, value)
+                    }),
+            );
+        }
+        if self.is_unfolding() {
+            return Step::Waits([Term::NONE; 2]);
+        }
+        let Some(sort) = self.name_sort(name) else { return Step::Fails };
+        let taken = self.names_around(frame.variables());
+        let picked = self.store.unused_name(sort, Origin::Fresh, |_, it| taken.contains(&it));
+        self.assign(name, picked);
+        Step::Holds
+    }
+}

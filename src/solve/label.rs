@@ -1,0 +1,225 @@
+//! Guessing the value of a variable that nothing determines, smallest first, up to the index bound.
+
+use itertools::Itertools;
+
+use super::program::{Goal, MapOperand};
+use super::{Cuts, Flow, NEXT, Solver, Then};
+use crate::term::{Class, Head, Origin, SlotInfo, Tag, Term, Terms, with_stack};
+
+/// A variable to fill, and whether a name or numeral there counts towards the size.
+#[derive(Clone, Copy)]
+struct Gap {
+    variable: Term,
+    label: bool,
+}
+
+impl<'p> Solver<'p> {
+    /// Binds `variable` to each candidate. A list or map gets only its length or its keys, and
+    /// numerals inside a term stay unknown.
+    pub fn label(&mut self, variable: Term, then: Then<'_, 'p>) -> Flow {
+        let variable = self.follow(variable);
+        if !variable.is_variable() || self.class_of(variable) == Class::ANY {
+            self.cuts |= Cuts::EXHAUSTED;
+            return NEXT;
+        }
+        let (class, bound) = (self.class_of(variable), self.effort.bound);
+        let signature = self.store.signature.clone();
+        let info = signature.info(class);
+        if class == Class::FAMILY {
+            self.member(variable, 0, Class::ANY);
+            return self.wake(then);
+        } else if signature.is_numeral(class) {
+            let values = (0..=bound as i32).flat_map(|value| [value, -value]).dedup();
+            for value in values {
+                let value = self.store.small(value);
+                self.try_equal(variable, value, then)?;
+            }
+        } else if let Some(sort) = info.element {
+            for length in 0..=bound {
+                self.attempt(|solver| {
+                    let elements: Terms =
+                        (0..length).map(|_| solver.variable_of_sort(sort)).collect();
+                    let list = solver.store.make(Head::List, &elements);
+                    solver.try_equal(variable, list, then)
+                })?;
+            }
+        } else if !info.maps.is_empty() && info.productions.is_empty() {
+            self.label_keys(variable, then)?;
+        } else {
+            let least =
+                info.productions.first().map_or(1, |&id| signature.production(id).least_size);
+            let largest = bound.max(least.min(64));
+            (1..=largest).try_for_each(|size| self.fill_exactly(&[variable], size, then))?;
+            if info.productions.iter().all(|&id| signature.production(id).most_size <= largest) {
+                return NEXT;
+            }
+        }
+        self.cuts |= Cuts::GUESS;
+        NEXT
+    }
+
+    /// The names worth trying: a new one of each sort, and those that are about.
+    fn candidate_names(&mut self, class: Class) -> Vec<Term> {
+        let mut known = Vec::new();
+        self.store.free_names(self.activation.context, &mut known);
+        known.extend(self.guessed_names.iter().chain(&self.known_names));
+        let sorts = self.store.signature.info(class).name_sorts.clone();
+        let new: Vec<Term> = (sorts.into_iter())
+            .map(|sort| {
+                self.store.unused_name(sort, Origin::Fresh, |_, name| known.contains(&name))
+            })
+            .collect();
+        known.retain(|&name| self.store.signature.admits(class, self.store.tag(name)));
+        new.into_iter().chain(known).unique().collect()
+    }
+
+    /// Gives a map the keys that waiting goals look up in it, and then others as well.
+    fn label_keys(&mut self, variable: Term, then: Then<'_, 'p>) -> Flow {
+        let mut needed = Terms::new();
+        for at in self.waiting().collect::<Vec<usize>>() {
+            let (goal, frame) = (self.suspended[at].goal, self.suspended[at].frame);
+            match *goal {
+                Goal::Lookup { map: MapOperand::Term(map), key, .. }
+                    if self.build(map, frame) == variable =>
+                {
+                    let key = self.build(key, frame);
+                    match self.ground(key) {
+                        Ok(key) => needed.push(key),
+                        Err(unknown) => return self.label(unknown, then),
+                    }
+                }
+                Goal::Subset(part, whole) if self.build(whole, frame) == variable => {
+                    let part = self.build(part, frame);
+                    if let Some(Head::Map(_)) = self.store.head_of(part) {
+                        needed.extend(self.store.entries(part).iter().map(|entry| entry.0));
+                    }
+                }
+                _ => {}
+            }
+        }
+        let needed: Terms = needed.into_iter().unique().collect();
+        let key_sort = self.store.signature.info(self.class_of(variable)).maps[0].1;
+        let mut others = self.candidate_names(self.store.signature.class(key_sort));
+        others.retain(|name| !needed.contains(name));
+        let most = self.effort.bound as usize;
+        for extra in others.into_iter().powerset().take_while(|extra| extra.len() <= most) {
+            self.attempt(|solver| {
+                match solver.map_over(variable, &[&needed[..], &extra].concat()) {
+                    Some(map) => solver.try_equal(variable, map, then),
+                    None => NEXT,
+                }
+            })?;
+        }
+        NEXT
+    }
+
+    /// Binds the variables to terms whose sizes add up to `size`.
+    pub fn fill_exactly(&mut self, variables: &[Term], size: u32, then: Then<'_, 'p>) -> Flow {
+        let gaps = variables.iter().rev().map(|&variable| Gap { variable, label: false });
+        self.fill_gaps(gaps.collect(), size, &mut |solver| solver.wake(then))
+    }
+
+    fn fill_gaps(&mut self, mut gaps: Vec<Gap>, size: u32, then: Then<'_, 'p>) -> Flow {
+        let Some(Gap { variable, label }) = gaps.pop() else {
+            return if size == 0 { then(self) } else { NEXT };
+        };
+        let class = self.class_of(variable);
+        let signature = self.store.signature.clone();
+        let info = signature.info(class);
+        let mut choose = |solver: &mut Self, value: Term, inner: &[Gap], cost: u32| {
+            if cost > size || !solver.spend(1) {
+                return NEXT;
+            }
+            solver.attempt(|solver| {
+                solver.assign(variable, value);
+                let gaps = gaps.iter().chain(inner.iter().rev()).copied().collect();
+                with_stack(|| solver.fill_gaps(gaps, size - cost, then))
+            })
+        };
+        if let Some(sort) = info.element {
+            return (0..=size).try_for_each(|length| {
+                self.attempt(|solver| {
+                    let elements: Terms =
+                        (0..length).map(|_| solver.variable_of_sort(sort)).collect();
+                    let inner = elements.iter().map(|&variable| Gap { variable, label: false });
+                    let list = solver.store.make(Head::List, &elements);
+                    choose(solver, list, &inner.collect::<Vec<Gap>>(), 0)
+                })
+            });
+        }
+        for &(sort, ..) in &info.maps {
+            let empty = self.store.leaf(Head::Map(sort));
+            choose(self, empty, &[], 0)?;
+            self.cuts |= Cuts::GUESS;
+        }
+        if signature.admits(class, Tag::NATURAL) {
+            self.attempt(|solver| {
+                let negatives = signature.admits(class, Tag::INTEGER);
+                let numeral =
+                    solver.variable(if negatives { Class::INTEGER } else { Class::NATURAL });
+                choose(solver, numeral, &[], u32::from(!label))
+            })?;
+        }
+        for &id in &info.productions {
+            self.attempt(|solver| {
+                let slots = signature.production(id).slots.iter();
+                let inner: Vec<Gap> = slots.map(|&slot| solver.gap(slot)).collect();
+                let children: Terms = inner.iter().map(|gap| gap.variable).collect();
+                let node = solver.store.make(Head::Node(id), &children);
+                choose(solver, node, &inner, 1)
+            })?;
+        }
+        if info.name_sorts.is_empty() {
+            return NEXT;
+        }
+        self.candidate_names(class).into_iter().try_for_each(|name| {
+            self.guessed_names.push(name);
+            let flow = choose(self, name, &[], u32::from(!label));
+            self.guessed_names.pop();
+            flow
+        })
+    }
+
+    fn gap(&mut self, slot: SlotInfo) -> Gap {
+        let variable = match slot.list {
+            true => self.variable(self.store.signature.list_class(slot.sort)),
+            false => self.variable_of_sort(slot.sort),
+        };
+        Gap { variable, label: slot.label }
+    }
+
+    /// Calls `then` with the terms ground: guessed, and with any numeral that the constraints allow.
+    /// `place` tells this choice of numerals from others.
+    pub fn instantiate(&mut self, terms: &[Term], place: &[Term], then: Then<'_, 'p>) -> Flow {
+        self.settle(terms, &mut |solver| {
+            let variables = solver.variables_in(terms);
+            let is_numeral = |&it: &Term| solver.store.signature.is_numeral(solver.class_of(it));
+            match variables.iter().find(|variable| !is_numeral(variable)) {
+                _ if variables.is_empty() => then(solver),
+                Some(&variable) => {
+                    solver.label(variable, &mut |it| it.instantiate(terms, place, then))
+                }
+                None => solver.attempt(|solver| {
+                    solver.choose_numerals(terms, place);
+                    solver.wake(&mut |solver| solver.instantiate(terms, place, then))
+                }),
+            }
+        })
+    }
+
+    /// Makes each unknown in the terms an arbitrary one: a proof about them is about every instance.
+    /// The skolems are numbered from `first`.
+    pub fn generalise(&mut self, terms: &[Term], first: u32) {
+        let variables = self.variables_in(terms);
+        if variables.iter().any(|&it| self.store.signature.is_numeral(self.class_of(it))) {
+            self.choose_numerals(terms, &[self.activation.context]);
+        }
+        for (index, variable) in (first..).zip(variables) {
+            if self.follow(variable).is_variable() {
+                let skolem =
+                    self.store.leaf(Head::Skolem { index, class: self.class_of(variable) });
+                self.assign(variable, skolem);
+            }
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Rules as the search runs them. Every `Term` here is a pattern over the cells of a frame, in
+//! which metavariable number `i` of the rule is cell `i` and temporaries follow.
+
+use super::equations::Equations;
+use crate::spec::{JudgmentId, RuleId, SortId, Spec, id};
+use crate::term::{Class, Store, Term};
+
+id!(
+    /// A judgment, or the inductive reading of one together with its corules.
+    RelationId
+);
+
+/// A compiled spec, shared by all threads.
+pub struct Program<'s> {
+    pub spec: &'s Spec,
+    /// Holds the patterns; each solver starts from a copy.
+    pub store: Store,
+    pub relations: Vec<Relation>,
+    /// The rules of the big-step judgment, compiled to be run one premise at a time.
+    pub staged: Relation,
+    pub equations: Equations,
+    /// Whether some rule guesses, so that a search without such rules is worth trying first.
+    pub guesses: bool,
+    pub(super) constraints: Vec<Goal>,
+}
+
+#[derive(Default)]
+pub struct Relation {
+    pub judgment: JudgmentId,
+    /// Those that guess come last.
+    pub clauses: Vec<Clause>,
+    /// The argument by whose root the clauses are indexed.
+    pub indexed: Option<usize>,
+    /// For each tag, the clauses that can match. The last entry lists them all.
+    pub buckets: Vec<Vec<u32>>,
+    /// The arguments that a call waits for.
+    pub inputs: Vec<usize>,
+    /// Whether the rules may be tried with unknown inputs, since their calls cannot grow.
+    pub runs_backwards: bool,
+    pub recursive: bool,
+    pub guesses: bool,
+    pub evaluation: bool,
+    pub reading: Reading,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Reading {
+    #[default]
+    Inductive,
+    Coinductive,
+    /// Coinductive, within what that relation derives.
+    Bounded(RelationId),
+}
+
+pub struct Clause {
+    pub rule: RuleId,
+    pub head: Vec<Term>,
+    pub body: Block,
+    /// For each premise in the order run, its line from 1 and where its goals end.
+    pub lines: Vec<(usize, usize)>,
+    /// Whether its recursive calls are on parts of its subject, so that it needs no table.
+    pub structural: bool,
+    pub guesses: bool,
+    pub opens_binders: bool,
+}
+
+/// Goals, and the classes of the cells of their frame.
+#[derive(Default)]
+pub struct Block {
+    pub goals: Vec<Goal>,
+    pub classes: Vec<Class>,
+}
+
+pub enum Goal {
+    Unify(Term, Term),
+    /// Equality that unification put off: modulo equations, or under two different binders.
+    Modulo(Term, Term),
+    NotEqual(Term, Term),
+    Distinct(Term),
+    Is {
+        term: Term,
+        sort: SortId,
+        negated: bool,
+    },
+    Where(Term),
+    Given(Term),
+    Call(Call),
+    /// Fixes the table that a later call reads, before other premises narrow its arguments.
+    Snapshot {
+        relation: RelationId,
+        arguments: Vec<Term>,
+        into: u32,
+    },
+    Not {
+        body: Body,
+        needs: Vec<u32>,
+    },
+    Element {
+        family: Term,
+        index: Term,
+        class: Class,
+        element: Term,
+    },
+    List {
+        list: Term,
+        items: Vec<ListItem>,
+    },
+    InRange {
+        index: Term,
+        from: Term,
+        to: Term,
+    },
+    ForRange {
+        range: Range,
+        evaluates: bool,
+    },
+    ForDomain {
+        key: u32,
+        map: Term,
+        body: Body,
+    },
+    /// `ordered` where the order of the entries shows, so that every order must be tried.
+    Map {
+        sort: SortId,
+        map: Term,
+        entries: Entries,
+        ordered: bool,
+    },
+    Lookup {
+        map: MapOperand,
+        key: Term,
+        value: Term,
+    },
+    NotInDomain {
+        map: Term,
+        key: Term,
+    },
+    SameDomain(Term, Term),
+    Subset(Term, Term),
+    Update(Rewrite),
+    Substitute(Rewrite),
+    /// If the name is known, it is checked against the cells in `avoid`.
+    Fresh {
+        name: Term,
+        avoid: Vec<u32>,
+    },
+    Evaluate {
+        configuration: Part,
+        result: Part,
+    },
+    Conclude(Part),
+    Used(RuleId),
+}
+
+pub struct Call {
+    pub relation: RelationId,
+    pub arguments: Vec<Term>,
+    /// The cell that a `Snapshot` filled.
+    pub snapshot: Option<u32>,
+    /// Whether it recurses on something other than a part of the subject.
+    pub may_grow: bool,
+    pub last: bool,
+    /// Of the rule, from 1.
+    pub line: usize,
+}
+
+/// Goals that run in a copy of the frame, in which the `locals` are new.
+pub struct Body {
+    pub goals: Vec<Goal>,
+    pub locals: Vec<u32>,
+}
+
+pub struct Range {
+    pub counter: u32,
+    pub from: Term,
+    pub to: Term,
+    pub body: Body,
+}
+
+pub enum ListItem {
+    One(Term),
+    Range(Range, Term),
+}
+
+pub enum Entries {
+    Fixed(Vec<(Term, Term)>),
+    /// A list of pairs.
+    Listed(Term),
+}
+
+#[derive(Clone, Copy)]
+pub enum MapOperand {
+    Term(Term),
+    Given,
+}
+
+/// `result` is `base` with the entries applied.
+pub struct Rewrite {
+    pub base: Term,
+    pub entries: Entries,
+    pub result: Term,
+    /// Whether it stands where a conclusion is matched, so that `base` is found from `result`.
+    pub inverse: bool,
+}
+
+/// A configuration or result, and the goals that relate it to the rule's metavariables.
+pub struct Part {
+    pub term: Term,
+    pub goals: Vec<Goal>,
+    /// Whether the goals always hold, so that they can be skipped while the part is unknown.
+    pub total: bool,
+}
+
+/// A goal on two terms that the search itself may post.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Constraint {
+    Where,
+    NotEqual,
+    Modulo,
+    Is { sort: SortId, negated: bool },
+}
+
+impl Constraint {
+    pub(super) fn number(self) -> usize {
+        match self {
+            Constraint::Where => 0,
+            Constraint::NotEqual => 1,
+            Constraint::Modulo => 2,
+            Constraint::Is { sort, negated } => 3 + 2 * sort.index() + usize::from(negated),
+        }
+    }
+
+    /// The goal of each constraint, by number, over a frame of two cells.
+    pub(super) fn goals(sorts: usize) -> Vec<Goal> {
+        let (first, second) = (Term::parameter(0, Class::ANY), Term::parameter(1, Class::ANY));
+        let tests = (0..sorts)
+            .map(SortId::new)
+            .flat_map(|sort| [false, true].map(|negated| Goal::Is { term: first, sort, negated }));
+        let built_in =
+            [Goal::Where(first), Goal::NotEqual(first, second), Goal::Modulo(first, second)];
+        built_in.into_iter().chain(tests).collect()
+    }
+}
+
+impl Relation {
+    pub fn every_clause(&self) -> &[u32] {
+        self.buckets.last().map_or(&[], Vec::as_slice)
+    }
+}

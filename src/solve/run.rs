@@ -1,0 +1,266 @@
+//! The loop that runs goals, suspends those that lack an input, and wakes them again.
+
+use super::cells::Change;
+use super::program::{Block, Goal};
+use super::{Flow, Frame, Mode, NEXT, STOP, Solver, Then};
+use crate::term::{Term, with_stack};
+
+/// The variables whose binding wakes a goal; `Term::NONE` fills. The first is the one to guess.
+pub(super) type Watch = [Term; 2];
+
+#[derive(Clone, Copy)]
+pub(super) struct Suspension<'p> {
+    pub goal: &'p Goal,
+    pub frame: Frame,
+    pub watch: Watch,
+    pub active: bool,
+    /// Whether it waits only because unfolding takes no step that has alternatives.
+    pub parked: bool,
+}
+
+/// A goal, and the frame that it runs in.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'p> {
+    pub goal: &'p Goal,
+    pub frame: Frame,
+}
+
+pub(super) enum Step {
+    Holds,
+    Fails,
+    Waits(Watch),
+    /// It has premises of its own, or may have several solutions.
+    Branches,
+}
+
+impl Step {
+    pub fn holds_if(condition: bool) -> Step {
+        if condition { Step::Holds } else { Step::Fails }
+    }
+
+    pub fn waits_for(variable: Term) -> Step {
+        Step::Waits([variable, Term::NONE])
+    }
+}
+
+impl<'p> Solver<'p> {
+    /// Calls `then` at each solution of the goals; some may still be waiting there.
+    pub fn run(&mut self, mut goals: &'p [Goal], frame: Frame, then: Then<'_, 'p>) -> Flow {
+        loop {
+            if self.stirred {
+                return self.wake(&mut |solver| solver.run(goals, frame, then));
+            }
+            let Some((goal, rest)) = goals.split_first() else { return then(self) };
+            let task = Task { goal, frame };
+            match self.step(task) {
+                Step::Holds => {}
+                Step::Fails => return NEXT,
+                Step::Waits(watch) => self.suspend(task, watch, false),
+                Step::Branches => {
+                    return self.branch(task, &mut |solver| solver.run(rest, frame, then));
+                }
+            }
+            goals = rest;
+        }
+    }
+
+    /// Runs each suspension that has become ready.
+    pub fn wake(&mut self, then: Then<'_, 'p>) -> Flow {
+        loop {
+            let mut waiting = self.activation.floor..self.suspended.len();
+            self.stirred = false;
+            let Some(at) = waiting.find(|&at| self.is_ready(&self.suspended[at])) else {
+                return then(self);
+            };
+            let task = self.retire(at);
+            match self.step(task) {
+                Step::Holds => {}
+                Step::Fails => return NEXT,
+                Step::Waits(watch) => self.suspend(task, watch, false),
+                Step::Branches => return self.branch(task, &mut |solver| solver.wake(then)),
+            }
+        }
+    }
+
+    #[inline]
+    fn is_ready(&self, suspension: &Suspension) -> bool {
+        let bound = |watched: Term| match watched.is_variable() {
+            true => self.cell(watched).value != Term::NONE,
+            false => watched != Term::NONE,
+        };
+        suspension.active
+            && match suspension.parked {
+                true => self.effort.mode != Mode::Unfolding,
+                false => bound(suspension.watch[0]) || bound(suspension.watch[1]),
+            }
+    }
+
+    pub(super) fn retire(&mut self, at: usize) -> Task<'p> {
+        self.trail.push(Change::Retired(at as u32));
+        let suspension = &mut self.suspended[at];
+        suspension.active = false;
+        Task { goal: suspension.goal, frame: suspension.frame }
+    }
+
+    fn suspend(&mut self, Task { goal, frame }: Task<'p>, watch: Watch, parked: bool) {
+        for variable in watch.into_iter().filter(|watched| watched.is_variable()) {
+            self.cells[variable.cell() as usize].watched = true;
+        }
+        self.suspended.push(Suspension { goal, frame, watch, active: true, parked });
+    }
+
+    /// Goes on without the task, which runs again when something in `watch` is bound.
+    pub(super) fn wait(&mut self, task: Task<'p>, watch: Watch, then: Then<'_, 'p>) -> Flow {
+        self.suspend(task, watch, false);
+        then(self)
+    }
+
+    pub(super) fn park(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {
+        self.suspend(task, [Term::NONE; 2], true);
+        then(self)
+    }
+
+    pub(super) fn is_unfolding(&self) -> bool {
+        self.effort.mode == Mode::Unfolding
+    }
+
+    /// Adds the constraint of that number, to be run before the next goal.
+    pub(super) fn post(&mut self, constraint: usize, first: Term, second: Term) {
+        let (goal, frame) =
+            (&self.program.constraints[constraint], self.frame_of(&[first, second]));
+        let ready = self.store.small(0);
+        self.suspend(Task { goal, frame }, [ready, Term::NONE], false);
+        self.stirred = true;
+    }
+
+    /// The positions of the goals of this question that still wait.
+    pub(super) fn waiting(&self) -> impl Iterator<Item = usize> {
+        (self.activation.floor..self.suspended.len()).filter(|&at| self.suspended[at].active)
+    }
+
+    pub fn has_waiting(&self) -> bool {
+        self.waiting().next().is_some()
+    }
+
+    /// Whether the goals that unfolding has parked could hold for some filling of the holes.
+    pub fn parked_may_hold(&mut self) -> bool {
+        if !self.waiting().any(|at| self.suspended[at].parked) {
+            return true;
+        }
+        self.optimistically(|solver| solver.attempt(|solver| solver.wake(&mut |_| STOP)))
+    }
+
+    /// Whether the block could hold for some filling of the holes in the `given` parameter.
+    pub fn may_hold(&mut self, block: &'p Block) -> bool {
+        self.optimistically(|solver| {
+            solver.ask(Term::NONE, |solver| {
+                let frame = solver.frame(&block.classes);
+                solver.run(&block.goals, frame, &mut |_| STOP)
+            })
+        })
+    }
+
+    fn optimistically(&mut self, search: impl FnMut(&mut Self) -> Flow) -> bool {
+        self.refresh();
+        let effort = super::Effort { mode: Mode::Optimistic, ..self.effort };
+        let found = self.with_effort(effort, |solver| solver.finds(search));
+        let open = self.cuts.any(super::Cuts::DOUBT | super::Cuts::FUEL);
+        self.refresh();
+        found || open
+    }
+
+    /// Counts the rules that unfolding has applied, once they are known to form a derivation.
+    pub fn count_unfolded(&mut self) {
+        self.unfolded.iter().for_each(|rule| self.uses[rule.index()] += 1);
+    }
+
+    #[inline]
+    fn step(&mut self, Task { goal, frame }: Task<'p>) -> Step {
+        match goal {
+            Goal::Call(_) | Goal::Evaluate { .. } | Goal::Conclude(_) => Step::Branches,
+            Goal::Used(rule) => {
+                match self.effort.mode {
+                    Mode::Exact => self.uses[rule.index()] += 1,
+                    Mode::Unfolding => self.unfolded.push(*rule),
+                    Mode::Optimistic => {}
+                }
+                Step::Holds
+            }
+            _ => self.step_built_in(goal, frame),
+        }
+    }
+
+    fn step_built_in(&mut self, goal: &'p Goal, frame: Frame) -> Step {
+        self.surround(frame, &[]);
+        match goal {
+            Goal::Unify(left, right) => {
+                let (pattern, other) = if left.is_node() { (left, right) } else { (right, left) };
+                let other = self.build(*other, frame);
+                Step::holds_if(self.matches(*pattern, other, frame))
+            }
+            Goal::Given(value) => {
+                let given = self.with_holes_open(self.given);
+                Step::holds_if(self.matches(*value, given, frame))
+            }
+            Goal::Snapshot { relation, arguments, into } => {
+                self.snapshot(*relation, arguments, frame.variable(*into), frame)
+            }
+            Goal::NotEqual(left, right) => self.not_equal(*left, *right, frame),
+            Goal::Distinct(list) => self.distinct(*list, frame),
+            Goal::Is { term, sort, negated } => self.sort_test(*term, *sort, *negated, frame),
+            Goal::Where(formula) => self.side_condition(*formula, frame),
+            Goal::Element { family, index, class, element } => {
+                self.element(*family, *index, *class, *element, frame)
+            }
+            Goal::Lookup { map, key, value } => self.lookup(*map, *key, *value, frame),
+            Goal::NotInDomain { map, key } => self.not_in_domain(*map, *key, frame),
+            Goal::SameDomain(left, right) => self.same_domain(*left, *right, frame),
+            Goal::Subset(left, right) => self.subset(*left, *right, frame),
+            Goal::Update(rewrite) => self.update(rewrite, frame),
+            Goal::Substitute(rewrite) => self.substitute(rewrite, frame, false),
+            Goal::Fresh { name, avoid } => self.fresh(*name, avoid, frame),
+            Goal::Not { body, needs } => self.negation(body, needs, frame),
+            _ => Step::Branches,
+        }
+    }
+
+    /// Notes what a binder that is opened next must not capture.
+    #[inline]
+    pub(super) fn surround(&mut self, frame: Frame, arguments: &[Term]) {
+        self.surroundings.0 = frame;
+        self.surroundings.1.clear();
+        self.surroundings.1.extend_from_slice(arguments);
+    }
+
+    pub(super) fn branch(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {
+        with_stack(|| match task.goal {
+            Goal::Call(call) => self.call(task, call, then),
+            Goal::Evaluate { configuration, result } => {
+                self.evaluation_premise(configuration, result, task.frame, then)
+            }
+            Goal::Conclude(result) => self.conclude(result, task.frame, then),
+            Goal::List { list, items } => self.list(task, *list, items, then),
+            Goal::ForRange { range, evaluates } => self.for_range(task, range, *evaluates, then),
+            Goal::ForDomain { key, map, body } => self.for_domain(task, *key, *map, body, then),
+            Goal::Map { sort, map, entries, ordered } => {
+                self.map(task, (*sort, *map), entries, *ordered, then)
+            }
+            _ if self.is_unfolding() => self.park(task, then),
+            Goal::InRange { index, from, to } => self.in_range(task, *index, (*from, *to), then),
+            Goal::Lookup { map, key, value } => {
+                self.each_entry(*map, *key, *value, task.frame, then)
+            }
+            Goal::Modulo(left, right) => self.modulo(task, *left, *right, then),
+            Goal::Update(rewrite) => self.undo_update(rewrite, task.frame, then),
+            Goal::Substitute(rewrite) => self.undo_substitution(rewrite, task.frame, then),
+            _ => unreachable!("only the goals above have alternatives"),
+        })
+    }
+
+    /// Goes on if the two unify, and undoes that.
+    pub fn try_equal(&mut self, left: Term, right: Term, then: Then<'_, 'p>) -> Flow {
+        self.attempt(|solver| {
+            if solver.spend(1) && solver.unify(left, right) { solver.wake(then) } else { NEXT }
+        })
+    }
+}

@@ -1,0 +1,154 @@
+//! What happens to goals that still wait when nothing else is left to run.
+//!
+//! A test on the variables that the caller sees stays with the answer. Anything else is
+//! satisfied here, by a complete enumeration if there is one and otherwise by a bounded guess.
+
+use super::program::{Constraint, Goal};
+use super::run::{Step, Suspension};
+use super::{Cuts, Flow, Mode, NEXT, Solver, Then};
+use crate::term::{Term, Terms};
+
+/// Goals are forced in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Urgency {
+    Enumeration,
+    Call,
+    Computation,
+    Test,
+    /// What it waits for is the result of another waiting goal.
+    Dependent,
+}
+
+impl<'p> Solver<'p> {
+    /// Calls `then` at each solution of the waiting goals, but for constraints on `visible`.
+    #[inline]
+    pub fn settle(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
+        if !self.has_waiting() {
+            return then(self);
+        }
+        self.settle_waiting(visible, then)
+    }
+
+    fn settle_waiting(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
+        if self.effort.mode != Mode::Exact {
+            self.cuts |= Cuts::HOLE;
+            return then(self);
+        }
+        let seen = self.variables_in(visible);
+        let waiting: Vec<usize> = self.waiting().collect();
+        let results: Terms = waiting.iter().filter_map(|&at| self.result_of(at)).collect();
+        let urgencies =
+            waiting.iter().filter_map(|&at| Some((self.urgency(at, &seen, &results)?, at)));
+        match urgencies.min() {
+            Some((_, at)) if self.spend(1) => crate::term::with_stack(|| {
+                self.force(at, &mut |solver| {
+                    solver.wake(&mut |solver| solver.settle(visible, then))
+                })
+            }),
+            Some(_) => NEXT,
+            None if self.arithmetic_is_satisfiable(&seen) => then(self),
+            None => NEXT,
+        }
+    }
+
+    fn result_of(&self, at: usize) -> Option<Term> {
+        let Suspension { goal, frame, .. } = self.suspended[at];
+        let result = match goal {
+            Goal::Update(rewrite) | Goal::Substitute(rewrite) if !rewrite.inverse => rewrite.result,
+            Goal::Lookup { value: result, .. }
+            | Goal::Map { map: result, .. }
+            | Goal::List { list: result, .. }
+            | Goal::Element { element: result, .. } => *result,
+            _ => return None,
+        };
+        result.is_parameter().then(|| self.follow(frame.variable(result.position())))
+    }
+
+    /// `None` for a goal that need not be forced.
+    fn urgency(&mut self, at: usize, seen: &[Term], results: &[Term]) -> Option<Urgency> {
+        let Suspension { goal, frame, watch, .. } = self.suspended[at];
+        if let Some((constraint, terms)) = self.as_constraint(at)
+            && (constraint == Constraint::Where
+                || self.variables_in(&terms).iter().all(|variable| seen.contains(variable)))
+        {
+            return None;
+        }
+        Some(match goal {
+            _ if results.contains(&watch[0]) => Urgency::Dependent,
+            Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => Urgency::Enumeration,
+            Goal::Call(_) => Urgency::Call,
+            Goal::Not { .. } | Goal::NotEqual(..) | Goal::Is { .. } | Goal::NotInDomain { .. } => {
+                Urgency::Test
+            }
+            _ => Urgency::Computation,
+        })
+    }
+
+    fn force(&mut self, at: usize, then: Then<'_, 'p>) -> Flow {
+        let Suspension { goal, frame, watch, .. } = self.suspended[at];
+        match goal {
+            Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => {
+                let whole = self.build(*whole, frame);
+                self.each_submap(watch[0], whole, then)
+            }
+            Goal::Call(call) if self.program.relations[call.relation.index()].runs_backwards => {
+                let (task, arguments) = (self.retire(at), self.build_all(&call.arguments, frame));
+                self.call_with(task, call, &arguments, then)
+            }
+            Goal::Substitute(rewrite) => {
+                let (base, result) =
+                    (self.build(rewrite.base, frame), self.build(rewrite.result, frame));
+                if base.is_variable() && self.ground(result).is_ok() {
+                    self.retire(at);
+                    // The reading in which the name does not occur.
+                    self.try_equal(base, result, then)?;
+                    return self.undo_substitution(rewrite, frame, then);
+                }
+                match self.substitute(rewrite, frame, true) {
+                    Step::Holds => {
+                        self.retire(at);
+                        then(self)
+                    }
+                    Step::Waits([unknown, _]) => self.label(unknown, then),
+                    Step::Fails | Step::Branches => NEXT,
+                }
+            }
+            _ => self.label(watch[0], then),
+        }
+    }
+
+    pub(super) fn as_constraint(&mut self, at: usize) -> Option<(Constraint, [Term; 2])> {
+        let Suspension { goal, frame, .. } = self.suspended[at];
+        let (constraint, terms) = match *goal {
+            Goal::Where(formula) => (Constraint::Where, [formula; 2]),
+            Goal::NotEqual(left, right) => (Constraint::NotEqual, [left, right]),
+            Goal::Is { term, sort, negated } => (Constraint::Is { sort, negated }, [term; 2]),
+            _ => return None,
+        };
+        Some((constraint, terms.map(|term| self.build(term, frame))))
+    }
+
+    /// The constraints that `settle` has left, each as a term for `post_residual`.
+    pub(super) fn residual_constraints(&mut self) -> Terms {
+        let mut residuals = Terms::new();
+        if self.effort.mode != Mode::Exact {
+            return residuals;
+        }
+        for at in self.waiting().collect::<Vec<usize>>() {
+            if let Some((constraint, [first, second])) = self.as_constraint(at) {
+                let number = self.store.small(constraint.number() as i32);
+                let residual = self.store.tuple(&[number, first, second]);
+                let residual = self.resolve(residual);
+                if !residuals.contains(&residual) {
+                    residuals.push(residual);
+                }
+            }
+        }
+        residuals
+    }
+
+    pub(super) fn post_residual(&mut self, residual: Term) {
+        let number = self.store.small_value(self.store.child(residual, 0)).unwrap_or(0);
+        self.post(number as usize, self.store.child(residual, 1), self.store.child(residual, 2));
+    }
+}

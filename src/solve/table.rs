@@ -1,0 +1,397 @@
+//! Tables of answers. They save work that recurs, and they end loops: a call that meets itself
+//! reads the answers so far, and the outermost call of a loop repeats until none is added.
+
+use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::arith::Decision;
+use super::program::{Reading, RelationId};
+use super::{Cuts, Effort, Flow, Frame, NEXT, STOP, Solver, Then, WEIGHT_LIMIT};
+use crate::spec::id;
+use crate::term::{Class, Flags, Term, Terms};
+
+id!(TableId);
+
+const DEPTH_LIMIT: usize = 1500;
+/// After this many calls that went too deep, the rest of the question is not worth trying.
+const MOST_DEPTH_CUTS: u32 = 16;
+const TABLE_COST: i64 = 20;
+
+type Classes = SmallVec<[Class; 8]>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    relation: RelationId,
+    arguments: Term,
+    effort: Effort,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Being filled, at this depth.
+    Active(usize),
+    /// Filled in this round of the loop whose outermost call is at this depth.
+    Provisional(usize),
+    /// Filled in an earlier round.
+    Stale,
+    Complete,
+    /// Not to be found again.
+    Dropped,
+}
+
+struct Answer {
+    /// A tuple: the value of each parameter of the key, then constraints that must still hold.
+    term: Term,
+    classes: Classes,
+}
+
+struct Table {
+    answers: Vec<Answer>,
+    parameters: u32,
+    state: State,
+    cuts: Cuts,
+    /// Whether it has the answer of which all others are instances.
+    closed: bool,
+    /// Whether someone has read to its end in this round.
+    drained: bool,
+    /// The clauses, by position, whose answers no later round can change.
+    settled: u64,
+    /// What it assumed about symbolic numerals.
+    decisions: Box<[Decision]>,
+    /// Another table of this key, under other decisions.
+    next: Option<TableId>,
+}
+
+#[derive(Default)]
+pub(super) struct Tables {
+    index: FxHashMap<Key, TableId>,
+    all: Vec<Table>,
+    known: HashTable<(TableId, Term)>,
+    depth: usize,
+    evaluations: u32,
+    /// The least depth of an unfinished table that the current one has read.
+    lowest: Option<usize>,
+    /// Whether an answer has come too late for some reader.
+    changed: bool,
+    provisional: Vec<TableId>,
+    unfinished_reads: u64,
+    /// The answers of unfinished tables on which the current derivation rests.
+    pub consumed: Vec<(TableId, Term)>,
+    pub depth_cuts: u32,
+}
+
+impl Tables {
+    pub fn clear(&mut self) {
+        if !self.all.is_empty() {
+            self.index.clear();
+            self.all.clear();
+            self.known.clear();
+            // Clearing costs as much as the capacity, and one large question must not tax the rest.
+            self.index.shrink_to(1 << 10);
+            self.known.shrink_to(1 << 10, |&entry| hash(entry));
+        }
+    }
+
+    pub fn load(&self) -> usize {
+        2 * self.all.len() + self.known.len()
+    }
+
+    fn depend_on(&mut self, depth: usize) {
+        self.lowest = Some(self.lowest.map_or(depth, |lowest| lowest.min(depth)));
+        self.unfinished_reads += 1;
+    }
+}
+
+fn hash(entry: (TableId, Term)) -> u64 {
+    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, entry)
+}
+
+impl<'p> Solver<'p> {
+    fn at(&mut self, id: TableId) -> &mut Table {
+        &mut self.tables.all[id.index()]
+    }
+
+    /// The table for a call, filled as far as it can be now.
+    pub(super) fn table(
+        &mut self,
+        relation: RelationId,
+        arguments: Term,
+        classes: &[Class],
+    ) -> Option<TableId> {
+        let key = Key { relation, arguments, effort: self.effort };
+        let first = self.tables.index.get(&key).copied();
+        let mut candidate = first;
+        while let Some(id) = candidate {
+            let state = self.at(id).state;
+            match state {
+                State::Complete if self.still_assumes(id) => {
+                    self.cuts |= self.tables.all[id.index()].cuts;
+                    return Some(id);
+                }
+                State::Active(depth) | State::Provisional(depth) => {
+                    self.tables.depend_on(depth);
+                    return Some(id);
+                }
+                State::Stale => return Some(self.fill(id, key, classes)),
+                State::Complete | State::Dropped => candidate = self.at(id).next,
+            }
+        }
+        if !self.may_descend(key) {
+            return None;
+        }
+        let id = TableId::new(self.tables.all.len());
+        let next = first.and_then(|id| match self.at(id).state {
+            State::Dropped => self.at(id).next,
+            _ => Some(id),
+        });
+        self.tables.all.push(Table {
+            answers: Vec::new(),
+            parameters: classes.len() as u32,
+            state: State::Stale,
+            cuts: Cuts::NONE,
+            closed: false,
+            drained: false,
+            settled: 0,
+            decisions: Box::default(),
+            next,
+        });
+        self.tables.index.insert(key, id);
+        Some(self.fill(id, key, classes))
+    }
+
+    fn still_assumes(&mut self, id: TableId) -> bool {
+        (0..self.at(id).decisions.len()).all(|at| {
+            let decision = self.at(id).decisions[at];
+            self.decide(decision.formula) == decision.holds
+        })
+    }
+
+    fn may_descend(&mut self, key: Key) -> bool {
+        let evaluation = self.program.relations[key.relation.index()].evaluation;
+        let too_large = self.store.weight(key.arguments) > 4 * WEIGHT_LIMIT;
+        if evaluation && (self.tables.evaluations >= self.fuel || too_large) {
+            self.cut_for_depth(Cuts::FUEL);
+        } else if self.tables.depth - self.tables.evaluations as usize >= DEPTH_LIMIT || too_large {
+            self.cut_for_depth(Cuts::EXHAUSTED);
+        } else {
+            return self.spend(TABLE_COST);
+        }
+        false
+    }
+
+    pub(super) fn cut_for_depth(&mut self, cut: Cuts) {
+        self.cuts |= cut;
+        self.tables.depth_cuts += 1;
+        if self.tables.depth_cuts > MOST_DEPTH_CUTS {
+            self.steps = 0;
+        }
+    }
+
+    fn fill(&mut self, id: TableId, key: Key, classes: &[Class]) -> TableId {
+        let evaluation = u32::from(self.program.relations[key.relation.index()].evaluation);
+        let (depth, members) = (self.tables.depth, self.tables.provisional.len());
+        let (outer_lowest, outer_changed) = (self.tables.lowest, self.tables.changed);
+        let first_decision = self.path.log.len();
+        self.at(id).state = State::Active(depth);
+        self.tables.depth += 1;
+        self.tables.evaluations += evaluation;
+        let ((), cuts) = self.watching(|solver| solver.repeat_rounds(id, key, classes, members));
+        self.tables.depth -= 1;
+        self.tables.evaluations -= evaluation;
+        match self.tables.lowest.filter(|&lowest| lowest < depth) {
+            Some(lowest) => {
+                self.at(id).state = State::Provisional(lowest);
+                for at in members..self.tables.provisional.len() {
+                    let member = self.at(self.tables.provisional[at]);
+                    if member.state != State::Stale {
+                        member.state = State::Provisional(lowest);
+                    }
+                }
+                self.tables.provisional.push(id);
+                self.tables.lowest = outer_lowest;
+                self.tables.depend_on(lowest);
+                self.tables.changed |= outer_changed;
+                self.cuts |= cuts;
+            }
+            None => {
+                self.complete(id, members, cuts, first_decision);
+                (self.tables.lowest, self.tables.changed) = (outer_lowest, outer_changed);
+            }
+        }
+        id
+    }
+
+    fn repeat_rounds(&mut self, id: TableId, key: Key, classes: &[Class], members: usize) {
+        loop {
+            (self.tables.lowest, self.tables.changed) = (None, false);
+            self.at(id).drained = false;
+            if !self.at(id).closed {
+                self.ask(key.arguments, |solver| solver.apply_rules(id, key, classes));
+            }
+            let leads = self.tables.lowest == Some(self.tables.depth - 1);
+            if !leads || !self.tables.changed || self.at(id).closed || !self.spend(1) {
+                return;
+            }
+            for at in members..self.tables.provisional.len() {
+                self.at(self.tables.provisional[at]).state = State::Stale;
+            }
+        }
+    }
+
+    /// Ends a loop. If its leader stopped early, the other tables in it may lack answers.
+    fn complete(&mut self, id: TableId, members: usize, cuts: Cuts, first_decision: usize) {
+        let decisions = self.path.decisions_since(first_decision);
+        let closed = self.at(id).closed;
+        let own_cuts = if closed { cuts.affecting_answers_found() } else { cuts };
+        for member in self.tables.provisional.split_off(members).into_iter().chain([id]) {
+            let table = self.at(member);
+            let finished = member == id || !closed && table.state != State::Stale;
+            let reusable = finished && !own_cuts.any(Cuts::TRANSIENT);
+            table.state = if reusable { State::Complete } else { State::Dropped };
+            table.cuts = if table.closed { cuts.affecting_answers_found() } else { cuts };
+            table.decisions = decisions.clone();
+        }
+        self.cuts |= own_cuts;
+    }
+
+    fn apply_rules(&mut self, id: TableId, key: Key, classes: &[Class]) {
+        let relation = &self.program.relations[key.relation.index()];
+        let frame = self.frame(classes);
+        self.activation.table = Some((id, frame));
+        let arguments = self.build_all(&self.store.copy_children(key.arguments), frame);
+        let visible: Terms = frame.variables().collect();
+        let record: Then<'_, 'p> = &mut |solver| {
+            solver.settle(&visible, &mut |solver| solver.record(id, &visible, classes))
+        };
+        if relation.reading != Reading::Inductive {
+            let _ = self.derive_coinductively(key.relation, &arguments, record);
+            return;
+        }
+        for (position, &at) in self.bucket(relation, &arguments).iter().enumerate() {
+            let (clause, bit) =
+                (&relation.clauses[at as usize], 1u64.unbounded_shl(position as u32));
+            if clause.guesses && !self.effort.guessing {
+                self.cuts |= Cuts::GUESS;
+            } else if self.at(id).settled & bit == 0 {
+                let reads = self.tables.unfinished_reads;
+                if self.attempt(|solver| solver.apply(clause, &arguments, record)).is_break() {
+                    return;
+                }
+                if reads == self.tables.unfinished_reads {
+                    self.at(id).settled |= bit;
+                }
+            }
+        }
+    }
+
+    fn record(&mut self, id: TableId, visible: &[Term], classes: &[Class]) -> Flow {
+        let mut variables = Terms::new();
+        let mut parts: Terms = visible.iter().map(|&it| self.freeze(it, &mut variables)).collect();
+        for constraint in self.residual_constraints() {
+            parts.push(self.freeze(constraint, &mut variables));
+        }
+        let entry = (id, self.store.tuple(&parts));
+        if self.tables.known.find(hash(entry), |&known| known == entry).is_some() {
+            return NEXT;
+        }
+        if self.outgrows_loop(id, &parts[..visible.len()]) || !self.spend(TABLE_COST) {
+            return NEXT;
+        }
+        self.tables.known.insert_unique(hash(entry), entry, |&entry| hash(entry));
+        let answer = Answer { term: entry.1, classes: self.classes_of(&variables) };
+        let general = (0..).zip(classes).map(|(at, &class)| Term::parameter(at, class));
+        let table = &mut self.tables.all[id.index()];
+        table.closed = parts.iter().copied().eq(general);
+        table.answers.push(answer);
+        self.tables.changed |= table.drained;
+        if table.closed { STOP } else { NEXT }
+    }
+
+    /// An answer that a loop made from earlier ones is a guess, and is kept only if each of its
+    /// values is within the bound or no larger than what it was made from.
+    fn outgrows_loop(&mut self, id: TableId, values: &[Term]) -> bool {
+        let consumed = self.activation.consumed_floor..self.tables.consumed.len();
+        let outgrows = !consumed.is_empty()
+            && values.iter().enumerate().any(|(at, &value)| {
+                let size = self.store.size(value);
+                size > self.effort.bound
+                    && consumed.clone().all(|source| {
+                        let (table, answer) = self.tables.consumed[source];
+                        let mut parts =
+                            if table == id { at..at + 1 } else { 0..self.store.arity(answer) };
+                        parts.all(|part| self.store.size(self.store.child(answer, part)) < size)
+                    })
+            });
+        if outgrows {
+            self.cuts |= Cuts::GUESS;
+        }
+        outgrows
+    }
+
+    /// The same limit for a call that a loop makes with what it has found, as transitivity does.
+    pub(super) fn outgrows_question(&mut self, arguments: &[Term]) -> bool {
+        if self.tables.consumed.len() == self.activation.consumed_floor {
+            return false;
+        }
+        let asked = self.store.copy_children(self.activation.context);
+        let limit =
+            asked.into_iter().map(|term| self.store.size(term)).fold(self.effort.bound, u32::max);
+        arguments.iter().any(|&argument| {
+            let argument = self.resolve(argument);
+            let is_map = matches!(self.store.head_of(argument), Some(crate::term::Head::Map(_)));
+            !is_map && self.store.size(argument) > limit
+        })
+    }
+
+    /// Whether the answer being built has already outgrown the loop, with premises still to come.
+    fn has_outgrown(&mut self) -> bool {
+        let Some((id, frame)) = self.activation.table else { return false };
+        let values: Terms = frame.variables().map(|variable| self.resolve(variable)).collect();
+        self.outgrows_loop(id, &values)
+    }
+
+    pub(super) fn each_answer(
+        &mut self,
+        id: TableId,
+        variables: &[Term],
+        last: bool,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let unfinished = !matches!(self.at(id).state, State::Complete | State::Dropped);
+        let mut at = 0;
+        while at < self.at(id).answers.len() && self.spend(1) {
+            self.attempt(|solver| {
+                let Some(answer) = solver.take_answer(id, at, variables) else { return NEXT };
+                if !unfinished {
+                    return then(solver);
+                }
+                solver.tables.consumed.push((id, answer));
+                let flow = if !last && solver.has_outgrown() { NEXT } else { then(solver) };
+                solver.tables.consumed.pop();
+                flow
+            })?;
+            at += 1;
+        }
+        self.at(id).drained = true;
+        NEXT
+    }
+
+    fn take_answer(&mut self, id: TableId, at: usize, variables: &[Term]) -> Option<Term> {
+        let table = &self.tables.all[id.index()];
+        let (answer, parameters) = (table.answers[at].term, table.parameters as usize);
+        let frame = match self.store.has(answer, Flags::PARAMETER) {
+            true => self.frame(&table.answers[at].classes.clone()),
+            false => Frame::default(),
+        };
+        self.surround(Frame::default(), &[]);
+        for (part, &variable) in variables.iter().enumerate() {
+            self.matches(self.store.child(answer, part), variable, frame).then_some(())?;
+        }
+        for part in parameters..self.store.arity(answer) {
+            let constraint = self.build(self.store.child(answer, part), frame);
+            self.post_residual(constraint);
+        }
+        Some(answer)
+    }
+}
