@@ -1,35 +1,28 @@
-//! Placeholder for the engine's entry points, replaced by `check`, `enumerate`, `eval` and `solve`.
-#![allow(unused_variables)]
+//! The four things that the engine does with a spec.
 
-use crate::outcome::{Answer, Options, Progress, Run, SpecReport};
+use std::time::Instant;
+
+use crate::check::watchdog;
+pub use crate::check::{check, enumerate};
+use crate::outcome::{Answer, Options, Run};
+pub use crate::prepare::Parameter;
+use crate::prepare::Prepared;
+use crate::solve::Solver;
 use crate::spec::{Diagnostic, Pattern, Query, Spec};
 
-/// Which value of the `given` parameter a run or query uses.
-#[derive(Debug, Clone)]
-pub enum Parameter {
-    /// The spec's example of this number, from 1.
-    Example(usize),
-    Value(Pattern),
-}
-
-/// `SpecReport::spec` is the root file's path. A broken `require` gives the verdict `Error`.
-pub fn check(spec: &Spec, options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> SpecReport {
-    unimplemented!()
-}
-
-/// The configurations with an index of exactly `size`: their number, and each printed to `emit` if given.
-/// `emit` returns false to stop. The flag is false if some search was cut off, so the number may be too low.
-pub fn enumerate(
-    spec: &Spec,
-    size: u32,
+/// Runs `work` with a solver whose parameter is set, within the options' limits.
+fn with_solver<'p, T>(
+    prepared: &'p Prepared<'p>,
     options: &Options,
-    parameter: Option<&Parameter>,
-    emit: Option<&mut dyn FnMut(&str) -> bool>,
-) -> Result<(u64, bool), Vec<Diagnostic>> {
-    unimplemented!()
+    work: impl FnOnce(&mut Solver<'p>) -> Result<T, Vec<Diagnostic>>,
+) -> Result<T, Vec<Diagnostic>> {
+    let mut solver = prepared.solver();
+    prepared.chosen_example(&mut solver)?.install(&mut solver);
+    let deadline = watchdog::deadline(Instant::now(), options.timeout);
+    watchdog::guarded(options, deadline, &prepared.halt, || work(&mut solver)).0
 }
 
-/// `configuration` has one concrete pattern for each configuration slot.
+/// Every computation of a configuration, given as one concrete pattern for each of its slots.
 pub fn run(
     spec: &Spec,
     configuration: &[Pattern],
@@ -37,7 +30,15 @@ pub fn run(
     parameter: Option<&Parameter>,
     with_steps: bool,
 ) -> Result<Run, Vec<Diagnostic>> {
-    unimplemented!()
+    with_solver(&Prepared::new(spec, options, None, parameter), options, |solver| {
+        let slots = solver.store.all_concrete(configuration.iter()).ok_or_else(|| {
+            let error = Diagnostic::error("the configuration denotes nothing", None);
+            vec![error.with_hint("a map in it repeats a key, or lacks one that is looked up")]
+        })?;
+        let configuration = solver.store.pack(&slots);
+        let configuration = solver.normalise(configuration);
+        Ok(crate::eval::computations(solver, configuration, with_steps))
+    })
 }
 
 pub fn query(
@@ -46,5 +47,10 @@ pub fn query(
     options: &Options,
     parameter: Option<&Parameter>,
 ) -> Result<Answer, Vec<Diagnostic>> {
-    unimplemented!()
+    let prepared = Prepared::new(spec, options, Some(query), parameter);
+    let lines = [crate::spec::Line { premise: query.premise.clone(), span: Default::default() }];
+    let block = prepared.query.as_ref().expect("the query was compiled with the spec");
+    with_solver(&prepared, options, |solver| {
+        Ok(crate::query::answer(solver, &query.scope, &lines, block))
+    })
 }

@@ -14,4 +14,11 @@ pub mod syntax;
 
 pub mod extend;
 
+mod check;
+mod enumerate;
+mod eval;
 pub mod mutate;
+mod prepare;
+mod query;
+mod solve;
+mod term;

@@ -116,6 +116,9 @@ pub struct Search {
     /// The largest value of the `given` parameter to synthesise [default: the spec's bound]
     #[arg(long, value_name = "N")]
     pub given: Option<u32>,
+    /// The size bound of lemmas [default: the spec's `bound lemma`, at most the size]
+    #[arg(long, value_name = "N")]
+    pub lemma_size: Option<u32>,
     /// Check only these
     #[arg(long, value_name = "CONDITION,...", value_delimiter = ',')]
     #[arg(value_parser = values::condition())]
@@ -280,6 +283,7 @@ impl Search {
         Options {
             size: self.size,
             given: self.given,
+            lemma_size: self.lemma_size,
             only: self.only.clone(),
             soundness: self.soundness,
             memory: self.memory,

@@ -83,6 +83,9 @@ pub struct Bounds {
     pub index: u32,
     pub fuel: u32,
     pub given: u32,
+    /// The size bound of lemmas.
+    #[serde(default)]
+    pub lemma: u32,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

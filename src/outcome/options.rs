@@ -16,6 +16,8 @@ pub struct Options {
     pub index: Option<u32>,
     pub fuel: Option<u32>,
     pub given: Option<u32>,
+    /// The size bound of lemmas.
+    pub lemma_size: Option<u32>,
     pub timeout: Option<Duration>,
     /// Resident memory, in bytes.
     pub memory: Option<u64>,

@@ -14,6 +14,8 @@ use crate::syntax::reading::Reader;
 
 /// The word after `drop` that stands for the imported `example`s.
 pub const EXAMPLES: &str = "examples";
+/// And the one that stands for all imported lemmas.
+const LEMMAS: &str = "lemmas";
 
 impl Rewrite for Line {
     fn rewrite(&mut self, change: &mut dyn FnMut(Part)) {
@@ -46,9 +48,10 @@ pub fn surviving<'d, 'a>(
     }
     for name in dropped(document) {
         let namesakes = by_name.get(name.text).map_or(&[][..], Vec::as_slice);
-        let imported =
-            namesakes.iter().filter(|&&at| document.imports(name, blocks[at].name)).collect_vec();
-        imported.iter().for_each(|&&at| alive[at] = false);
+        let lemmas = (0..blocks.len()).filter(|&at| name.text == LEMMAS && blocks[at].lemma);
+        let meant = namesakes.iter().copied().chain(lemmas);
+        let imported = meant.filter(|&at| document.imports(name, blocks[at].name)).collect_vec();
+        imported.iter().for_each(|&at| alive[at] = false);
         let examples = || {
             document.declared(Keyword::Example).any(|example| document.imports(name, example.head))
         };

@@ -8,23 +8,23 @@ use crate::syntax::input::Fragment;
 use crate::syntax::input::layout::{Declaration, Keyword, RuleBlock};
 use crate::syntax::problem::{Fallible, Problems, excerpt};
 
-const BOUNDS: [&str; 4] = ["size", "index", "fuel", "given"];
+const BOUNDS: [&str; 5] = ["size", "index", "fuel", "given", "lemma"];
 
 pub fn bounds(document: &Document, problems: &mut Problems) -> DeclaredBounds {
-    let mut values = [None; 4];
+    let mut values = [None; 5];
     for layout in &document.layouts {
-        let mut own = [None; 4];
+        let mut own = [None; 5];
         for declaration in layout.declared(Keyword::Bound) {
             problems.attempt(|_| read_bounds(declaration, &mut own));
         }
         values = std::array::from_fn(|at| own[at].or(values[at]));
     }
-    let [size, index, fuel, given] = values;
-    DeclaredBounds { size, index, fuel, given }
+    let [size, index, fuel, given, lemma] = values;
+    DeclaredBounds { size, index, fuel, given, lemma }
 }
 
-fn read_bounds(declaration: Declaration, values: &mut [Option<u32>; 4]) -> Fallible<()> {
-    let usage = "write `bound size 9`; the others are `index`, `fuel` and `given`";
+fn read_bounds(declaration: Declaration, values: &mut [Option<u32>; 5]) -> Fallible<()> {
+    let usage = "write `bound size 9`; the others are `index`, `fuel`, `given` and `lemma`";
     let words = declaration.body.listed().collect_vec();
     if words.is_empty() {
         return Err(declaration.head.problem("`bound` names no bound").hint(usage));

@@ -245,7 +245,7 @@ fn is_surely_declaration(line: Fragment) -> bool {
         Keyword::Import => body.text.starts_with(is_quote),
         Keyword::Drop | Keyword::Given => words.len() == 1,
         Keyword::Equation | Keyword::Example => words.contains(&"="),
-        Keyword::Bound => matches!(words[..], ["size" | "index" | "fuel" | "given", _]),
+        Keyword::Bound => matches!(words[..], ["size" | "index" | "fuel" | "given" | "lemma", _]),
         Keyword::Expect => words.get(1) == Some(&"fails"),
         Keyword::Map => matches!(words[..], [_, ":", _, "->" | "→", _]),
         Keyword::Name | Keyword::Nat | Keyword::Int => false,

@@ -1,0 +1,276 @@
+//! Checks one program or lemma instance, in every case of its symbolic numerals.
+
+use super::conditions::{
+    Blame, Failure, exists_progress, forall_progress, local_preservation, may_progress,
+};
+use super::indexes::Indexes;
+use crate::enumerate::{Candidate, Space};
+use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
+use crate::prepare::{GivenTerm, Prepared};
+use crate::solve::{Cuts, LOAD_LIMIT, Memo, Solver, Truth};
+use crate::spec::Condition;
+use crate::term::{Flags, Store, Term, Terms, with_stack};
+
+/// Configurations deeper than this share a budget that grows with the fuel: a loop that allocates
+/// can make each twice as costly to type as the last.
+const DEEP: u32 = 8;
+const DEEP_STEPS_PER_FUEL: i64 = 2500;
+const CASES_PER_FUEL: u32 = 10;
+
+/// What is enumerated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Programs,
+    Lemma(usize),
+}
+
+/// A failure with values for its numerals, in a store of its own.
+pub struct Finding {
+    pub store: Store,
+    pub failure: Failure,
+    pub program: Term,
+    pub given: Term,
+    pub example: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Verdict {
+    /// Whether it has an index, or meets the lemma's premises.
+    pub counts: bool,
+    pub cuts: Cuts,
+    pub findings: Vec<Finding>,
+}
+
+pub struct Checker<'p> {
+    prepared: &'p Prepared<'p>,
+    conditions: &'p [Condition],
+    pub solver: Solver<'p>,
+    evaluator: Evaluator,
+    indexes: Option<Indexes<'p>>,
+    examined: Memo<EvaluationId, ()>,
+    failures: Vec<Failure>,
+    deep_steps: i64,
+    given: (GivenTerm, Term),
+}
+
+impl Subject {
+    pub fn space<'p>(self, prepared: &'p Prepared) -> Option<&'p Space> {
+        match self {
+            Subject::Programs => prepared.predicate.as_ref().map(|it| &it.configurations),
+            Subject::Lemma(at) => Some(&prepared.lemmas[at].space),
+        }
+    }
+}
+
+impl<'p> Checker<'p> {
+    pub fn new(prepared: &'p Prepared<'p>, conditions: &'p [Condition]) -> Self {
+        Checker {
+            prepared,
+            conditions,
+            solver: prepared.solver(),
+            evaluator: Evaluator::default(),
+            indexes: prepared.predicate.as_ref().map(Indexes::new),
+            examined: Memo::default(),
+            failures: Vec::new(),
+            deep_steps: 0,
+            given: (GivenTerm::default(), Term::NONE),
+        }
+    }
+
+    pub fn set_given(&mut self, given: &GivenTerm) {
+        self.given.0.clone_from(given);
+        self.forget();
+    }
+
+    /// Drops all that was remembered; the terms too, if there are many.
+    pub fn forget(&mut self) {
+        if self.solver.load() > LOAD_LIMIT / 8 {
+            self.solver.reset();
+        }
+        self.evaluator.clear();
+        self.examined.clear();
+        self.indexes.iter_mut().for_each(Indexes::clear);
+        self.given.1 = self.given.0.install(&mut self.solver);
+    }
+
+    /// `is_new` says which failures are worth finding values for.
+    pub fn check(
+        &mut self,
+        subject: Subject,
+        candidate: &Candidate,
+        is_new: &dyn Fn(Blame) -> bool,
+    ) -> Verdict {
+        if self.solver.load() + self.evaluator.load() > LOAD_LIMIT {
+            self.forget();
+        }
+        let mut verdict = Verdict::default();
+        let Some(inputs) = self.representative(candidate) else { return verdict };
+        let program = match subject {
+            Subject::Programs => self.solver.store.pack(&inputs),
+            Subject::Lemma(_) => self.solver.store.tuple(&inputs),
+        };
+        match &self.given.0.ascending[..] {
+            [] => self.solver.first_case(candidate.ascending),
+            own => self.solver.first_case(&[own, candidate.ascending].concat()),
+        }
+        for case in 1.. {
+            self.solver.refresh();
+            verdict.counts |= self.given_is_valid()
+                && match subject {
+                    Subject::Programs => self.check_program(program, candidate.certain),
+                    Subject::Lemma(at) => self.check_lemma(at, &inputs, program),
+                };
+            verdict.cuts |= self.solver.cuts;
+            if !self.failures.is_empty() {
+                self.collect_findings(program, is_new, &mut verdict);
+            }
+            if !self.solver.next_case() {
+                break;
+            }
+            if case >= self.solver.fuel.saturating_mul(CASES_PER_FUEL) {
+                verdict.cuts |= Cuts::FUEL;
+                break;
+            }
+        }
+        verdict
+    }
+
+    /// The candidate's terms, unless the equations give a smaller form that is enumerated instead.
+    fn representative(&mut self, candidate: &Candidate) -> Option<Terms> {
+        let terms = self.solver.store.assemble(candidate.tokens);
+        if !self.solver.store.signature.has_equations {
+            return Some(terms);
+        }
+        self.solver.representative(&terms)
+    }
+
+    /// A synthesised value with numerals in it meets the requirements only in some cases.
+    fn given_is_valid(&mut self) -> bool {
+        let symbolic = self.given.1.is_node() && self.solver.store.has(self.given.1, Flags::SYMBOL);
+        !symbolic || self.prepared.meets_requirements(&mut self.solver) == Truth::Yes
+    }
+
+    fn check_lemma(&mut self, at: usize, inputs: &[Term], tuple: Term) -> bool {
+        let (applies, refutation) = self.prepared.lemmas[at].test(&mut self.solver, inputs);
+        self.failures.extend(refutation.map(|refutation| Failure {
+            blame: Blame::Lemma(at),
+            configuration: tuple,
+            history: Default::default(),
+            next: None,
+            index: Some(refutation.values),
+            certain: refutation.certain,
+        }));
+        applies
+    }
+
+    fn check_program(&mut self, program: Term, known_to_have_index: bool) -> bool {
+        let Some(indexes) = &mut self.indexes else { return false };
+        if !known_to_have_index
+            && indexes.predicate.has_index(&mut self.solver, program) != Truth::Yes
+        {
+            return false;
+        }
+        indexes.program = program;
+        self.deep_steps = i64::from(self.solver.fuel) * DEEP_STEPS_PER_FUEL;
+        if !self.conditions.is_empty() {
+            let evaluation = self.evaluator.evaluate(&mut self.solver, program);
+            let evaluator = std::mem::take(&mut self.evaluator);
+            self.examine(&evaluator, &evaluation, true, 0);
+            self.evaluator = evaluator;
+        }
+        true
+    }
+
+    /// The conditions at a configuration, and at all that it reaches.
+    fn examine(
+        &mut self,
+        evaluator: &Evaluator,
+        evaluation: &Evaluation,
+        has_index: bool,
+        depth: u32,
+    ) {
+        let Checker { solver, indexes: Some(indexes), failures, .. } = self else { return };
+        for condition in self.conditions.iter().filter(|_| has_index) {
+            match condition {
+                Condition::LocalPreservation => {
+                    local_preservation::check(solver, indexes, evaluation, failures)
+                }
+                Condition::ExistsProgress => exists_progress::check(evaluation, failures),
+                Condition::ForallProgress => forall_progress::check(evaluation, failures),
+                Condition::MayProgress => may_progress::check(evaluator, evaluation, failures),
+                Condition::Lemma => {}
+            }
+        }
+        for (_, reached) in evaluation.stages.iter().flat_map(|stage| &stage.moves) {
+            match *reached {
+                Some(Reached::Evaluated(id)) if depth == DEEP => {
+                    self.visit_on_a_budget(evaluator, id)
+                }
+                Some(Reached::Evaluated(id)) => self.visit(evaluator, id, depth + 1),
+                _ => {}
+            }
+        }
+    }
+
+    fn visit(&mut self, evaluator: &Evaluator, id: EvaluationId, depth: u32) {
+        if self.solver.cuts.any(Cuts::EXHAUSTED)
+            || self.examined.get(&mut self.solver, id).is_some()
+        {
+            return;
+        }
+        let started = self.examined.start(&mut self.solver);
+        let Some(indexes) = &mut self.indexes else { return };
+        let has_index =
+            indexes.has_index(&mut self.solver, evaluator[id].configuration) == Truth::Yes;
+        with_stack(|| self.examine(evaluator, &evaluator[id], has_index, depth));
+        self.examined.finish(&mut self.solver, started, Some(id), ());
+    }
+
+    fn visit_on_a_budget(&mut self, evaluator: &Evaluator, id: EvaluationId) {
+        let (steps, cuts) = (self.solver.steps, std::mem::take(&mut self.solver.cuts));
+        self.solver.steps = self.deep_steps;
+        self.visit(evaluator, id, DEEP + 1);
+        self.deep_steps = std::mem::replace(&mut self.solver.steps, steps);
+        if self.deep_steps <= 0 {
+            self.solver.cuts = Cuts::FUEL;
+        }
+        self.solver.cuts |= cuts;
+    }
+
+    fn collect_findings(
+        &mut self,
+        program: Term,
+        is_new: &dyn Fn(Blame) -> bool,
+        verdict: &mut Verdict,
+    ) {
+        for mut failure in std::mem::take(&mut self.failures) {
+            let is_repeat =
+                verdict.findings.iter().any(|known| known.failure.blame == failure.blame);
+            if is_repeat || !is_new(failure.blame) {
+                continue;
+            }
+            let (mut program, mut given) = (program, self.given.1);
+            let mut terms: Vec<&mut Term> =
+                failure.terms_mut().chain([&mut program, &mut given]).collect();
+            terms.retain(|term| term.is_node());
+            let Some(model) =
+                self.solver.model(&terms.iter().map(|term| **term).collect::<Terms>())
+            else {
+                verdict.cuts |= Cuts::ARITHMETIC;
+                continue;
+            };
+            let mut store = self.prepared.program.store.clone();
+            for term in terms {
+                let concrete = model.apply(&mut self.solver.store, *term);
+                *term = store.import(&self.solver.store, concrete);
+            }
+            verdict.findings.push(Finding {
+                store,
+                failure,
+                program,
+                given,
+                example: self.given.0.example(),
+            });
+        }
+    }
+}

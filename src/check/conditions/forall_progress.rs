@@ -1,0 +1,17 @@
+//! ∀-progress: whatever a premise's configuration evaluates to, some rule with the same premises
+//! so far accepts that result.
+
+use super::{Blame, Failure};
+use crate::eval::{Evaluation, Halt};
+use crate::spec::Condition;
+
+pub fn check(evaluation: &Evaluation, failures: &mut Vec<Failure>) {
+    for stage in &evaluation.stages {
+        let Some(Halt::Stuck { certain }) = stage.halt else { continue };
+        for &rule in &stage.rules {
+            let (rule, premise) = (Some(rule), Some(stage.history.len()));
+            let blame = Blame::Condition { condition: Condition::ForallProgress, rule, premise };
+            failures.push(Failure::at(evaluation, stage, blame, certain));
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Local preservation: as long as the premises are derivable and keep their indexes, the next
+//! premise's configuration has an index, and the conclusion's result has those of the conclusion.
+
+use super::{Blame, Failure};
+use crate::check::indexes::Indexes;
+use crate::eval::Evaluation;
+use crate::prepare::Preservation;
+use crate::solve::{Judged, Next, Solver, Truth};
+use crate::spec::Condition;
+
+pub fn check<'p>(
+    solver: &mut Solver<'p>,
+    indexes: &mut Indexes<'p>,
+    evaluation: &Evaluation,
+    failures: &mut Vec<Failure>,
+) {
+    for stage in &evaluation.stages {
+        // Otherwise the fault is at an earlier premise, or in a rule inside its derivation.
+        let keeps_indexes = |&premise: &Judged| {
+            indexes.has_index(solver, premise.configuration) == Truth::Yes
+                && matches!(indexes.preservation(solver, premise), Preservation::Holds)
+        };
+        if stage.moves.is_empty() || !stage.history.iter().all(keeps_indexes) {
+            continue;
+        }
+        for (own, _) in &stage.moves {
+            let (premise, index, certain) = match own.next {
+                Next::Premise(configuration) => match indexes.has_index(solver, configuration) {
+                    Truth::No { certain } => (Some(stage.history.len() + 1), None, certain),
+                    Truth::Yes | Truth::Unknown => continue,
+                },
+                Next::Result(result) => {
+                    let conclusion = Judged { configuration: evaluation.configuration, result };
+                    let Preservation::Fails(lacked) = indexes.preservation(solver, conclusion)
+                    else {
+                        continue;
+                    };
+                    (None, Some(lacked.values), lacked.certain)
+                }
+            };
+            let blame = Blame::Condition {
+                condition: Condition::LocalPreservation,
+                rule: Some(own.rule),
+                premise,
+            };
+            let failure = Failure::at(evaluation, stage, blame, certain && own.certain);
+            failures.push(Failure { next: Some(own.next), index, ..failure });
+        }
+    }
+}

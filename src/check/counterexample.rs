@@ -1,0 +1,243 @@
+//! From a finding to the counterexample that a report shows.
+
+use super::checker::Finding;
+use super::conditions::{Blame, Failure};
+use super::sweep::Placed;
+use crate::eval::Evaluator;
+use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
+use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
+use crate::solve::{Explainer, Frame, Lines, NEXT, Next, STOP, Solver};
+use crate::spec::{Condition, Rule};
+use crate::term::{Printer, Term};
+
+/// The order of a sampled finding starts with this, after all that were enumerated.
+pub const SAMPLED: u64 = u32::MAX as u64;
+
+struct Writer<'p> {
+    solver: Solver<'p>,
+    explainer: Explainer<'p>,
+    detail: Detail,
+}
+
+pub fn explain<'p>(prepared: &'p Prepared<'p>, placed: Placed) -> Counterexample {
+    let Placed { size, order, finding: Finding { store, failure, program, given, example } } =
+        placed;
+    let spec = prepared.spec;
+    let explainer = Explainer::new(Printer::new(spec), true);
+    let detail = Detail { sampled: order.first() == Some(&SAMPLED), order, ..Detail::default() };
+    let mut writer = Writer { solver: prepared.solver(), explainer, detail };
+    writer.solver.store = store;
+    writer.solver.set_given(given);
+    writer.detail.given = spec.given.as_ref().map(|declared| {
+        let Writer { solver, explainer, .. } = &mut writer;
+        let value = explainer.printer.term(&mut solver.store, given);
+        GivenValue { name: declared.name.clone(), value, size: solver.store.size(given), example }
+    });
+    writer.detail.guess_bound = (!failure.certain).then(|| writer.solver.effort.greater().bound);
+    let (rule, premise) = match failure.blame {
+        Blame::Lemma(at) => (Some(&spec.lemmas[at]), None),
+        Blame::Condition { rule, premise, .. } => (rule.map(|rule| &spec[rule]), premise),
+    };
+    let (program, configuration, index) = match (failure.blame, &prepared.predicate) {
+        (Blame::Lemma(at), _) => {
+            let conclusion = writer.lemma(&prepared.lemmas[at], &failure);
+            (conclusion.clone(), conclusion, None)
+        }
+        (_, Some(predicate)) => writer.condition(predicate, rule, &failure, program),
+        (_, None) => Default::default(),
+    };
+    let span = rule.map(|rule| rule.span).or(spec.soundness.as_ref().map(|it| it.span));
+    Counterexample {
+        condition: failure.blame.condition(),
+        rule: rule.map(|rule| rule.name.clone()),
+        premise,
+        program,
+        size,
+        configuration,
+        index,
+        certain: failure.certain,
+        detail: Detail {
+            location: span.and_then(|span| spec.sources.locate(span)),
+            ..writer.detail
+        },
+    }
+}
+
+impl<'p> Writer<'p> {
+    fn judgment(&mut self, configuration: Term, result: Option<Term>) -> String {
+        self.explainer.printer.evaluation(&mut self.solver.store, configuration, result)
+    }
+
+    fn configuration(&mut self, configuration: Term) -> String {
+        self.explainer.printer.configuration(&mut self.solver.store, configuration)
+    }
+
+    /// Returns the program, the configuration and the index as text.
+    fn condition(
+        &mut self,
+        predicate: &'p Predicate<'p>,
+        rule: Option<&Rule>,
+        failure: &Failure,
+        program: Term,
+    ) -> (String, String, Option<String>) {
+        let shown = (self.judgment(program, None), self.judgment(failure.configuration, None));
+        let index =
+            failure.index.or_else(|| predicate.some_index(&mut self.solver, failure.configuration));
+        let index = index.map(|tuple| self.solver.store.copy_children(tuple)).unwrap_or_default();
+        let values: Vec<String> = index
+            .iter()
+            .map(|&it| self.explainer.printer.term(&mut self.solver.store, it))
+            .collect();
+        let names = predicate.soundness.index.iter().map(|&id| &predicate.soundness.scope[id].name);
+        let bindings: Vec<String> =
+            names.zip(&values).map(|(name, value)| format!("{name} = {value}")).collect();
+        self.detail.index_binding = (!values.is_empty()).then(|| bindings.join(", "));
+        self.detail.instance = self.instance(rule, failure);
+        let Writer { solver, explainer, detail } = self;
+        solver.ask(failure.configuration, |solver| {
+            if let Some((lines, frame)) =
+                predicate.configuration_lines(solver, failure.configuration, &index)
+            {
+                detail.typing = explainer.lines(solver, lines, frame);
+            }
+        });
+        (self.detail.problem, self.detail.attempts) = self.problem(predicate, failure, &index);
+        self.detail.consequence = Some(self.consequence(predicate, program));
+        (shown.0, shown.1, (!values.is_empty()).then(|| values.join(", ")))
+    }
+
+    fn instance(&mut self, rule: Option<&Rule>, failure: &Failure) -> Option<Derivation> {
+        let mut premises: Vec<String> = failure
+            .history
+            .iter()
+            .map(|it| self.judgment(it.configuration, Some(it.result)))
+            .collect();
+        let result = match failure.next {
+            Some(Next::Result(result)) => Some(result),
+            Some(Next::Premise(configuration)) => {
+                premises.push(self.judgment(configuration, None));
+                None
+            }
+            None => None,
+        };
+        (rule.is_some() || !premises.is_empty()).then(|| Derivation {
+            conclusion: self.judgment(failure.configuration, result),
+            rule: Some(rule.map_or(String::new(), |rule| rule.name.clone())),
+            premises: premises.into_iter().map(Derivation::leaf).collect(),
+        })
+    }
+
+    fn problem(
+        &mut self,
+        predicate: &'p Predicate<'p>,
+        failure: &Failure,
+        index: &[Term],
+    ) -> (String, Vec<Attempt>) {
+        let (own, count) = (self.configuration(failure.configuration), failure.history.len());
+        match (failure.next, failure.history.last()) {
+            (Some(Next::Result(result)), _) => {
+                let shown = self.explainer.printer.joined(&mut self.solver.store, result);
+                let lines = |solver: &mut Solver<'p>| predicate.result_lines(solver, result, index);
+                self.lacks(format!("its result `{shown}` does not"), result, lines)
+            }
+            (Some(Next::Premise(premise)), _) => {
+                let shown = self.configuration(premise);
+                let lines =
+                    |solver: &mut Solver<'p>| predicate.configuration_lines(solver, premise, &[]);
+                self.lacks(
+                    format!("premise {} evaluates `{shown}`, which has no type", count + 1),
+                    premise,
+                    lines,
+                )
+            }
+            (None, None) => (format!("no rule has an instance that concludes `{own}`"), Vec::new()),
+            (None, Some(last)) => {
+                let premise = self.judgment(last.configuration, Some(last.result));
+                let refusal = format!("no rule for `{own}` accepts `{premise}` as premise {count}");
+                match failure.blame.condition() {
+                    Condition::MayProgress => {
+                        (format!("every way to evaluate it is stuck: {refusal}"), Vec::new())
+                    }
+                    _ => (refusal, Vec::new()),
+                }
+            }
+        }
+    }
+
+    fn lacks(
+        &mut self,
+        sentence: String,
+        context: Term,
+        lines: impl FnOnce(&mut Solver<'p>) -> Option<(Lines<'p>, Frame)>,
+    ) -> (String, Vec<Attempt>) {
+        let Writer { solver, explainer, .. } = self;
+        let refusal = solver.ask(context, |solver| {
+            let (lines, frame) = lines(solver)?;
+            explainer.refusal(solver, lines, frame)
+        });
+        match refusal {
+            Some((judgment, attempts)) => {
+                (format!("{sentence}: `{judgment}` has no derivation"), attempts)
+            }
+            None => (sentence, Vec::new()),
+        }
+    }
+
+    fn consequence(&mut self, predicate: &'p Predicate<'p>, program: Term) -> Consequence {
+        let solver = &mut self.solver;
+        let mut consequence = Consequence::ConditionOnly;
+        solver.first_case(&[]);
+        for _ in 0..solver.fuel {
+            solver.refresh();
+            let evaluation = Evaluator::default().evaluate(solver, program);
+            if evaluation.stuck {
+                return Consequence::GoesWrong;
+            }
+            let mut results = evaluation.results.into_iter();
+            if results.any(|it| {
+                matches!(predicate.preservation(solver, program, it), Preservation::Fails(_))
+            }) {
+                consequence = Consequence::LeavesIndex;
+            }
+            if !solver.next_case() {
+                break;
+            }
+        }
+        consequence
+    }
+
+    /// Returns the conclusion that fails.
+    fn lemma(&mut self, lemma: &'p Lemma<'p>, failure: &Failure) -> String {
+        let Writer { solver, explainer, detail } = self;
+        let inputs = solver.store.copy_children(failure.configuration);
+        let (rule, mut conclusion) = (lemma.rule, String::new());
+        let _ = lemma.each_solution(solver, &inputs, &mut |solver, frame, universal| {
+            let universal = solver.store.tuple(universal);
+            solver.try_equal(universal, failure.index.unwrap_or(universal), &mut |solver| {
+                solver.ask(failure.configuration, |solver| {
+                    conclusion = explainer.open_premise(
+                        solver,
+                        &rule.scope,
+                        &rule.conclusion.premise,
+                        frame,
+                    );
+                    detail.typing = explainer.lines(solver, lemma.premise_lines(), frame);
+                    detail.attempts = explainer
+                        .refusal(solver, lemma.conclusion_lines(), frame)
+                        .unwrap_or_default()
+                        .1;
+                });
+                if conclusion.is_empty() { NEXT } else { STOP }
+            })
+        });
+        let premises =
+            detail.typing.iter().map(|it| Derivation::leaf(it.conclusion.clone())).collect();
+        detail.instance = Some(Derivation {
+            conclusion: conclusion.clone(),
+            rule: Some(rule.name.clone()),
+            premises,
+        });
+        detail.problem = format!("`{conclusion}` does not hold");
+        conclusion
+    }
+}

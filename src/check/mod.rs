@@ -1,0 +1,209 @@
+//! The bounded check: every size in turn, then random samples, then the report.
+
+mod checker;
+mod conditions;
+mod counterexample;
+mod indexes;
+mod listing;
+mod sampling;
+mod shrink;
+mod summary;
+mod sweep;
+pub mod watchdog;
+
+use std::time::Instant;
+
+pub use listing::enumerate;
+
+use crate::outcome::{Flavour, Options, Progress, SpecReport, Stop, Verdict};
+use crate::prepare::{GivenTerm, Prepared};
+use crate::spec::{Condition, Diagnostic, Spec};
+use checker::Subject;
+use conditions::Blame;
+use sweep::{Sweep, Tally};
+
+/// One check of one spec.
+struct Check<'a> {
+    prepared: &'a Prepared<'a>,
+    options: &'a Options,
+    progress: &'a (dyn Fn(Progress) + Sync),
+    /// Those of the four that are asked for.
+    conditions: Vec<Condition>,
+    /// The examples, then the synthesised values.
+    givens: Vec<GivenTerm>,
+    /// What the search for those values used and met.
+    setup: Tally,
+    tallies: Vec<(Subject, Tally)>,
+    completed_size: u32,
+    /// Whether every size was finished.
+    finished: bool,
+}
+
+/// Checks a spec within its bounds. An example that breaks a `require` gives the verdict `Error`.
+pub fn check(spec: &Spec, options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> SpecReport {
+    let start = Instant::now();
+    let prepared = Prepared::new(spec, options, None, None);
+    let mut report = summary::blank(&prepared, options);
+    let outcome = watchdog::in_pool(options, || {
+        let mut check = Check::new(&prepared, options, progress);
+        let deadline = watchdog::deadline(start, options.timeout);
+        let (outcome, stop) =
+            watchdog::guarded(options, deadline, &prepared.halt, || check.exhaust());
+        report.stopped = match outcome {
+            Err(errors) if stop.is_none() => return Err(errors),
+            Ok(Some(stop)) => Some(stop),
+            _ => stop.filter(|_| !check.finished),
+        };
+        if let Some(duration) = options.random.filter(|_| report.stopped.is_none()) {
+            report.sampled = Some(check.sample(duration, deadline));
+        }
+        check.summarise(&mut report);
+        Ok(())
+    });
+    if let Err(errors) = outcome {
+        report.diagnostics.splice(0..0, errors);
+        report.verdict = Verdict::Error;
+    }
+    report.seconds = start.elapsed().as_secs_f64();
+    report
+}
+
+impl<'a> Check<'a> {
+    fn new(
+        prepared: &'a Prepared<'a>,
+        options: &'a Options,
+        progress: &'a (dyn Fn(Progress) + Sync),
+    ) -> Self {
+        let is_asked =
+            |condition: &Condition| options.only.is_empty() || options.only.contains(condition);
+        let is_checked = |it: &Condition| {
+            *it != Condition::Lemma && prepared.predicate.is_some() && is_asked(it)
+        };
+        let conditions: Vec<Condition> = Condition::ALL.into_iter().filter(is_checked).collect();
+        let lemmas =
+            (0..prepared.lemmas.len()).filter(|_| is_asked(&Condition::Lemma)).map(Subject::Lemma);
+        let subjects =
+            (!conditions.is_empty()).then_some(Subject::Programs).into_iter().chain(lemmas);
+        Check {
+            prepared,
+            options,
+            progress,
+            conditions,
+            givens: Vec::new(),
+            setup: Tally::default(),
+            tallies: subjects.map(|subject| (subject, Tally::default())).collect(),
+            completed_size: 0,
+            finished: false,
+        }
+    }
+
+    fn halted(&self) -> bool {
+        self.prepared.halt.load(std::sync::atomic::Ordering::Relaxed)
+    }
+
+    /// Whether this failure stops a check with `--fail-fast`.
+    fn is_final(&self, blame: Blame) -> bool {
+        let is_must_only =
+            matches!(blame.condition(), Condition::ExistsProgress | Condition::ForallProgress);
+        self.options.fail_fast && !(self.options.soundness == Flavour::May && is_must_only)
+    }
+
+    fn find_givens(&mut self) -> Result<(), Vec<Diagnostic>> {
+        let mut solver = self.prepared.solver();
+        self.givens = self.prepared.examples(&mut solver)?;
+        let report = |size, done, total| {
+            (self.progress)(Progress { stage: format!("given {size}"), done, total })
+        };
+        let synthesis = self.prepared.synthesise(&report);
+        self.givens.extend(synthesis.values);
+        self.setup =
+            Tally { cuts: synthesis.cuts, incomplete: synthesis.incomplete, ..Tally::default() };
+        self.setup.add_uses(&solver.uses);
+        self.setup.add_uses(&synthesis.uses);
+        Ok(())
+    }
+
+    /// The values of the parameter under which a subject is checked. A lemma speaks of the
+    /// examples if it names their constants.
+    fn givens_for(&self, subject: Subject) -> &[GivenTerm] {
+        let examples = self.givens.iter().take_while(|given| !given.is_synthesised()).count();
+        match subject {
+            Subject::Lemma(at) if self.prepared.lemmas[at].about_examples => {
+                &self.givens[..examples]
+            }
+            _ => &self.givens,
+        }
+    }
+
+    fn bound_for(&self, subject: Subject) -> u32 {
+        if subject == Subject::Programs {
+            self.prepared.bounds.size
+        } else {
+            self.prepared.bounds.lemma
+        }
+    }
+
+    /// Checks size after size, until the bound, a halt or a failure under `--fail-fast`.
+    fn exhaust(&mut self) -> Result<Option<Stop>, Vec<Diagnostic>> {
+        self.find_givens()?;
+        let largest =
+            self.tallies.iter().map(|(subject, _)| self.bound_for(*subject)).max().unwrap_or(0);
+        for size in 0..=largest {
+            let mut tallies: Vec<Tally> = Vec::new();
+            let mut failed = false;
+            for at in 0..self.tallies.len() {
+                let skips = failed || self.halted() || size > self.bound_for(self.tallies[at].0);
+                tallies.push(if skips { Tally::default() } else { self.sweep(at, size) });
+                failed |= tallies[at].findings.keys().any(|&blame| self.is_final(blame));
+            }
+            let halted = self.halted();
+            for (at, mut tally) in tallies.into_iter().enumerate() {
+                if failed || halted {
+                    tally = self.failures_of_unfinished(tally);
+                }
+                self.tallies[at].1 = std::mem::take(&mut self.tallies[at].1).merge(tally);
+            }
+            if failed || halted {
+                return Ok(failed.then_some(Stop::FailFast));
+            }
+            self.completed_size = size.min(self.prepared.bounds.size);
+        }
+        (self.completed_size, self.finished) = (self.prepared.bounds.size, true);
+        Ok(None)
+    }
+
+    /// How far the threads got in an unfinished size is chance, so only its failures are kept:
+    /// under `--fail-fast`, the first.
+    fn failures_of_unfinished(&self, tally: Tally) -> Tally {
+        let mut findings = tally.findings;
+        let finals = findings.iter().filter(|(blame, _)| self.is_final(**blame));
+        if let Some((&first, _)) = finals.min_by_key(|(_, placed)| &placed.order) {
+            findings.retain(|&blame, _| blame == first);
+        }
+        Tally { counted: u64::from(!findings.is_empty()), findings, ..Tally::default() }
+    }
+
+    fn sweep(&self, at: usize, size: u32) -> Tally {
+        let (subject, so_far) = &self.tallies[at];
+        let stage = match subject {
+            Subject::Programs => format!("size {size}"),
+            Subject::Lemma(at) => {
+                format!("lemma {}, size {size}", self.prepared.lemmas[*at].rule.name)
+            }
+        };
+        let sweep = Sweep {
+            prepared: self.prepared,
+            conditions: &self.conditions,
+            subject: *subject,
+            size,
+            givens: self.givens_for(*subject),
+            shard: self.options.shard,
+            is_new: &|blame| !so_far.findings.contains_key(&blame),
+            is_final: &|blame| self.is_final(blame),
+            progress: &|done, total| {
+                (self.progress)(Progress { stage: stage.clone(), done, total })
+            },
+        };
+        sweep.run()
+    }
+}

@@ -1,0 +1,156 @@
+//! The ways in which one hole can be filled within a size budget.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::generator::{Generator, Place};
+use crate::solve::Solver;
+use crate::spec::{ProductionId, SortId};
+use crate::term::{Head, Name, Signature, Tag, UNBOUNDED};
+
+pub type Lengths = SmallVec<[u32; 2]>;
+
+#[derive(Debug, Clone)]
+pub enum Choice {
+    /// With the length of each list of binders, for those names are made with the node.
+    Production(ProductionId, Lengths),
+    Name(Name),
+    NewName(SortId),
+    Numeral {
+        natural: bool,
+    },
+    List(u32),
+    Map(SortId, Vec<Head>),
+    /// A map with this many symbolic numerals for keys.
+    NumeralMap {
+        sort: SortId,
+        length: u32,
+        natural: bool,
+    },
+    /// An infinite term: its size, and its position among those of that size.
+    Infinite(u32, usize),
+}
+
+pub type Choices = SmallVec<[Choice; 8]>;
+
+/// The sizes that a hole's term may have if the other holes are to use up the rest.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub least: u32,
+    pub most: u32,
+}
+
+impl Room {
+    fn fits(self, least: u32, most: u32) -> bool {
+        least <= self.most && most >= self.least
+    }
+}
+
+/// The least and most size of a list element or map value.
+pub fn element_sizes(signature: &Signature, sort: SortId) -> (u32, u32) {
+    let info = signature.sort(sort);
+    (info.least_size.max(1), info.most_size.max(1))
+}
+
+impl Generator {
+    pub(super) fn choices(&mut self, solver: &mut Solver, place: Place, room: Room) -> Choices {
+        let signature = &*solver.program.store.signature;
+        let (sort, mut choices) = (place.slot.sort, Choices::new());
+        if place.slot.list {
+            choices.extend(lengths(signature, sort, room).map(Choice::List));
+            return choices;
+        }
+        let class = signature.class(sort);
+        let (info, atom) = (signature.info(class), u32::from(!place.slot.label));
+        if room.fits(atom, atom) {
+            for &sort in &info.name_sorts {
+                choices
+                    .extend(self.names_at(place).filter(|it| it.sort() == sort).map(Choice::Name));
+                choices.push(Choice::NewName(sort));
+            }
+            let natural = !signature.admits(class, Tag::INTEGER);
+            if !natural || signature.admits(class, Tag::NATURAL) {
+                choices.push(Choice::Numeral { natural });
+            }
+        }
+        for &id in &info.productions {
+            let production = signature.production(id);
+            if room.fits(production.least_size, production.most_size) {
+                push_production(signature, id, room.most - production.least_size, &mut choices);
+            }
+        }
+        for &map in &info.maps {
+            self.push_maps(signature, place, map, room, &mut choices);
+        }
+        if place.starts_cyclic && signature.sort(sort).cyclic {
+            for size in room.least.max(1)..=room.most {
+                let count = self.infinite.of_size(solver, sort, size).len();
+                choices.extend((0..count).map(|at| Choice::Infinite(size, at)));
+            }
+            self.incomplete |= self.infinite.incomplete;
+        }
+        choices
+    }
+
+    fn push_maps(
+        &mut self,
+        signature: &Signature,
+        place: Place,
+        (sort, key_sort, value_sort): (SortId, SortId, SortId),
+        room: Room,
+        choices: &mut Choices,
+    ) {
+        let class = signature.class(key_sort);
+        let keys = signature.info(class);
+        let (atoms, compound): (Vec<_>, Vec<_>) =
+            keys.productions.iter().partition(|&&id| signature.production(id).slots.is_empty());
+        let names = self.names_at(place).filter(|name| keys.name_sorts.contains(&name.sort()));
+        let old: Vec<Head> =
+            names.map(Head::Name).chain(atoms.into_iter().copied().map(Head::Node)).collect();
+        let numerals = signature.admits(class, Tag::NATURAL);
+        let mixed = numerals && !(keys.name_sorts.is_empty() && old.is_empty());
+        self.incomplete |= mixed || !compound.is_empty() || !keys.maps.is_empty();
+        let empty = u32::from(place.at_least_one);
+        if room.fits(empty, empty) {
+            choices.push(Choice::Map(sort, Vec::new()));
+        }
+        for length in lengths(signature, value_sort, room).filter(|&length| length > 0) {
+            if numerals {
+                let natural = !signature.admits(class, Tag::INTEGER);
+                choices.push(Choice::NumeralMap { sort, length, natural });
+            }
+            for new in 0..=length as usize {
+                for sorts in keys.name_sorts.iter().combinations_with_replacement(new) {
+                    let numbered = sorts.iter().enumerate().map(|(at, &&sort)| {
+                        let before = sorts[..at].iter().filter(|&&&other| other == sort).count();
+                        Head::Name(self.new_name(sort, before as u32))
+                    });
+                    let new_keys: Vec<Head> = numbered.collect();
+                    for old_keys in old.iter().copied().combinations(length as usize - new) {
+                        let keys = old_keys.into_iter().chain(new_keys.iter().copied());
+                        choices.push(Choice::Map(sort, keys.sorted().collect()));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The lengths at which elements of the sort can fill the room.
+fn lengths(signature: &Signature, sort: SortId, room: Room) -> impl Iterator<Item = u32> {
+    let (least, most) = element_sizes(signature, sort);
+    (0..=room.most / least)
+        .filter(move |&length| length.saturating_mul(most).min(UNBOUNDED) >= room.least)
+}
+
+fn push_production(signature: &Signature, id: ProductionId, spare: u32, choices: &mut Choices) {
+    let production = signature.production(id);
+    if production.bindings.iter().all(|binding| !production.slots[binding.binder].list) {
+        return choices.push(Choice::Production(id, Lengths::new()));
+    }
+    let binders = production.bindings.iter().map(|binding| binding.binder).unique();
+    let lists = binders.filter(|&slot| production.slots[slot].list).map(|_| 0..=spare);
+    let fitting =
+        lists.multi_cartesian_product().filter(|lengths| lengths.iter().sum::<u32>() <= spare);
+    choices.extend(fitting.map(|lengths| Choice::Production(id, lengths.into())));
+}

@@ -1,0 +1,543 @@
+//! The search over holes.
+
+use smallvec::SmallVec;
+
+use super::Space;
+use super::choice::{Choice, Room, element_sizes};
+use super::infinite::InfiniteTerms;
+use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
+use crate::spec::{ProductionId, SortId, SortKind};
+use crate::term::{Class, Head, Name, Origin, SlotInfo, Term, Terms, Token, UNBOUNDED, with_stack};
+
+/// The choices that lead to a part of the enumeration, by their positions.
+pub type Prefix = Vec<u32>;
+
+/// Terms that the premises have not ruled out.
+pub struct Candidate<'a> {
+    /// One term for each root.
+    pub tokens: &'a [Token],
+    /// Pairs of symbols that are keys of one map, the lesser first.
+    pub ascending: &'a [(Head, Head)],
+    /// Whether the premises are known to hold, for every value of the symbols.
+    pub certain: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub slot: SlotInfo,
+    /// Whether it is a list element or map value, which counts even if it is an empty map.
+    pub at_least_one: bool,
+    /// Whether an infinite term may start here; inside one, the whole is already a graph.
+    pub starts_cyclic: bool,
+    /// The innermost visible binder, as a position in `binders`.
+    scope: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Work {
+    Fill(Term, Place),
+    Write(Token),
+    /// The value of this entry of the map at that token is complete, and its key could change
+    /// places with the one before.
+    Rank {
+        map: usize,
+        entry: usize,
+    },
+}
+
+/// Work, with the least and most size of it and of all that comes after.
+#[derive(Clone, Copy)]
+struct Pending {
+    work: Work,
+    least: u32,
+    most: u32,
+}
+
+pub struct Generator {
+    /// The names that may occur without being introduced.
+    pub known: Vec<Name>,
+    /// Whether the terms are values of the `given` parameter.
+    of_given: bool,
+    /// Whether some terms of the size were left out.
+    pub incomplete: bool,
+    pub(super) infinite: InfiniteTerms,
+    pending: Vec<Pending>,
+    tokens: Vec<Token>,
+    /// Each bound name, and the one outside it.
+    binders: Vec<(Name, Option<usize>)>,
+    free: Vec<Name>,
+    /// For each symbol, the variable that the premises see; `Term::NONE` if they see none.
+    numerals: Vec<(Term, Class)>,
+    ascending: Vec<(Head, Head)>,
+    ties: u32,
+    roots: Terms,
+    path: Prefix,
+}
+
+/// One walk over the holes.
+struct Walk<'a, 'p> {
+    space: &'p Space,
+    /// The choices that it must start with.
+    prefix: &'a [u32],
+    /// It goes no further once this little of the size is left.
+    stop_at: Option<u32>,
+    /// For a random walk: the source of its order, and how many more choices it may try.
+    random: Option<(&'a mut fastrand::Rng, u32)>,
+    visit: &'a mut dyn FnMut(&mut Generator, &mut Solver<'p>) -> Flow,
+}
+
+impl Generator {
+    pub fn new(of_given: bool) -> Self {
+        Generator {
+            known: Vec::new(),
+            of_given,
+            incomplete: false,
+            infinite: InfiniteTerms::default(),
+            pending: Vec::new(),
+            tokens: Vec::new(),
+            binders: Vec::new(),
+            free: Vec::new(),
+            numerals: Vec::new(),
+            ascending: Vec::new(),
+            ties: 0,
+            roots: Terms::new(),
+            path: Prefix::new(),
+        }
+    }
+
+    /// Splits the terms of a size into parts, by what fills their first `depth` of it.
+    pub fn prefixes<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        space: &'p Space,
+        size: u32,
+        depth: u32,
+    ) -> Vec<Prefix> {
+        let mut prefixes = Vec::new();
+        let visit = &mut |generator: &mut Generator, _: &mut Solver| {
+            prefixes.push(generator.path.clone());
+            NEXT
+        };
+        let stop_at = Some(size.saturating_sub(depth));
+        let _ = self.start(
+            solver,
+            size,
+            &mut Walk { space, prefix: &[], stop_at, random: None, visit },
+        );
+        prefixes
+    }
+
+    pub fn each<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        space: &'p Space,
+        size: u32,
+        prefix: &[u32],
+        emit: &mut dyn FnMut(Candidate) -> Flow,
+    ) -> Flow {
+        let visit =
+            &mut |generator: &mut Generator, solver: &mut Solver| generator.offer(solver, emit);
+        self.start(solver, size, &mut Walk { space, prefix, stop_at: None, random: None, visit })
+    }
+
+    /// Emits one candidate drawn at random, unless the draw leads nowhere.
+    pub fn sample<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        space: &'p Space,
+        size: u32,
+        random: &mut fastrand::Rng,
+        emit: &mut dyn FnMut(Candidate),
+    ) {
+        let visit = &mut |generator: &mut Generator, solver: &mut Solver| {
+            emit(generator.candidate(solver));
+            STOP
+        };
+        let random = Some((random, 40 * (size + 1)));
+        let _ = self.start(
+            solver,
+            size,
+            &mut Walk { space, prefix: &[], stop_at: None, random, visit },
+        );
+    }
+
+    fn start<'p>(&mut self, solver: &mut Solver<'p>, size: u32, walk: &mut Walk<'_, 'p>) -> Flow {
+        let (space, effort) = (walk.space, Effort { mode: Mode::Unfolding, ..solver.effort });
+        solver.refresh();
+        solver.with_effort(effort, |solver| {
+            solver.ask(Term::NONE, |solver| {
+                let places = space.roots.iter().map(|&(_, slot)| Place {
+                    slot,
+                    at_least_one: false,
+                    starts_cyclic: true,
+                    scope: None,
+                });
+                let holes: Vec<Work> = places.map(|place| hole(solver, place)).collect();
+                self.roots = variables(&holes).collect();
+                self.pending.clear();
+                self.schedule(solver, &holes);
+                let Some(frame) = space.enter(solver, &self.roots) else { return NEXT };
+                let goals = if self.of_given { &[] } else { &space.block.goals[..] };
+                solver.run(goals, frame, &mut |solver| self.advance(solver, size, walk))
+            })
+        })
+    }
+
+    fn candidate(&self, solver: &mut Solver) -> Candidate<'_> {
+        let untouched = |(at, &(variable, class)): (usize, &(Term, Class))| {
+            let own = solver.follow(variable);
+            own.is_variable()
+                && solver.class_of(own) == class
+                && self.numerals[..at].iter().all(|earlier| solver.follow(earlier.0) != own)
+        };
+        let certain = !self.of_given
+            && !solver.has_waiting()
+            && self.numerals.iter().enumerate().all(untouched);
+        if certain {
+            solver.count_unfolded();
+        }
+        Candidate { tokens: &self.tokens, ascending: &self.ascending, certain }
+    }
+
+    fn offer(&mut self, solver: &mut Solver, emit: &mut dyn FnMut(Candidate) -> Flow) -> Flow {
+        if self.ties > 0 {
+            let terms = solver.store.assemble(&self.tokens);
+            let whole = solver.store.tuple(&terms);
+            if !solver.store.is_canonical(whole, self.origin()) {
+                return NEXT;
+            }
+        }
+        emit(self.candidate(solver))
+    }
+
+    fn origin(&self) -> Origin {
+        if self.of_given { Origin::Given } else { Origin::Free }
+    }
+
+    pub(super) fn new_name(&self, sort: SortId, skip: u32) -> Name {
+        let used = self.free.iter().filter(|name| name.sort() == sort).count() as u32;
+        Name::new(sort, self.origin(), used + skip)
+    }
+
+    pub(super) fn names_at(&self, place: Place) -> impl Iterator<Item = Name> {
+        let bound = std::iter::successors(place.scope, |&at| self.binders[at].1);
+        bound.map(|at| self.binders[at].0).chain(self.known.iter().chain(&self.free).copied())
+    }
+
+    /// Puts work before all that is pending, in the order given.
+    fn schedule(&mut self, solver: &Solver, work: &[Work]) {
+        for &work in work.iter().rev() {
+            let (least, most) = match work {
+                Work::Fill(_, place) if place.at_least_one => {
+                    element_sizes(&solver.store.signature, place.slot.sort)
+                }
+                Work::Fill(_, place) => solver.store.signature.slot_sizes(place.slot),
+                Work::Write(_) | Work::Rank { .. } => (0, 0),
+            };
+            let after = self.pending.last().map_or((0, 0), |next| (next.least, next.most));
+            let (least, most) = ((least + after.0).min(UNBOUNDED), (most + after.1).min(UNBOUNDED));
+            self.pending.push(Pending { work, least, most });
+        }
+    }
+
+    /// Does the next piece of work, and then all the rest.
+    fn advance<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        budget: u32,
+        walk: &mut Walk<'_, 'p>,
+    ) -> Flow {
+        let Some(next) = self.pending.pop() else {
+            return if budget == 0 { (walk.visit)(self, solver) } else { NEXT };
+        };
+        let flow = match next.work {
+            _ if budget < next.least || budget > next.most => NEXT,
+            Work::Fill(variable, place) => {
+                with_stack(|| self.fill(solver, variable, place, budget, walk, next))
+            }
+            Work::Write(token) => {
+                self.tokens.push(token);
+                let flow = self.advance(solver, budget, walk);
+                self.tokens.pop();
+                flow
+            }
+            Work::Rank { map, entry } => {
+                let order = self.rank(solver, map, entry - 1).cmp(&self.rank(solver, map, entry));
+                self.ties += u32::from(order.is_eq());
+                let flow = if order.is_le() { self.advance(solver, budget, walk) } else { NEXT };
+                self.ties -= u32::from(order.is_eq());
+                flow
+            }
+        };
+        self.pending.push(next);
+        flow
+    }
+
+    /// The `Store::shape` of a map's value. Values under new keys ascend by it, which leaves only
+    /// ties for the full test of symmetry.
+    fn rank(&self, solver: &Solver, map: usize, entry: usize) -> u32 {
+        let end_of = |start: usize| {
+            let (mut end, mut open) = (start, 1);
+            while open > 0 {
+                (open, end) = (open + self.tokens[end].arity - 1, end + 1);
+            }
+            end
+        };
+        let start = (0..2 * entry + 1).fold(map + 1, |start, _| end_of(start));
+        let hashes =
+            self.tokens[start..end_of(start)].iter().map(|it| solver.store.blind_hash(it.head));
+        hashes.fold(0, u32::wrapping_add)
+    }
+
+    fn fill<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        variable: Term,
+        place: Place,
+        budget: u32,
+        walk: &mut Walk<'_, 'p>,
+        own: Pending,
+    ) -> Flow {
+        let forced = walk.prefix.get(self.path.len()).copied();
+        if solver.halted() {
+            return STOP;
+        }
+        if forced.is_none() && !self.is_promising(solver, walk.space) {
+            return NEXT;
+        }
+        if walk.stop_at.is_some_and(|left| budget <= left) && budget >= own.least {
+            return (walk.visit)(self, solver);
+        }
+        let after = self.pending.last().map_or((0, 0), |next| (next.least, next.most));
+        let room = Room { least: budget.saturating_sub(after.1), most: budget - after.0 };
+        let mut choices = self.choices(solver, place, room);
+        if let Some((random, _)) = &mut walk.random {
+            random.shuffle(&mut choices);
+        }
+        for (position, choice) in
+            (0..).zip(&choices).filter(|it| forced.is_none_or(|at| at == it.0))
+        {
+            if let Some((_, tries)) = &mut walk.random {
+                *tries = tries
+                    .checked_sub(1)
+                    .map_or(STOP.map_continue(|()| 0), std::ops::ControlFlow::Continue)?;
+            }
+            self.path.push(position);
+            let lengths =
+                [self.pending.len(), self.tokens.len(), self.binders.len(), self.free.len()];
+            let symbols = [self.numerals.len(), self.ascending.len()];
+            let mark = solver.mark();
+            solver.refresh();
+            let (value, cost) = self.take(solver, place, choice);
+            let mut go_on = |solver: &mut Solver<'p>| self.advance(solver, budget - cost, walk);
+            let flow = match value {
+                Some(value) if !solver.unify(variable, value) => NEXT,
+                _ => solver.wake(&mut go_on),
+            };
+            solver.undo(mark);
+            self.pending.truncate(lengths[0]);
+            self.tokens.truncate(lengths[1]);
+            self.binders.truncate(lengths[2]);
+            self.free.truncate(lengths[3]);
+            self.numerals.truncate(symbols[0]);
+            self.ascending.truncate(symbols[1]);
+            self.path.pop();
+            flow?;
+        }
+        NEXT
+    }
+
+    /// Whether the term so far could be completed to one that meets the premises.
+    fn is_promising<'p>(&mut self, solver: &mut Solver<'p>, space: &'p Space) -> bool {
+        if !self.of_given {
+            return solver.parked_may_hold();
+        }
+        let partial = solver.freeze(self.roots[0], &mut Terms::new());
+        solver.set_given(partial);
+        solver.may_hold(&space.block)
+    }
+
+    /// Writes the choice and schedules its holes. Returns what the premises see of it, and its size.
+    fn take(&mut self, solver: &mut Solver, place: Place, choice: &Choice) -> (Option<Term>, u32) {
+        let atom = u32::from(!place.slot.label);
+        let element = |sort| Place {
+            slot: SlotInfo { sort, list: false, label: false },
+            at_least_one: true,
+            ..place
+        };
+        match *choice {
+            Choice::Production(id, ref lengths) => self.take_production(solver, place, id, lengths),
+            Choice::Name(name) => (Some(self.write(solver, Head::Name(name), &[])), atom),
+            Choice::NewName(sort) => {
+                let name = self.new_name(sort, 0);
+                self.free.push(name);
+                (Some(self.write(solver, Head::Name(name), &[])), atom)
+            }
+            Choice::Numeral { natural } => {
+                let class = if natural { Class::NATURAL } else { Class::INTEGER };
+                let variable = solver.variable(class);
+                let head = self.symbol(variable, class);
+                self.tokens.push(Token { head, arity: 0 });
+                (Some(variable), atom)
+            }
+            Choice::List(length) => {
+                let holes: SmallVec<[Work; 4]> =
+                    (0..length).map(|_| hole(solver, element(place.slot.sort))).collect();
+                self.schedule(solver, &holes);
+                (Some(self.write(solver, Head::List, &variables(&holes).collect::<Terms>())), 0)
+            }
+            Choice::Map(sort, ref keys) => {
+                let values =
+                    self.take_entries(solver, sort, element(value_sort(solver, sort)), keys);
+                let keys = keys.iter().map(|&key| solver.store.leaf(key));
+                let mut entries: Vec<(Term, Term)> = keys.zip(values).collect();
+                (
+                    Some(solver.store.map(sort, &mut entries)),
+                    u32::from(entries.is_empty() && place.at_least_one),
+                )
+            }
+            Choice::NumeralMap { sort, length, natural } => {
+                let class = if natural { Class::NATURAL } else { Class::INTEGER };
+                let keys: Vec<Head> = (0..length).map(|_| self.symbol(Term::NONE, class)).collect();
+                self.ascending.extend(keys.windows(2).map(|pair| (pair[0], pair[1])));
+                self.take_entries(solver, sort, element(value_sort(solver, sort)), &keys);
+                (None, 0)
+            }
+            Choice::Infinite(size, at) => {
+                (self.take_infinite(solver, place.slot.sort, size, at), size)
+            }
+        }
+    }
+
+    fn write(&mut self, solver: &mut Solver, head: Head, children: &[Term]) -> Term {
+        self.tokens.push(Token { head, arity: children.len() as u32 });
+        solver.store.make(head, children)
+    }
+
+    /// The symbols of a table and of its programs are numbered apart.
+    fn symbol(&mut self, variable: Term, class: Class) -> Head {
+        let index = self.numerals.len() as u32 + (u32::from(self.of_given) << 16);
+        self.numerals.push((variable, class));
+        Head::Symbol { index, natural: class == Class::NATURAL }
+    }
+
+    fn take_production(
+        &mut self,
+        solver: &mut Solver,
+        place: Place,
+        id: ProductionId,
+        lengths: &[u32],
+    ) -> (Option<Term>, u32) {
+        let production = solver.program.store.signature.production(id);
+        // A bound name is numbered by its depth, so that equal subterms are the same term.
+        let mut level = place.scope.map_or(0, |at| self.binders[at].0.number + 1);
+        let mut lengths = lengths.iter();
+        let mut bound = SmallVec::<[(usize, SmallVec<[Name; 2]>); 1]>::new();
+        for binder in production.bindings.iter().map(|binding| binding.binder) {
+            if bound.iter().all(|(slot, _)| *slot != binder) {
+                let slot = production.slots[binder];
+                let count = if slot.list { lengths.next().copied().unwrap_or(0) } else { 1 };
+                let levels = level..level + count;
+                bound.push((
+                    binder,
+                    levels.map(|it| Name::new(slot.sort, Origin::Fresh, it)).collect(),
+                ));
+                level += count;
+            }
+        }
+        let (mut work, mut children, mut cost) = (SmallVec::<[Work; 4]>::new(), Terms::new(), 1);
+        for (at, &slot) in production.slots.iter().enumerate() {
+            if let Some((_, names)) = bound.iter().find(|(binder, _)| *binder == at) {
+                let leaves = names.iter().map(|&name| Token { head: Head::Name(name), arity: 0 });
+                let list =
+                    slot.list.then_some(Token { head: Head::List, arity: names.len() as u32 });
+                let tokens: SmallVec<[Token; 3]> = list.into_iter().chain(leaves).collect();
+                work.extend(tokens.iter().copied().map(Work::Write));
+                children.push(solver.store.assemble(&tokens)[0]);
+                cost += list.map_or(0, |list| list.arity);
+                continue;
+            }
+            let mut scope = place.scope;
+            for (binder, names) in &bound {
+                if production.bindings.iter().any(|it| it.binder == *binder && it.scope == at) {
+                    for &name in names {
+                        self.binders.push((name, scope.replace(self.binders.len())));
+                    }
+                }
+            }
+            let starts_cyclic = !production.in_cyclic_sort;
+            work.push(hole(solver, Place { slot, at_least_one: false, starts_cyclic, scope }));
+            children.extend(variables(&work[work.len() - 1..]));
+        }
+        self.schedule(solver, &work);
+        (Some(self.write(solver, Head::Node(id), &children)), cost)
+    }
+
+    /// Returns the variable of each value.
+    fn take_entries(
+        &mut self,
+        solver: &mut Solver,
+        sort: SortId,
+        value: Place,
+        keys: &[Head],
+    ) -> Terms {
+        let (map, mut work, mut previous) = (self.tokens.len(), Vec::new(), None);
+        self.tokens.push(Token { head: Head::Map(sort), arity: 2 * keys.len() as u32 });
+        for (entry, &head) in keys.iter().enumerate() {
+            work.extend([Work::Write(Token { head, arity: 0 }), hole(solver, value)]);
+            let new = match head {
+                Head::Name(name) if name == self.new_name(name.sort(), 0) => Some(name),
+                _ => None,
+            };
+            if new.is_some() && new.map(Name::sort) == previous {
+                work.push(Work::Rank { map, entry });
+            }
+            previous = new.map(Name::sort);
+            self.free.extend(new);
+        }
+        self.schedule(solver, &work);
+        variables(&work).collect()
+    }
+
+    fn take_infinite(
+        &mut self,
+        solver: &mut Solver,
+        sort: SortId,
+        size: u32,
+        at: usize,
+    ) -> Option<Term> {
+        let (start, mut renumbered) = (self.tokens.len(), Vec::new());
+        for mut token in self.infinite.of_size(solver, sort, size)[at].clone() {
+            if let Head::Symbol { index, natural } = token.head {
+                while renumbered.len() <= index as usize {
+                    renumbered.push(self.symbol(Term::NONE, Class::ANY));
+                }
+                if let Head::Symbol { index, .. } = renumbered[index as usize] {
+                    token.head = Head::Symbol { index, natural };
+                }
+            }
+            self.tokens.push(token);
+        }
+        renumbered.is_empty().then(|| solver.store.assemble(&self.tokens[start..])[0])
+    }
+}
+
+fn hole(solver: &mut Solver, place: Place) -> Work {
+    let variable = match place.slot.list {
+        true => solver.variable(solver.store.signature.list_class(place.slot.sort)),
+        false => solver.variable_of_sort(place.slot.sort),
+    };
+    Work::Fill(variable, place)
+}
+
+fn variables(work: &[Work]) -> impl Iterator<Item = Term> {
+    work.iter()
+        .filter_map(|work| if let Work::Fill(variable, _) = work { Some(*variable) } else { None })
+}
+
+fn value_sort(solver: &Solver, map: SortId) -> SortId {
+    match solver.program.spec[map].kind {
+        SortKind::Map { value, .. } => value,
+        _ => map,
+    }
+}

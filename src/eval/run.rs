@@ -1,0 +1,346 @@
+//! `bscheck run`: each computation of a configuration, one transition at a time.
+
+use std::rc::Rc;
+
+use super::{Halt, Node, Rules, has_fuel, premises, step};
+use crate::outcome::{Computation, Derivation, Ending, Run, Transition};
+use crate::solve::{Judged, Model, Next, Solver};
+use crate::spec::RuleId;
+use crate::term::{Printer, Term, with_stack};
+
+const MOST_COMPUTATIONS: usize = 1000;
+/// How many transitions one computation may take, for each unit of fuel.
+const TRANSITIONS_PER_FUEL: usize = 200;
+/// And all of them together.
+const ALL_TRANSITIONS_PER_FUEL: usize = 5000;
+
+/// A complete evaluation tree.
+struct Complete {
+    judged: Judged,
+    rule: RuleId,
+    premises: Vec<Rc<Complete>>,
+}
+
+/// An incomplete node. Each is the last premise of the one outside it.
+#[derive(Clone)]
+struct Incomplete {
+    configuration: Term,
+    premises: Vec<Rc<Complete>>,
+    /// The rules that the premises so far belong to.
+    rules: Rules,
+    /// How many configurations were visited before it.
+    visit: usize,
+    depth: usize,
+    outer: Option<Rc<Incomplete>>,
+}
+
+#[derive(Clone)]
+enum Tree {
+    Partial(Rc<Incomplete>),
+    Complete(Rc<Complete>),
+}
+
+/// A computation so far: its last transition, and those before.
+struct State {
+    tree: Tree,
+    by: Option<&'static str>,
+    depth: usize,
+    /// The configuration that this transition began.
+    visited: Option<Term>,
+    transitions: usize,
+    visits: usize,
+    before: Option<Rc<State>>,
+}
+
+enum End {
+    Converges(Term),
+    Stuck(Rc<Incomplete>),
+    Diverges(usize),
+    OutOfFuel,
+}
+
+// A long computation is a long chain, which must not be dropped by recursion.
+impl Drop for State {
+    fn drop(&mut self) {
+        let mut before = self.before.take();
+        while let Some(mut state) = before.and_then(Rc::into_inner) {
+            before = state.before.take();
+        }
+    }
+}
+
+/// Every computation, in every case of the numerals that rules pick.
+pub fn computations(solver: &mut Solver, configuration: Term, with_steps: bool) -> Run {
+    let mut printer = Printer::new(solver.program.spec);
+    let shown = printer.evaluation(&mut solver.store, configuration, None);
+    let mut run = Run { configuration: shown, computations: Vec::new(), truncated: false };
+    let mut budget = (solver.fuel as usize).saturating_mul(ALL_TRANSITIONS_PER_FUEL);
+    solver.first_case(&[]);
+    loop {
+        let mut waiting = vec![State::start(configuration)];
+        while let Some(state) = waiting.pop() {
+            if run.computations.len() >= MOST_COMPUTATIONS || budget == 0 || solver.halted() {
+                run.truncated = true;
+                return run;
+            }
+            budget -= 1;
+            solver.refresh();
+            match successors(solver, &state) {
+                Ok(next) => waiting.extend(next.into_iter().rev()),
+                Err(end) => {
+                    let computation = Shown::new(solver, &mut printer, &state)
+                        .computation(&state, end, with_steps);
+                    if !run.computations.contains(&computation) {
+                        run.computations.push(computation);
+                    }
+                }
+            }
+        }
+        if !solver.next_case() {
+            return run;
+        }
+    }
+}
+
+impl Incomplete {
+    fn path(self: &Rc<Self>) -> impl Iterator<Item = &Rc<Incomplete>> {
+        std::iter::successors(Some(self), |node| node.outer.as_ref())
+    }
+
+    fn history(&self) -> Vec<Judged> {
+        self.premises.iter().map(|premise| premise.judged).collect()
+    }
+}
+
+impl State {
+    fn start(configuration: Term) -> Rc<State> {
+        let (premises, rules) = Default::default();
+        let root = Incomplete { configuration, premises, rules, visit: 0, depth: 0, outer: None };
+        let (tree, visited) = (Tree::Partial(Rc::new(root)), Some(configuration));
+        Rc::new(State {
+            tree,
+            by: None,
+            depth: 0,
+            visited,
+            transitions: 0,
+            visits: 1,
+            before: None,
+        })
+    }
+
+    fn then(
+        self: &Rc<Self>,
+        node: &Incomplete,
+        by: &'static str,
+        tree: Tree,
+        visited: Option<Term>,
+    ) -> Rc<State> {
+        let (transitions, visits) =
+            (self.transitions + 1, self.visits + usize::from(visited.is_some()));
+        let (by, depth, before) = (Some(by), node.depth, Some(self.clone()));
+        Rc::new(State { tree, by, depth, visited, transitions, visits, before })
+    }
+
+    /// tr-2 and tr-4.
+    fn begin_premise(
+        self: &Rc<Self>,
+        node: &Incomplete,
+        configuration: Term,
+        rules: Rules,
+    ) -> Rc<State> {
+        let outer = Some(Rc::new(Incomplete { rules, ..node.clone() }));
+        let (premises, rules) = Default::default();
+        let inner = Incomplete {
+            configuration,
+            premises,
+            rules,
+            visit: self.visits,
+            depth: node.depth + 1,
+            outer,
+        };
+        let by = if node.premises.is_empty() { "tr-2" } else { "tr-4" };
+        self.then(node, by, Tree::Partial(Rc::new(inner)), Some(configuration))
+    }
+
+    /// tr-1 and tr-3.
+    fn conclude(self: &Rc<Self>, node: &Incomplete, rule: RuleId, result: Term) -> Rc<State> {
+        let judged = Judged { configuration: node.configuration, result };
+        let complete = Rc::new(Complete { judged, rule, premises: node.premises.clone() });
+        let tree = match node.outer.as_deref().cloned() {
+            None => Tree::Complete(complete),
+            Some(mut outer) => {
+                outer.premises.push(complete);
+                Tree::Partial(Rc::new(outer))
+            }
+        };
+        self.then(node, if node.premises.is_empty() { "tr-1" } else { "tr-3" }, tree, None)
+    }
+
+    /// From the first tree on.
+    fn sequence(&self) -> Vec<&State> {
+        let mut states: Vec<&State> =
+            std::iter::successors(Some(self), |it| it.before.as_deref()).collect();
+        states.reverse();
+        states
+    }
+}
+
+fn successors(solver: &mut Solver, state: &Rc<State>) -> Result<Vec<Rc<State>>, End> {
+    let node = match &state.tree {
+        Tree::Complete(tree) => return Err(End::Converges(tree.judged.result)),
+        Tree::Partial(node) => node,
+    };
+    if node.premises.is_empty() {
+        let repeats = |outer: &&Rc<Incomplete>| {
+            solver.store.equal_up_to_renaming(outer.configuration, node.configuration)
+        };
+        if let Some(repeated) = node.path().skip(1).find(repeats) {
+            return Err(End::Diverges(repeated.visit));
+        }
+        let too_long =
+            state.transitions > (solver.fuel as usize).saturating_mul(TRANSITIONS_PER_FUEL);
+        if too_long || !has_fuel(solver, node.configuration, node.depth, 0) {
+            return Err(End::OutOfFuel);
+        }
+    }
+    let (history, mut moves) = (node.history(), Vec::new());
+    let place = [solver.store.small(state.visits as i32), node.configuration];
+    let here = Node {
+        configuration: node.configuration,
+        history: &history,
+        rules: &node.rules,
+        place: &place,
+    };
+    match step(solver, here, &mut moves) {
+        Ok(()) | Err(Halt::Covered) => {}
+        Err(Halt::Stuck { .. }) => return Err(End::Stuck(node.clone())),
+        Err(Halt::CutOff) => return Err(End::OutOfFuel),
+    }
+    let mut next = Vec::new();
+    for (at, own) in moves.iter().enumerate() {
+        if let Next::Result(result) = own.next
+            && moves[..at].iter().all(|earlier| earlier.next != own.next)
+        {
+            next.push(state.conclude(node, own.rule, result));
+        }
+    }
+    next.extend(
+        premises(&moves)
+            .map(|(configuration, rules)| state.begin_premise(node, configuration, rules)),
+    );
+    Ok(next)
+}
+
+/// Prints one computation, with one value for each numeral that was picked in it.
+struct Shown<'a, 'p> {
+    solver: &'a mut Solver<'p>,
+    printer: &'a mut Printer<'p>,
+    model: Option<Model>,
+}
+
+impl<'a, 'p> Shown<'a, 'p> {
+    fn new(solver: &'a mut Solver<'p>, printer: &'a mut Printer<'p>, state: &State) -> Self {
+        let latest = |state: &State| match &state.tree {
+            Tree::Complete(tree) => Some(tree.judged.result),
+            Tree::Partial(node) => node.premises.last().map(|premise| premise.judged.result),
+        };
+        let terms = state.sequence().into_iter().flat_map(|state| [state.visited, latest(state)]);
+        let model = solver.model(&terms.flatten().collect::<Vec<Term>>());
+        Shown { solver, printer, model }
+    }
+
+    fn value(&mut self, term: Term) -> Term {
+        self.model.as_ref().map_or(term, |model| model.apply(&mut self.solver.store, term))
+    }
+
+    fn configuration(&mut self, term: Term) -> String {
+        let term = self.value(term);
+        self.printer.configuration(&mut self.solver.store, term)
+    }
+
+    fn result(&mut self, term: Term) -> String {
+        let term = self.value(term);
+        self.printer.joined(&mut self.solver.store, term)
+    }
+
+    fn judgment(&mut self, configuration: Term, result: Option<Term>) -> String {
+        let (configuration, result) = (self.value(configuration), result.map(|it| self.value(it)));
+        self.printer.evaluation(&mut self.solver.store, configuration, result)
+    }
+
+    fn rule_names(&self, rules: &[RuleId]) -> Vec<&'p str> {
+        rules.iter().map(|&rule| self.solver.program.spec[rule].name.as_str()).collect()
+    }
+
+    fn complete(&mut self, tree: &Complete) -> Derivation {
+        Derivation {
+            conclusion: self.judgment(tree.judged.configuration, Some(tree.judged.result)),
+            rule: Some(self.solver.program.spec[tree.rule].name.clone()),
+            premises: tree.premises.iter().map(|it| with_stack(|| self.complete(it))).collect(),
+        }
+    }
+
+    fn tree(&mut self, tree: &Tree) -> Derivation {
+        let innermost = match tree {
+            Tree::Complete(tree) => return self.complete(tree),
+            Tree::Partial(node) => node,
+        };
+        let mut inner = None;
+        for node in innermost.path() {
+            let complete = node.premises.iter().map(|premise| self.complete(premise));
+            let premises: Vec<Derivation> = complete.chain(inner).collect();
+            let rule = (!premises.is_empty()).then(|| self.rule_names(&node.rules).join(", "));
+            inner = Some(Derivation {
+                conclusion: self.judgment(node.configuration, None),
+                rule,
+                premises,
+            });
+        }
+        inner.unwrap_or_else(|| Derivation::leaf(String::new()))
+    }
+
+    fn stuck(&mut self, node: &Incomplete) -> Ending {
+        let at = self.configuration(node.configuration);
+        let Some(last) = node.premises.last() else {
+            return Ending::Stuck {
+                reason: format!("no rule concludes `{at}`"),
+                at,
+                premise: None,
+            };
+        };
+        let (premise, rules) = (node.premises.len(), self.rule_names(&node.rules).join("`, `"));
+        let judgment = self.judgment(last.judged.configuration, Some(last.judged.result));
+        let reason = format!(
+            "no rule for `{at}` accepts `{judgment}` as premise {premise} (tried `{rules}`)"
+        );
+        Ending::Stuck { at, premise: Some(premise), reason }
+    }
+
+    fn computation(mut self, state: &State, end: End, with_steps: bool) -> Computation {
+        let sequence = state.sequence();
+        let visited = sequence.iter().filter_map(|state| state.visited);
+        let mut trace: Vec<String> = visited.map(|term| self.configuration(term)).collect();
+        let ending = match end {
+            End::Converges(result) => Ending::Converges { result: self.result(result) },
+            End::Stuck(node) => self.stuck(&node),
+            End::Diverges(repeats_from) => {
+                trace.pop();
+                Ending::Diverges { repeats_from }
+            }
+            End::OutOfFuel => Ending::OutOfFuel,
+        };
+        let steps = sequence.into_iter().filter(|_| with_steps).map(|state| Transition {
+            by: state.by.map(str::to_owned),
+            depth: state.depth,
+            tree: self.tree(&state.tree),
+        });
+        let steps = steps.collect();
+        Computation {
+            ending,
+            tree: self.tree(&state.tree),
+            transitions: state.transitions,
+            trace,
+            steps,
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Values of the `given` parameter: the examples, and those that synthesis finds.
+
+use rayon::prelude::*;
+
+use super::Prepared;
+use crate::enumerate::{Generator, Space};
+use crate::solve::compile::Compiler;
+use crate::solve::{Cuts, Explainer, Lines, NEXT, STOP, Solver, Truth};
+use crate::spec::{Diagnostic, Given, Pattern, Spec};
+use crate::term::{Class, Flags, Head, Printer, SlotInfo, Store, Term, Token};
+
+/// How much of a value is fixed before the rest is left to one thread.
+const SPLIT_DEPTH: u32 = 3;
+
+/// Which value of the `given` parameter a run or query uses.
+#[derive(Debug, Clone)]
+pub enum Parameter {
+    /// The spec's example of this number, from 1.
+    Example(usize),
+    Value(Pattern),
+}
+
+/// A value of the parameter; without tokens, that of a spec which has none.
+#[derive(Debug, Clone, Default)]
+pub struct GivenTerm {
+    tokens: Vec<Token>,
+    pub ascending: Vec<(Head, Head)>,
+    origin: Source,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Source {
+    #[default]
+    Argument,
+    Example(usize),
+    Synthesised,
+}
+
+/// The values of the parameter up to the bound, and what the search for them met.
+#[derive(Default)]
+pub struct Synthesis {
+    pub values: Vec<GivenTerm>,
+    pub cuts: Cuts,
+    pub incomplete: bool,
+    pub uses: Vec<u64>,
+}
+
+impl GivenTerm {
+    /// Makes it the solver's parameter.
+    pub fn install(&self, solver: &mut Solver) -> Term {
+        let value = solver.store.assemble(&self.tokens).first().copied().unwrap_or(Term::NONE);
+        let value = if value.is_node() { solver.normalise(value) } else { value };
+        solver.set_given(value);
+        value
+    }
+
+    pub fn is_synthesised(&self) -> bool {
+        self.origin == Source::Synthesised
+    }
+
+    /// From 1.
+    pub fn example(&self) -> Option<usize> {
+        if let Source::Example(number) = self.origin { Some(number) } else { None }
+    }
+}
+
+pub fn requirements(compiler: &mut Compiler, given: &Given) -> Space {
+    let slot = SlotInfo::of(compiler.spec, given.sort, false);
+    let premises = given.requirements.iter().map(|line| &line.premise).collect();
+    let (mut lowering, mut goals) = (compiler.lowering(&given.scope, premises), Vec::new());
+    let root = lowering.temporary(Class::ANY);
+    lowering.lines(&given.requirements, &mut goals);
+    Space { roots: vec![(root, slot)], block: lowering.finish(goals) }
+}
+
+/// The spec's examples, or else the one value asked for. `None` for one that denotes nothing.
+pub fn examples(
+    spec: &Spec,
+    store: &mut Store,
+    parameter: Option<&Parameter>,
+) -> Vec<Option<GivenTerm>> {
+    let mut convert = |pattern: &Pattern, origin| {
+        let (term, mut tokens) = (store.concrete(pattern)?, Vec::new());
+        store.tokens(term, &mut tokens);
+        Some(GivenTerm { tokens, ascending: Vec::new(), origin })
+    };
+    if let Some(Parameter::Value(pattern)) = parameter {
+        return vec![convert(pattern, Source::Argument)];
+    }
+    let examples = (1..).zip(spec.given.iter().flat_map(|given| &given.examples));
+    let is_wanted =
+        |number| !matches!(parameter, Some(Parameter::Example(wanted)) if *wanted != number);
+    let wanted = examples.filter(|&(number, _)| is_wanted(number));
+    wanted.map(|(number, example)| convert(&example.value, Source::Example(number))).collect()
+}
+
+impl Prepared<'_> {
+    /// Whether the solver's parameter meets the `require` lines, in the current case of its numerals.
+    pub fn meets_requirements<'p>(&'p self, solver: &mut Solver<'p>) -> Truth {
+        let Some(Space { block, .. }) = &self.requirements else { return Truth::Yes };
+        solver.truth(|solver| {
+            solver.ask(Term::NONE, |solver| {
+                let frame = solver.frame(&block.classes);
+                solver.run(&block.goals, frame, &mut |solver| solver.settle(&[], &mut |_| STOP))
+            })
+        })
+    }
+
+    /// The examples, each checked against the `require` lines with `solver`.
+    pub fn examples<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+    ) -> Result<Vec<GivenTerm>, Vec<Diagnostic>> {
+        let Some(given) = &self.spec.given else { return Ok(vec![GivenTerm::default()]) };
+        let mut errors = Vec::new();
+        for (at, example) in self.examples.iter().enumerate() {
+            let number = example.as_ref().map_or(Some(at + 1), GivenTerm::example);
+            let span = number.and_then(|number| given.examples.get(number - 1)).map(|it| it.span);
+            let location = span.and_then(|span| self.spec.sources.locate(span));
+            let error = |what: &str| {
+                Diagnostic::error(format!("this value of `{}` {what}", given.name), location)
+            };
+            let Some(example) = example else {
+                errors.push(error("denotes nothing").with_hint("a map in it repeats a key"));
+                continue;
+            };
+            example.install(solver);
+            solver.refresh();
+            let truth = match self.meets_requirements(solver) {
+                Truth::No { certain: false } => {
+                    solver.with_effort(solver.effort.greater(), |it| self.meets_requirements(it))
+                }
+                truth => truth,
+            };
+            match truth {
+                Truth::Yes => {}
+                Truth::No { .. } => errors
+                    .push(error("breaks a `require` line").with_hint(self.breach(solver, given))),
+                Truth::Unknown => {
+                    errors.push(error("could not be shown to meet the `require` lines").with_hint(
+                        solver.cuts.doubts().next().unwrap_or("evaluation ran out of fuel"),
+                    ))
+                }
+            }
+        }
+        if errors.is_empty() {
+            Ok(self.examples.iter().flatten().cloned().collect())
+        } else {
+            Err(errors)
+        }
+    }
+
+    /// The one value that a run, query or enumeration uses.
+    pub fn chosen_example<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+    ) -> Result<GivenTerm, Vec<Diagnostic>> {
+        self.examples(solver)?.into_iter().next().ok_or_else(|| {
+            let given = self.spec.given.as_ref();
+            let (name, count) = given.map_or(("", 0), |given| (&given.name, given.examples.len()));
+            let location = given.and_then(|given| self.spec.sources.locate(given.span));
+            let error = Diagnostic::error(format!("there is no such value of `{name}`"), location);
+            vec![error.with_hint(format!(
+                "the spec has {count} examples; `--example` takes a number or a term"
+            ))]
+        })
+    }
+
+    fn breach<'p>(&'p self, solver: &mut Solver<'p>, given: &'p Given) -> String {
+        let refusal = self.requirements.as_ref().and_then(|Space { block, .. }| {
+            solver.ask(Term::NONE, |solver| {
+                let frame = solver.frame(&block.classes);
+                let lines =
+                    Lines { scope: &given.scope, lines: &given.requirements, goals: &block.goals };
+                Explainer::new(Printer::new(self.spec), true).refusal(solver, lines, frame)
+            })
+        });
+        let Some((judgment, attempts)) = refusal else {
+            return "a side condition does not hold".into();
+        };
+        let chain = std::iter::successors(attempts.first(), |attempt| attempt.because.first());
+        let reasons = chain
+            .filter(|it| it.premise > 0)
+            .map(|it| format!("; `{}` needs `{}`", it.rule, it.needs));
+        format!("`{judgment}` has no derivation{}", reasons.collect::<String>())
+    }
+
+    /// Every value up to `bound given` that meets the requirements, smallest first.
+    pub fn synthesise(&self, progress: &(dyn Fn(u32, u64, u64) + Sync)) -> Synthesis {
+        let mut all = Synthesis { uses: vec![0; self.spec.rules.len()], ..Synthesis::default() };
+        let Some(space) = self.requirements.as_ref().filter(|_| self.bounds.given > 0) else {
+            return all;
+        };
+        let start = || {
+            let mut generator = Generator::new(true);
+            generator.known.clone_from(&self.mentioned);
+            (generator, self.solver())
+        };
+        for size in 0..=self.bounds.given {
+            let (mut generator, mut solver) = start();
+            let prefixes = generator.prefixes(&mut solver, space, size, SPLIT_DEPTH);
+            let done = std::sync::atomic::AtomicU64::new(0);
+            let parts: Vec<Synthesis> = (prefixes.par_iter())
+                .map(|prefix| {
+                    let part = self.synthesise_part(start(), space, size, prefix);
+                    progress(
+                        size,
+                        done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) + 1,
+                        prefixes.len() as u64,
+                    );
+                    part
+                })
+                .collect();
+            all.incomplete |= generator.incomplete;
+            for part in parts {
+                all.values.extend(part.values);
+                all.cuts |= part.cuts;
+                all.incomplete |= part.incomplete;
+                all.uses.iter_mut().zip(part.uses).for_each(|(sum, uses)| *sum += uses);
+            }
+        }
+        all
+    }
+
+    fn synthesise_part<'p>(
+        &'p self,
+        (mut generator, mut pruner): (Generator, Solver<'p>),
+        space: &'p Space,
+        size: u32,
+        prefix: &[u32],
+    ) -> Synthesis {
+        let (mut part, mut solver) = (Synthesis::default(), self.solver());
+        let _ = generator.each(&mut pruner, space, size, prefix, &mut |candidate| {
+            let (tokens, ascending) = (candidate.tokens.to_vec(), candidate.ascending.to_vec());
+            let value = GivenTerm { tokens, ascending, origin: Source::Synthesised };
+            if solver.load() > crate::solve::LOAD_LIMIT {
+                solver.reset();
+            }
+            let term = value.install(&mut solver);
+            let symbolic = solver.store.has(term, Flags::SYMBOL);
+            solver.first_case(&value.ascending);
+            loop {
+                solver.refresh();
+                let truth = self.meets_requirements(&mut solver);
+                part.cuts |= solver.cuts;
+                if truth == Truth::Yes {
+                    part.values.push(value);
+                    return NEXT;
+                }
+                if !symbolic || !solver.next_case() {
+                    return NEXT;
+                }
+            }
+        });
+        Synthesis { incomplete: generator.incomplete, uses: solver.uses, ..part }
+    }
+}

@@ -1,0 +1,210 @@
+//! Lemmas: which of their metavariables are enumerated, and which the premises solve for.
+
+use crate::enumerate::Space;
+use crate::solve::compile::{Compiler, Modes, positive_use};
+use crate::solve::program::Goal;
+use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
+use crate::spec::{JudgmentId, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
+use crate::term::{Name, SlotInfo, Term, Terms};
+
+pub struct Lemma<'s> {
+    pub rule: &'s Rule,
+    /// The inputs of the premises, and the premises.
+    pub space: Space,
+    conclusion: Vec<Goal>,
+    /// The metavariables that the conclusion shares with the premises.
+    universal: Vec<MetaId>,
+    /// Whether it names a constant that only an `example` gives a meaning.
+    pub about_examples: bool,
+}
+
+/// Collects the patterns to enumerate, premise by premise.
+struct Inputs<'a> {
+    spec: &'a Spec,
+    rule: &'a Rule,
+    known: Vec<MetaId>,
+    roots: Vec<(Pattern, SlotInfo)>,
+}
+
+impl<'s> Lemma<'s> {
+    pub fn new(compiler: &mut Compiler<'s>, rule: &'s Rule, mentioned: &[Name]) -> Self {
+        let spec = compiler.spec;
+        let is_given =
+            |id: &MetaId| spec.given.as_ref().is_some_and(|it| it.name == rule.scope[*id].name);
+        let known = (0..rule.scope.metas.len()).map(MetaId::new).filter(is_given).collect();
+        let mut inputs = Inputs { spec, rule, known, roots: Vec::new() };
+        rule.premises.iter().for_each(|line| inputs.premise(&compiler.modes, &line.premise));
+        let mut about_examples = false;
+        for line in rule.premises.iter().chain([&rule.conclusion]) {
+            line.premise.visit(&mut |pattern| {
+                if let Pattern::Name(sort, spelling) = pattern {
+                    about_examples |= !mentioned.contains(&compiler.store.spelled(*sort, spelling));
+                }
+            });
+        }
+        let (mut lowering, mut goals, mut conclusion) =
+            (compiler.rule_lowering(rule), Vec::new(), Vec::new());
+        let roots =
+            inputs.roots.iter().map(|(it, slot)| (lowering.slot(slot.sort, it, &mut goals), *slot));
+        let roots = roots.collect();
+        lowering.lines(&rule.premises, &mut goals);
+        lowering.on_line(1, &rule.conclusion.premise, &mut conclusion);
+        let shared = rule.conclusion.premise.metas();
+        let universal = rule.premises.iter().flat_map(|line| line.premise.metas());
+        let universal =
+            itertools::Itertools::unique(universal.filter(|id| shared.contains(id))).collect();
+        Lemma {
+            rule,
+            space: Space { roots, block: lowering.finish(goals) },
+            conclusion,
+            universal,
+            about_examples,
+        }
+    }
+
+    /// Whether the premises have a solution with these inputs, and one that breaks the conclusion.
+    pub fn test<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        inputs: &[Term],
+    ) -> (bool, Option<Refutation>) {
+        let (mut applies, mut refutation) = (false, None);
+        let context = solver.store.tuple(inputs);
+        let _ = self.each_solution(solver, inputs, &mut |solver, frame, universal| {
+            applies = true;
+            let concludes = |solver: &mut Solver<'p>| {
+                solver.ask(context, |it| {
+                    it.run(&self.conclusion, frame, &mut |it| it.settle(&[], &mut |_| STOP))
+                })
+            };
+            refutation = solver.refute_for_all(universal, concludes);
+            if refutation.is_some() { STOP } else { NEXT }
+        });
+        (applies, refutation)
+    }
+
+    /// Calls `then` at each solution of the premises, with the cells that a refutation gives values.
+    pub fn each_solution<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        inputs: &[Term],
+        then: &mut dyn FnMut(&mut Solver<'p>, Frame, &[Term]) -> Flow,
+    ) -> Flow {
+        let context = solver.store.tuple(inputs);
+        solver.ask(context, |solver| {
+            let Some(frame) = self.space.enter(solver, inputs) else { return NEXT };
+            solver.run(&self.space.block.goals, frame, &mut |solver| {
+                let universal = self.universal(solver, frame);
+                solver.settle(&universal, &mut |solver| {
+                    let universal = self.universal(solver, frame);
+                    then(solver, frame, &universal)
+                })
+            })
+        })
+    }
+
+    fn universal(&self, solver: &Solver, frame: Frame) -> Terms {
+        solver.cells_in_use(self.universal.iter().map(|id| frame.variable(id.0)))
+    }
+
+    pub fn premise_lines(&self) -> Lines<'_> {
+        Lines {
+            scope: &self.rule.scope,
+            lines: &self.rule.premises,
+            goals: &self.space.block.goals,
+        }
+    }
+
+    pub fn conclusion_lines(&self) -> Lines<'_> {
+        Lines {
+            scope: &self.rule.scope,
+            lines: std::slice::from_ref(&self.rule.conclusion),
+            goals: &self.conclusion,
+        }
+    }
+}
+
+impl Inputs<'_> {
+    fn premise(&mut self, modes: &Modes, premise: &Premise) {
+        let is_known = |pattern: &Pattern| pattern.metas().iter().all(|id| self.known.contains(id));
+        match (premise, positive_use(premise)) {
+            (Premise::Judgment(id, arguments), _) => {
+                for at in self.input_slots(modes, *id) {
+                    self.pattern(
+                        &arguments[at],
+                        SlotInfo::new(self.spec, &self.spec[*id].form.slots[at]),
+                    );
+                }
+            }
+            (_, Some((id, arguments))) => {
+                for at in self.input_slots(modes, id) {
+                    self.metas(arguments[at].metas());
+                }
+            }
+            (Premise::Equal(left, right), _) if is_known(left) || is_known(right) => {}
+            (Premise::Equal(left, _), _) => self.metas(left.metas()),
+            (Premise::Not(inner), _) => {
+                let others =
+                    self.rule.premises.iter().chain([&self.rule.conclusion]).map(|it| &it.premise);
+                let outside: Vec<MetaId> =
+                    others.filter(|&it| it != premise).flat_map(Visit::metas).collect();
+                return self
+                    .metas(inner.metas().into_iter().filter(|id| outside.contains(id)).collect());
+            }
+            (Premise::InRange { .. } | Premise::ForRange { .. }, _) => {}
+            _ => self.metas(premise.metas()),
+        }
+        self.known.extend(premise.metas());
+    }
+
+    /// The subject, what stands before it, and what the rules wait for. Without a subject, all but the last.
+    fn input_slots(&self, modes: &Modes, id: JudgmentId) -> Vec<usize> {
+        let count = self.spec[id].form.slots.len();
+        let last = modes.subject(id).unwrap_or(count.saturating_sub(2));
+        let is_input = |at: &usize| modes.inputs(id).contains(at) || *at <= last;
+        self.spec[id].configuration_slots().into_iter().filter(is_input).collect()
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, slot: SlotInfo) {
+        let metas = pattern.metas();
+        let mut computed = false;
+        pattern.visit(&mut |inner| {
+            computed |= matches!(
+                inner,
+                Pattern::Substitute(..) | Pattern::Update(..) | Pattern::Lookup(..)
+            );
+        });
+        let has_range = |items: &[crate::spec::Item<Pattern>]| {
+            items.iter().any(|it| matches!(it, crate::spec::Item::Range { .. }))
+        };
+        match pattern {
+            _ if metas.iter().all(|id| self.known.contains(id)) => {}
+            Pattern::Node(id, children) if self.spec[*id].bindings.is_empty() => {
+                for (child, slot) in children.iter().zip(&self.spec[*id].form.slots) {
+                    self.pattern(child, SlotInfo::new(self.spec, slot));
+                }
+            }
+            Pattern::List(items) if !has_range(items) => {
+                items.iter().for_each(|item| {
+                    self.pattern(item.element(), SlotInfo { list: false, ..slot })
+                });
+            }
+            Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) if !computed => {
+                self.roots.push((pattern.clone(), slot));
+                self.known.extend(metas);
+            }
+            _ => self.metas(metas),
+        }
+    }
+
+    fn metas(&mut self, metas: Vec<MetaId>) {
+        for id in metas {
+            if let MetaKind::Single(sort) = self.rule.scope[id].kind
+                && !self.known.contains(&id)
+            {
+                self.roots.push((Pattern::Meta(id), SlotInfo::of(self.spec, sort, false)));
+                self.known.push(id);
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Everything that is compiled once for a command: the rules, the predicate, the lemmas, and the
+//! `given` parameter.
+
+mod given;
+mod lemma;
+mod predicate;
+
+use std::sync::atomic::AtomicBool;
+
+pub use given::{GivenTerm, Parameter};
+pub use lemma::Lemma;
+pub use predicate::{Predicate, Preservation};
+
+use crate::enumerate::{Generator, Space, mentioned_constants};
+use crate::outcome::{Bounds, Options};
+use crate::solve::compile::Compiler;
+use crate::solve::program::Block;
+use crate::solve::{Program, Solver};
+use crate::spec::{Query, Spec};
+use crate::term::Name;
+
+const DEFAULT: Bounds = Bounds { size: 6, index: 3, fuel: 200, given: 0, lemma: 0 };
+
+pub struct Prepared<'s> {
+    pub spec: &'s Spec,
+    pub program: Program<'s>,
+    pub bounds: Bounds,
+    pub predicate: Option<Predicate<'s>>,
+    pub lemmas: Vec<Lemma<'s>>,
+    pub query: Option<Block>,
+    requirements: Option<Space>,
+    /// The constants that a synthesised table treats as special.
+    mentioned: Vec<Name>,
+    examples: Vec<Option<GivenTerm>>,
+    pub halt: AtomicBool,
+}
+
+impl<'s> Prepared<'s> {
+    pub fn new(
+        spec: &'s Spec,
+        options: &Options,
+        query: Option<&Query>,
+        parameter: Option<&Parameter>,
+    ) -> Self {
+        let mut compiler = Compiler::new(spec);
+        let mentioned = mentioned_constants(spec, &mut compiler.store);
+        let query = query.map(|query| {
+            let (mut lowering, mut goals) =
+                (compiler.lowering(&query.scope, vec![&query.premise]), Vec::new());
+            lowering.on_line(1, &query.premise, &mut goals);
+            lowering.finish(goals)
+        });
+        Prepared {
+            spec,
+            bounds: bounds(spec, options),
+            predicate: spec.soundness.as_ref().map(|it| Predicate::new(&mut compiler, it)),
+            lemmas: spec
+                .lemmas
+                .iter()
+                .map(|rule| Lemma::new(&mut compiler, rule, &mentioned))
+                .collect(),
+            query,
+            requirements: spec.given.as_ref().map(|it| given::requirements(&mut compiler, it)),
+            examples: given::examples(spec, &mut compiler.store, parameter),
+            mentioned,
+            program: compiler.finish(),
+            halt: AtomicBool::new(false),
+        }
+    }
+
+    pub fn solver(&self) -> Solver<'_> {
+        Solver::new(&self.program, self.bounds.index, self.bounds.fuel, &self.halt)
+    }
+
+    /// Points a generator, and the solver that it works with, at a value of the parameter.
+    pub fn aim(&self, generator: &mut Generator, solver: &mut Solver, given: &GivenTerm) {
+        let value = given.install(solver);
+        let mut names = Vec::new();
+        solver.store.free_names(value, &mut names);
+        let names = match given.is_synthesised() {
+            true => &names[..],
+            false => solver.known_names(),
+        };
+        generator.known = names.iter().filter_map(|&name| solver.store.as_name(name)).collect();
+        generator.known.extend(&self.mentioned);
+        generator.known.sort();
+        generator.known.dedup();
+    }
+}
+
+fn bounds(spec: &Spec, options: &Options) -> Bounds {
+    let declared = spec.bounds;
+    let size = options.size.or(declared.size).unwrap_or(DEFAULT.size);
+    Bounds {
+        size,
+        index: options.index.or(declared.index).unwrap_or(DEFAULT.index),
+        fuel: options.fuel.or(declared.fuel).unwrap_or(DEFAULT.fuel),
+        given: options
+            .given
+            .or(declared.given)
+            .filter(|_| spec.given.is_some())
+            .unwrap_or(DEFAULT.given),
+        lemma: options.lemma_size.or(declared.lemma.map(|own| own.min(size))).unwrap_or(size),
+    }
+}

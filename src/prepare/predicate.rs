@@ -1,0 +1,206 @@
+//! The indexed predicate: which configurations and results have which indexes.
+
+use itertools::Itertools;
+
+use crate::enumerate::Space;
+use crate::solve::compile::{Compiler, Lowering};
+use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
+use crate::spec::{Line, Soundness, Spec, Visit};
+use crate::term::{Flags, SlotInfo, Term, Terms};
+
+pub struct Predicate<'s> {
+    pub soundness: &'s Soundness,
+    pub configurations: Space,
+    results: Space,
+    index: Vec<Term>,
+    /// Whether results have their indexes by the very premises that configurations do.
+    pub symmetric: bool,
+}
+
+/// Whether a result has every index of a configuration.
+#[derive(Debug, Clone, Copy)]
+pub enum Preservation {
+    Holds,
+    /// With an index that it lacks.
+    Fails(Refutation),
+}
+
+impl<'s> Predicate<'s> {
+    pub fn new(compiler: &mut Compiler<'s>, soundness: &'s Soundness) -> Self {
+        let spec = compiler.spec;
+        let judgment = &spec[spec.evaluation().unwrap_or_default()];
+        let sides = [
+            (&soundness.configuration, judgment.configuration_slots()),
+            (&soundness.result, judgment.result_slots.clone()),
+        ];
+        let symmetric =
+            sides.iter().map(|(lines, slots)| outline(spec, soundness, lines, slots)).all_equal();
+        let [configurations, results] = sides.map(|(lines, slots)| {
+            let mut lowering =
+                compiler.lowering(&soundness.scope, lines.iter().map(|it| &it.premise).collect());
+            let ports = slots.iter().flat_map(|&at| soundness.slots[at].metas());
+            lowering.share(ports.chain(soundness.index.iter().copied()).map(|id| id.0));
+            let mut goals = Vec::new();
+            let roots = slots.into_iter().map(|at| {
+                let slot = &judgment.form.slots[at];
+                (
+                    lowering.slot(slot.sort, &soundness.slots[at], &mut goals),
+                    SlotInfo::new(spec, slot),
+                )
+            });
+            let roots = roots.collect();
+            lowering.lines(lines, &mut goals);
+            Space { roots, block: lowering.finish(goals) }
+        });
+        let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
+        Predicate { soundness, configurations, results, index, symmetric }
+    }
+
+    /// A frame for one side's premises, with the index set if one is given.
+    fn enter(
+        &self,
+        solver: &mut Solver,
+        side: &Space,
+        packed: Term,
+        index: &[Term],
+    ) -> Option<Frame> {
+        let frame = side.enter(solver, &solver.store.unpack(packed))?;
+        self.index
+            .iter()
+            .zip(index)
+            .all(|(&own, &value)| solver.matches(own, value, frame))
+            .then_some(frame)
+    }
+
+    /// Calls `then` with each index of the configuration, which may have unknowns.
+    fn each_index<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        configuration: Term,
+        then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
+    ) -> Flow {
+        solver.ask(configuration, |solver| {
+            let Some(frame) = self.enter(solver, &self.configurations, configuration, &[]) else {
+                return NEXT;
+            };
+            let index = solver.build_all(&self.index, frame);
+            let found: Then<'_, 'p> = &mut |solver| then(solver, &index);
+            solver.run(&self.configurations.block.goals, frame, &mut |solver| {
+                solver.settle(&index, found)
+            })
+        })
+    }
+
+    fn seek<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        side: &'p Space,
+        packed: Term,
+        index: &[Term],
+    ) -> Flow {
+        solver.ask(packed, |solver| match self.enter(solver, side, packed, index) {
+            Some(frame) => {
+                solver.run(&side.block.goals, frame, &mut |it| it.settle(&[], &mut |_| STOP))
+            }
+            None => NEXT,
+        })
+    }
+
+    pub fn has_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Truth {
+        solver.truth(|solver| self.seek(solver, &self.configurations, configuration, &[]))
+    }
+
+    /// For a configuration that ought to have an index, so that "no" is a counterexample.
+    pub fn keeps_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Truth {
+        solver
+            .truth_with_retry(|solver| self.seek(solver, &self.configurations, configuration, &[]))
+    }
+
+    /// A search that was cut off shows in the solver's cuts, and refutes nothing.
+    pub fn preservation<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        configuration: Term,
+        result: Term,
+    ) -> Preservation {
+        if self.symmetric && configuration == result {
+            return Preservation::Holds;
+        }
+        let (mut refutation, mut seen) = (None, smallvec::SmallVec::<[Terms; 4]>::new());
+        let _ = self.each_index(solver, configuration, &mut |solver, index| {
+            let values: Terms = index.iter().map(|&value| solver.follow(value)).collect();
+            if !values.iter().any(|&value| solver.store.has(value, Flags::VARIABLE))
+                && seen.len() < 64
+            {
+                if seen.contains(&values) {
+                    return NEXT;
+                }
+                seen.push(values);
+            }
+            refutation = solver
+                .refute_for_all(index, |solver| self.seek(solver, &self.results, result, index));
+            if refutation.is_some() { STOP } else { NEXT }
+        });
+        refutation.map_or(Preservation::Holds, Preservation::Fails)
+    }
+
+    /// One index of the configuration, as a ground tuple.
+    pub fn some_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Option<Term> {
+        let mut found = None;
+        solver.finds(|solver| {
+            self.each_index(solver, configuration, &mut |solver, index| {
+                solver.instantiate(index, &[], &mut |solver| {
+                    let tuple = solver.store.tuple(index);
+                    found = Some(solver.concretise(tuple));
+                    STOP
+                })
+            })
+        });
+        found
+    }
+
+    /// The `configuration` lines, and a frame in which they speak of this one at that index.
+    pub fn configuration_lines<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        packed: Term,
+        index: &[Term],
+    ) -> Option<(Lines<'p>, Frame)> {
+        let (scope, lines) = (&self.soundness.scope, &self.soundness.configuration);
+        let frame = self.enter(solver, &self.configurations, packed, index)?;
+        Some((Lines { scope, lines, goals: &self.configurations.block.goals }, frame))
+    }
+
+    pub fn result_lines<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        packed: Term,
+        index: &[Term],
+    ) -> Option<(Lines<'p>, Frame)> {
+        let (scope, lines) = (&self.soundness.scope, &self.soundness.result);
+        let frame = self.enter(solver, &self.results, packed, index)?;
+        Some((Lines { scope, lines, goals: &self.results.block.goals }, frame))
+    }
+}
+
+/// The lines as text, with each metavariable named by its role.
+fn outline(spec: &Spec, soundness: &Soundness, lines: &[Line], slots: &[usize]) -> Vec<String> {
+    let ports = slots.iter().flat_map(|&at| soundness.slots[at].metas());
+    let ports: Vec<_> = ports.chain(soundness.index.iter().copied()).collect();
+    let others =
+        lines.iter().flat_map(|line| line.premise.metas()).filter(|id| !ports.contains(id));
+    let mut scope = soundness.scope.clone();
+    for (number, id) in others.unique().enumerate() {
+        let meta = &mut scope.metas[id.index()];
+        let is_given = spec.given.as_ref().is_some_and(|given| given.name == meta.name);
+        meta.name = format!("other {number} {:?} {is_given}", meta.kind);
+    }
+    for (number, id) in ports.iter().enumerate() {
+        scope.metas[id.index()].name = format!("port {number}");
+    }
+    lines
+        .iter()
+        .map(|line| spec.show_premise(&scope, &line.premise))
+        .chain([ports.len().to_string()])
+        .collect()
+}
