@@ -7,7 +7,7 @@ use crate::enumerate::{Generator, Space};
 use crate::solve::compile::Compiler;
 use crate::solve::{Cuts, Explainer, Lines, NEXT, STOP, Solver, Truth};
 use crate::spec::{Diagnostic, Given, Pattern, Spec};
-use crate::term::{Class, Flags, Head, Printer, SlotInfo, Store, Term, Token};
+use crate::term::{Class, Flags, Head, Name, Printer, SlotInfo, Store, Term, Token};
 
 /// How much of a value is fixed before the rest is left to one thread.
 const SPLIT_DEPTH: u32 = 3;
@@ -92,6 +92,37 @@ pub fn examples(
         |number| !matches!(parameter, Some(Parameter::Example(wanted)) if *wanted != number);
     let wanted = examples.filter(|&(number, _)| is_wanted(number));
     wanted.map(|(number, example)| convert(&example.value, Source::Example(number))).collect()
+}
+
+/// The names in a value that a program could refer to. Left out are those that occur only in the
+/// code that the value carries and in the lists beside that code: a method's parameters.
+pub fn public_names(store: &Store, value: Term) -> Vec<Name> {
+    let mut free = Vec::new();
+    store.free_names(value, &mut free);
+    free.retain(|&name| is_public(store, name, value));
+    free.into_iter().filter_map(|name| store.as_name(name)).collect()
+}
+
+fn is_public(store: &Store, name: Term, term: Term) -> bool {
+    if term == name || !store.occurs_free(name, term) {
+        return term == name;
+    }
+    let signature = &store.signature;
+    let slots = match store.head(term) {
+        Head::Node(id) => &signature.production(id).slots[..],
+        _ => &[],
+    };
+    let is_code = |slot: &SlotInfo| {
+        let class = signature.class(slot.sort);
+        let is_variable =
+            store.as_name(name).is_some_and(|it| signature.sort(it.sort()).is_variable);
+        is_variable && !slot.list && !slot.label && signature.admits(class, store.tag(name))
+    };
+    let carries_code = slots.iter().any(is_code);
+    store.children(term).iter().enumerate().any(|(at, &child)| {
+        let is_private = carries_code && (slots[at].list || is_code(&slots[at]));
+        !is_private && crate::term::with_stack(|| is_public(store, name, child))
+    })
 }
 
 impl Prepared<'_> {

@@ -17,7 +17,7 @@ use crate::solve::compile::Compiler;
 use crate::solve::program::Block;
 use crate::solve::{Program, Solver};
 use crate::spec::{Query, Spec};
-use crate::term::Name;
+use crate::term::{Name, Origin};
 
 const DEFAULT: Bounds = Bounds { size: 6, index: 3, fuel: 200, given: 0, lemma: 0 };
 
@@ -31,6 +31,7 @@ pub struct Prepared<'s> {
     requirements: Option<Space>,
     /// The constants that a synthesised table treats as special.
     mentioned: Vec<Name>,
+    constants: Vec<Name>,
     examples: Vec<Option<GivenTerm>>,
     pub halt: AtomicBool,
 }
@@ -43,6 +44,9 @@ impl<'s> Prepared<'s> {
         parameter: Option<&Parameter>,
     ) -> Self {
         let mut compiler = Compiler::new(spec);
+        let spellings = (0..).zip(compiler.store.spellings());
+        let constants =
+            spellings.map(|(at, (sort, _))| Name::new(*sort, Origin::Spelled, at)).collect();
         let mentioned = mentioned_constants(spec, &mut compiler.store);
         let query = query.map(|query| {
             let (mut lowering, mut goals) =
@@ -63,6 +67,7 @@ impl<'s> Prepared<'s> {
             requirements: spec.given.as_ref().map(|it| given::requirements(&mut compiler, it)),
             examples: given::examples(spec, &mut compiler.store, parameter),
             mentioned,
+            constants,
             program: compiler.finish(),
             halt: AtomicBool::new(false),
         }
@@ -75,14 +80,12 @@ impl<'s> Prepared<'s> {
     /// Points a generator, and the solver that it works with, at a value of the parameter.
     pub fn aim(&self, generator: &mut Generator, solver: &mut Solver, given: &GivenTerm) {
         let value = given.install(solver);
-        let mut names = Vec::new();
-        solver.store.free_names(value, &mut names);
-        let names = match given.is_synthesised() {
-            true => &names[..],
-            false => solver.known_names(),
-        };
-        generator.known = names.iter().filter_map(|&name| solver.store.as_name(name)).collect();
-        generator.known.extend(&self.mentioned);
+        generator.known = given::public_names(&solver.store, value);
+        generator.known.extend(if given.is_synthesised() {
+            &self.mentioned
+        } else {
+            &self.constants
+        });
         generator.known.sort();
         generator.known.dedup();
     }

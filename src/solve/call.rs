@@ -9,8 +9,16 @@ impl<'p> Solver<'p> {
     pub(super) fn call(&mut self, task: Task<'p>, call: &'p Call, then: Then<'_, 'p>) -> Flow {
         let relation = &self.program.relations[call.relation.index()];
         let arguments = self.build_all(&call.arguments, task.frame);
-        if let Some(&at) = relation.inputs.iter().find(|&&at| arguments[at].is_variable()) {
+        let mut awaited = relation.inputs.iter().chain(&call.lazy);
+        if let Some(&at) = awaited.find(|&&at| arguments[at].is_variable()) {
             return self.wait(task, [arguments[at], Term::NONE], then);
+        }
+        // With nothing known, it would list the whole relation only to rule nothing out.
+        if self.effort.mode == Mode::Optimistic
+            && let [first, .., last] = arguments[..]
+            && arguments.iter().all(|argument| argument.is_variable())
+        {
+            return self.wait(task, [first, last], then);
         }
         self.call_with(task, call, &arguments, then)
     }
@@ -77,7 +85,7 @@ impl<'p> Solver<'p> {
         clause.structural
             && match relation.recursive {
                 true => has_subject,
-                false => self.activation.table.is_none() && !self.is_unfolding(),
+                false => self.activation.table.is_none(),
             }
     }
 

@@ -3,7 +3,7 @@
 use super::Solver;
 use super::program::{Body, Constraint};
 use crate::spec::SortId;
-use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
+use crate::term::{Class, Flags, Head, SHALLOW, Term, Terms, with_stack_if};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell {
@@ -171,8 +171,9 @@ impl Solver<'_> {
 
     fn build_node(&mut self, pattern: Term, frame: Frame) -> Term {
         let mut children = self.store.copy_children(pattern);
+        let is_deep = self.store.weight(pattern) > SHALLOW;
         let mut fill = || children.iter_mut().for_each(|child| *child = self.build(*child, frame));
-        with_stack(&mut fill);
+        with_stack_if(is_deep, &mut fill);
         self.rebuilt(self.store.head(pattern), &children)
     }
 

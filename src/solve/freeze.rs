@@ -2,7 +2,7 @@
 
 use super::cells::follow;
 use super::{Cuts, Solver};
-use crate::term::{Class, Flags, Graph, Term, Terms, with_stack};
+use crate::term::{Class, Flags, Graph, SHALLOW, Term, Terms, with_stack_if};
 
 /// At this depth a term of a cyclic sort is more likely a cycle than a tree.
 const SUSPECT_DEPTH: u32 = 24;
@@ -116,7 +116,7 @@ impl Solver<'_> {
         }
         let mut children = self.store.copy_children(term);
         for child in &mut children {
-            *child = with_stack(|| self.extract_tree(*child, depth + 1, walk))?;
+            *child = with_stack_if(depth > SHALLOW, || self.extract_tree(*child, depth + 1, walk))?;
         }
         Some(self.rebuilt(self.store.head(term), &children))
     }

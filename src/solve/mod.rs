@@ -14,6 +14,7 @@ mod equations;
 mod explain;
 mod freeze;
 mod goals;
+mod growth;
 mod label;
 mod memo;
 pub mod program;

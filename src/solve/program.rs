@@ -160,6 +160,8 @@ pub struct Call {
     /// Whether it recurses on something other than a part of the subject.
     pub may_grow: bool,
     pub last: bool,
+    /// An argument that it waits for although it could solve for it: see `order::lazy_argument`.
+    pub lazy: Option<usize>,
     /// Of the rule, from 1.
     pub line: usize,
 }

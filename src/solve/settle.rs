@@ -3,9 +3,9 @@
 //! A test on the variables that the caller sees stays with the answer. Anything else is
 //! satisfied here, by a complete enumeration if there is one and otherwise by a bounded guess.
 
-use super::program::{Constraint, Goal};
+use super::program::{Call, Constraint, Goal};
 use super::run::{Step, Suspension};
-use super::{Cuts, Flow, Mode, NEXT, Solver, Then};
+use super::{Cuts, Flow, Frame, Mode, NEXT, STOP, Solver, Then};
 use crate::term::{Term, Terms};
 
 /// Goals are forced in this order.
@@ -41,7 +41,7 @@ impl<'p> Solver<'p> {
             waiting.iter().filter_map(|&at| Some((self.urgency(at, &seen, &results)?, at)));
         match urgencies.min() {
             Some((_, at)) if self.spend(1) => crate::term::with_stack(|| {
-                self.force(at, &mut |solver| {
+                self.force(at, &seen, &mut |solver| {
                     solver.wake(&mut |solver| solver.settle(visible, then))
                 })
             }),
@@ -84,16 +84,27 @@ impl<'p> Solver<'p> {
         })
     }
 
-    fn force(&mut self, at: usize, then: Then<'_, 'p>) -> Flow {
+    fn force(&mut self, at: usize, seen: &[Term], then: Then<'_, 'p>) -> Flow {
         let Suspension { goal, frame, watch, .. } = self.suspended[at];
         match goal {
             Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => {
                 let whole = self.build(*whole, frame);
                 self.each_submap(watch[0], whole, then)
             }
-            Goal::Call(call) if self.program.relations[call.relation.index()].runs_backwards => {
+            Goal::Call(call) if self.can_run_early(call, frame) => {
                 let (task, arguments) = (self.retire(at), self.build_all(&call.arguments, frame));
-                self.call_with(task, call, &arguments, then)
+                let waiting = self.suspended.len();
+                if !self.is_isolated(&arguments, seen) {
+                    return self.call_with(task, call, &arguments, then);
+                }
+                // Nothing else depends on which solution it has, so the first is enough.
+                let mut flow = NEXT;
+                let _ = self.call_with(task, call, &arguments, &mut |solver| {
+                    let is_unconditional = solver.waiting().all(|at| at < waiting);
+                    flow = then(solver);
+                    if is_unconditional { STOP } else { flow }
+                });
+                flow
             }
             Goal::Substitute(rewrite) => {
                 let (base, result) =
@@ -115,6 +126,26 @@ impl<'p> Solver<'p> {
             }
             _ => self.label(watch[0], then),
         }
+    }
+
+    /// Whether a waiting call can do without what it waits for.
+    fn can_run_early(&mut self, call: &Call, frame: Frame) -> bool {
+        let relation = &self.program.relations[call.relation.index()];
+        relation.runs_backwards
+            || relation.inputs.iter().all(|&at| self.build(call.arguments[at], frame).is_node())
+    }
+
+    /// Whether neither the caller nor a waiting goal can see the unknowns in `terms`.
+    fn is_isolated(&mut self, terms: &[Term], seen: &[Term]) -> bool {
+        let mut shared = Terms::from_slice(seen);
+        for at in self.waiting().collect::<Vec<usize>>() {
+            let Suspension { goal: Goal::Call(call), frame, .. } = self.suspended[at] else {
+                return false;
+            };
+            shared.extend(self.build_all(&call.arguments, frame));
+        }
+        let shared = self.variables_in(&shared);
+        !self.variables_in(terms).iter().any(|variable| shared.contains(variable))
     }
 
     pub(super) fn as_constraint(&mut self, at: usize) -> Option<(Constraint, [Term; 2])> {

@@ -1,15 +1,15 @@
 //! Tables of answers. They save work that recurs, and they end loops: a call that meets itself
 //! reads the answers so far, and the outermost call of a loop repeats until none is added.
 
-use hashbrown::HashTable;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::arith::Decision;
+use super::growth::{Region, Sizes, regions};
 use super::program::{Reading, RelationId};
 use super::{Cuts, Effort, Flow, Frame, NEXT, STOP, Solver, Then, WEIGHT_LIMIT};
 use crate::spec::id;
-use crate::term::{Class, Flags, Term, Terms};
+use crate::term::{Class, Flags, Store, Term, Terms};
 
 id!(TableId);
 
@@ -44,11 +44,14 @@ struct Answer {
     /// A tuple: the value of each parameter of the key, then constraints that must still hold.
     term: Term,
     classes: Classes,
+    /// Of the values.
+    sizes: Sizes,
 }
 
 struct Table {
     answers: Vec<Answer>,
-    parameters: u32,
+    /// Found when a loop first needs them.
+    regions: Vec<Region>,
     state: State,
     cuts: Cuts,
     /// Whether it has the answer of which all others are instances.
@@ -67,7 +70,7 @@ struct Table {
 pub(super) struct Tables {
     index: FxHashMap<Key, TableId>,
     all: Vec<Table>,
-    known: HashTable<(TableId, Term)>,
+    known: FxHashSet<(TableId, Term)>,
     depth: usize,
     evaluations: u32,
     /// The least depth of an unfinished table that the current one has read.
@@ -77,7 +80,7 @@ pub(super) struct Tables {
     provisional: Vec<TableId>,
     unfinished_reads: u64,
     /// The answers of unfinished tables on which the current derivation rests.
-    pub consumed: Vec<(TableId, Term)>,
+    pub consumed: Vec<(TableId, usize)>,
     pub depth_cuts: u32,
 }
 
@@ -89,7 +92,7 @@ impl Tables {
             self.known.clear();
             // Clearing costs as much as the capacity, and one large question must not tax the rest.
             self.index.shrink_to(1 << 10);
-            self.known.shrink_to(1 << 10, |&entry| hash(entry));
+            self.known.shrink_to(1 << 10);
         }
     }
 
@@ -97,14 +100,25 @@ impl Tables {
         2 * self.all.len() + self.known.len()
     }
 
+    pub fn find_regions(&mut self, id: TableId, store: &mut Store, key: Term) {
+        let found = &mut self.all[id.index()].regions;
+        if found.is_empty() {
+            regions(store, key, found);
+        }
+    }
+
+    pub fn regions(&self, id: TableId) -> &[Region] {
+        &self.all[id.index()].regions
+    }
+
+    pub fn sizes(&self, id: TableId, answer: usize) -> &[u32] {
+        &self.all[id.index()].answers[answer].sizes
+    }
+
     fn depend_on(&mut self, depth: usize) {
         self.lowest = Some(self.lowest.map_or(depth, |lowest| lowest.min(depth)));
         self.unfinished_reads += 1;
     }
-}
-
-fn hash(entry: (TableId, Term)) -> u64 {
-    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, entry)
 }
 
 impl<'p> Solver<'p> {
@@ -147,7 +161,7 @@ impl<'p> Solver<'p> {
         });
         self.tables.all.push(Table {
             answers: Vec::new(),
-            parameters: classes.len() as u32,
+            regions: Vec::new(),
             state: State::Stale,
             cuts: Cuts::NONE,
             closed: false,
@@ -288,67 +302,25 @@ impl<'p> Solver<'p> {
     fn record(&mut self, id: TableId, visible: &[Term], classes: &[Class]) -> Flow {
         let mut variables = Terms::new();
         let mut parts: Terms = visible.iter().map(|&it| self.freeze(it, &mut variables)).collect();
+        let sizes: Sizes = parts.iter().map(|&part| self.store.size(part)).collect();
+        if self.outgrows_loop(id, &sizes) {
+            return NEXT;
+        }
         for constraint in self.residual_constraints() {
             parts.push(self.freeze(constraint, &mut variables));
         }
         let entry = (id, self.store.tuple(&parts));
-        if self.tables.known.find(hash(entry), |&known| known == entry).is_some() {
+        if self.tables.known.contains(&entry) || !self.spend(TABLE_COST) {
             return NEXT;
         }
-        if self.outgrows_loop(id, &parts[..visible.len()]) || !self.spend(TABLE_COST) {
-            return NEXT;
-        }
-        self.tables.known.insert_unique(hash(entry), entry, |&entry| hash(entry));
-        let answer = Answer { term: entry.1, classes: self.classes_of(&variables) };
+        self.tables.known.insert(entry);
+        let answer = Answer { term: entry.1, classes: self.classes_of(&variables), sizes };
         let general = (0..).zip(classes).map(|(at, &class)| Term::parameter(at, class));
         let table = &mut self.tables.all[id.index()];
         table.closed = parts.iter().copied().eq(general);
         table.answers.push(answer);
         self.tables.changed |= table.drained;
         if table.closed { STOP } else { NEXT }
-    }
-
-    /// An answer that a loop made from earlier ones is a guess, and is kept only if each of its
-    /// values is within the bound or no larger than what it was made from.
-    fn outgrows_loop(&mut self, id: TableId, values: &[Term]) -> bool {
-        let consumed = self.activation.consumed_floor..self.tables.consumed.len();
-        let outgrows = !consumed.is_empty()
-            && values.iter().enumerate().any(|(at, &value)| {
-                let size = self.store.size(value);
-                size > self.effort.bound
-                    && consumed.clone().all(|source| {
-                        let (table, answer) = self.tables.consumed[source];
-                        let mut parts =
-                            if table == id { at..at + 1 } else { 0..self.store.arity(answer) };
-                        parts.all(|part| self.store.size(self.store.child(answer, part)) < size)
-                    })
-            });
-        if outgrows {
-            self.cuts |= Cuts::GUESS;
-        }
-        outgrows
-    }
-
-    /// The same limit for a call that a loop makes with what it has found, as transitivity does.
-    pub(super) fn outgrows_question(&mut self, arguments: &[Term]) -> bool {
-        if self.tables.consumed.len() == self.activation.consumed_floor {
-            return false;
-        }
-        let asked = self.store.copy_children(self.activation.context);
-        let limit =
-            asked.into_iter().map(|term| self.store.size(term)).fold(self.effort.bound, u32::max);
-        arguments.iter().any(|&argument| {
-            let argument = self.resolve(argument);
-            let is_map = matches!(self.store.head_of(argument), Some(crate::term::Head::Map(_)));
-            !is_map && self.store.size(argument) > limit
-        })
-    }
-
-    /// Whether the answer being built has already outgrown the loop, with premises still to come.
-    fn has_outgrown(&mut self) -> bool {
-        let Some((id, frame)) = self.activation.table else { return false };
-        let values: Terms = frame.variables().map(|variable| self.resolve(variable)).collect();
-        self.outgrows_loop(id, &values)
     }
 
     pub(super) fn each_answer(
@@ -362,11 +334,13 @@ impl<'p> Solver<'p> {
         let mut at = 0;
         while at < self.at(id).answers.len() && self.spend(1) {
             self.attempt(|solver| {
-                let Some(answer) = solver.take_answer(id, at, variables) else { return NEXT };
+                if solver.take_answer(id, at, variables).is_none() {
+                    return NEXT;
+                }
                 if !unfinished {
                     return then(solver);
                 }
-                solver.tables.consumed.push((id, answer));
+                solver.tables.consumed.push((id, at));
                 let flow = if !last && solver.has_outgrown() { NEXT } else { then(solver) };
                 solver.tables.consumed.pop();
                 flow
@@ -377,9 +351,9 @@ impl<'p> Solver<'p> {
         NEXT
     }
 
-    fn take_answer(&mut self, id: TableId, at: usize, variables: &[Term]) -> Option<Term> {
+    fn take_answer(&mut self, id: TableId, at: usize, variables: &[Term]) -> Option<()> {
         let table = &self.tables.all[id.index()];
-        let (answer, parameters) = (table.answers[at].term, table.parameters as usize);
+        let answer = table.answers[at].term;
         let frame = match self.store.has(answer, Flags::PARAMETER) {
             true => self.frame(&table.answers[at].classes.clone()),
             false => Frame::default(),
@@ -388,10 +362,10 @@ impl<'p> Solver<'p> {
         for (part, &variable) in variables.iter().enumerate() {
             self.matches(self.store.child(answer, part), variable, frame).then_some(())?;
         }
-        for part in parameters..self.store.arity(answer) {
+        for part in variables.len()..self.store.arity(answer) {
             let constraint = self.build(self.store.child(answer, part), frame);
             self.post_residual(constraint);
         }
-        Some(answer)
+        Some(())
     }
 }

@@ -3,7 +3,7 @@
 use super::program::Constraint;
 use super::{Frame, Solver};
 use crate::spec::Comparison;
-use crate::term::{Class, Flags, Head, Tag, Term, Terms, with_stack};
+use crate::term::{Class, Flags, Head, SHALLOW, Tag, Term, Terms, with_stack, with_stack_if};
 
 /// Below this depth pairs are not remembered: most unifications end sooner than a cycle shows.
 const REMEMBER_DEPTH: u32 = 4;
@@ -51,7 +51,7 @@ impl Solver<'_> {
         if !self.store.bindings(term).is_empty() {
             term = self.open(term);
         }
-        with_stack(|| {
+        with_stack_if(self.store.weight(pattern) > SHALLOW, || {
             (0..self.store.arity(pattern)).all(|at| {
                 self.matches(self.store.child(pattern, at), self.store.child(term, at), frame)
             })
@@ -174,7 +174,7 @@ impl Solver<'_> {
                 }
             }
         }
-        with_stack(|| {
+        with_stack_if(depth > SHALLOW, || {
             (0..arity).all(|at| {
                 self.unify_at(self.store.child(left, at), self.store.child(right, at), depth + 1)
             })

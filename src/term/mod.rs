@@ -165,3 +165,12 @@ pub struct Token {
 pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(1 << 20, 16 << 20, work)
 }
+
+/// The same for hot recursions, which pay for the look at the stack only where it may be `deep`.
+#[inline(always)]
+pub fn with_stack_if<T>(deep: bool, work: impl FnOnce() -> T) -> T {
+    if deep { with_stack(work) } else { work() }
+}
+
+/// Trees and recursions up to this size fit in the room that `with_stack` leaves.
+pub const SHALLOW: u32 = 64;

@@ -61,6 +61,8 @@ pub struct SortInfo {
     /// Whether membership depends on more than the root's tag.
     pub refined: bool,
     pub bindable: bool,
+    /// Whether its names can be programs, as variables can and class names cannot.
+    pub is_variable: bool,
     pub cyclic: bool,
     pub least_size: u32,
     pub most_size: u32,
@@ -303,6 +305,18 @@ impl Signature {
                 productions
                     .iter()
                     .for_each(|id| self.productions[id.index()].in_cyclic_sort = true);
+            }
+        }
+        for slot in spec.evaluation().iter().flat_map(|&id| &spec[id].form.slots) {
+            let info = self.info(self.class(slot.sort));
+            for sort in info
+                .name_sorts
+                .clone()
+                .into_iter()
+                .filter(|_| !info.productions.is_empty())
+                .collect::<Vec<_>>()
+            {
+                self.sorts[sort.index()].is_variable = true;
             }
         }
         for side in spec.equations.iter().flat_map(|equation| [&equation.left, &equation.right]) {

@@ -55,6 +55,8 @@ struct Node {
     start: u32,
     arity: u32,
     weight: u32,
+    /// Meaningless if the term is infinite.
+    size: u32,
     shape: u32,
     tag: Tag,
     flags: Flags,
@@ -135,6 +137,7 @@ impl Store {
             start: self.children.len() as u32,
             arity: children.len() as u32,
             weight: 1,
+            size: self.size_over(head, children.iter().map(|&child| self.tree_size(child))),
             shape: self.blind_hash(head),
             tag: self.tag_of(head, children),
             flags: Flags::NONE,
@@ -409,32 +412,48 @@ impl Store {
     }
 
     /// The size that bounds speak of. A variable or parameter counts 1.
+    #[inline]
     pub fn size(&mut self, term: Term) -> u32 {
-        let Some(head) = self.head_of(term) else { return 1 };
-        let infinite = match head {
+        if self.has(term, Flags::REC) { self.size_with_cycles(term) } else { self.tree_size(term) }
+    }
+
+    fn tree_size(&self, term: Term) -> u32 {
+        if term.is_node() { self.node(term).size } else { 1 }
+    }
+
+    fn size_with_cycles(&mut self, term: Term) -> u32 {
+        let head = self.head(term);
+        let is_infinite = match head {
             Head::Node(id) => self.signature.production(id).in_cyclic_sort,
             head => head == Head::Rec,
         };
-        if infinite && self.has(term, Flags::REC) {
+        if is_infinite {
             return Graph::of(self, term, |term| term).size(self);
         }
-        let each = |store: &mut Store, first: usize, step: usize, least: u32| -> u32 {
-            let positions = (first..store.arity(term)).step_by(step);
-            positions.map(|at| with_stack(|| store.size(store.child(term, at))).max(least)).sum()
-        };
+        let children = self.copy_children(term).into_iter();
+        let sizes: Vec<u32> = children.map(|child| with_stack(|| self.size(child))).collect();
+        self.size_over(head, sizes.into_iter())
+    }
+
+    /// The size of a node whose children have these sizes.
+    fn size_over(&self, head: Head, sizes: impl Iterator<Item = u32>) -> u32 {
         match head {
-            Head::Node(id) => (0..self.arity(term)).fold(1, |size, at| {
-                size + self.slot_size(self.signature.production(id).slots[at], self.child(term, at))
-            }),
-            Head::List => each(self, 0, 1, 1),
-            Head::Map(_) => each(self, 1, 2, 1),
-            Head::Tuple => each(self, 0, 1, 0),
+            Head::Node(id) => {
+                let slots = self.signature.production(id).slots.iter();
+                let counted = sizes.zip(slots).filter(|(_, slot)| !slot.label);
+                counted.map(|(size, _)| size).fold(1, u32::saturating_add)
+            }
+            Head::List => sizes.map(|size| size.max(1)).fold(0, u32::saturating_add),
+            Head::Map(_) => {
+                sizes.skip(1).step_by(2).map(|size| size.max(1)).fold(0, u32::saturating_add)
+            }
+            Head::Tuple => sizes.fold(0, u32::saturating_add),
             _ => 1,
         }
     }
 
     pub fn slot_size(&mut self, slot: SlotInfo, term: Term) -> u32 {
-        if slot.label { 0 } else { with_stack(|| self.size(term)) }
+        if slot.label { 0 } else { self.size(term) }
     }
 }
 

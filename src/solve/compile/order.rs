@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::modes::{as_meta, positive_use};
 use crate::spec::{Line, MetaId, Pattern, Premise, Rule, Spec, Visit};
+use crate::term::Signature;
 
 type Metas = FxHashSet<MetaId>;
 
@@ -122,4 +123,39 @@ pub fn avoided_by(spec: &Spec, rule: &Rule, name: MetaId) -> Vec<MetaId> {
     let mut avoided: Vec<MetaId> = seen.difference(&exempt).copied().collect();
     avoided.sort();
     avoided
+}
+
+/// An argument of premise `at` that only goes into the context of a later premise, as the `T_i` of
+/// `for i in 1..n: T'_i <: T_i` do. Choosing each first would multiply the choices of all entries,
+/// used or not, so the later premise chooses and this one checks. Its sort must have no compound
+/// terms, or the later premise would have to guess.
+pub fn lazy_argument(
+    signature: &Signature,
+    rule: &Rule,
+    at: usize,
+    arguments: &[Pattern],
+) -> Option<usize> {
+    let (earlier, later) = (rule.premises.get(..at)?, rule.premises.get(at + 1..)?);
+    let count =
+        |premise: &Premise, id: MetaId| premise.metas().iter().filter(|&&it| it == id).count();
+    let as_context_value = |premise: &Premise, id: MetaId| {
+        let Premise::Judgment(_, arguments) = premise else { return 0 };
+        let entries = arguments.iter().flat_map(|argument| match argument {
+            Pattern::Map(_, entries) | Pattern::Update(_, entries) => &entries[..],
+            _ => &[],
+        });
+        entries.filter(|entry| as_meta(&entry.element().value) == Some(id)).count()
+    };
+    rule.head()?;
+    arguments.iter().position(|argument| {
+        let Some(id) = as_meta(argument) else { return false };
+        let is_flat =
+            rule.scope[id].kind.sort().is_some_and(|it| signature.sort(it).most_size == 1);
+        is_flat
+            && earlier.iter().chain([&rule.conclusion]).all(|line| count(&line.premise, id) == 0)
+            && later.iter().any(|line| count(&line.premise, id) > 0)
+            && later
+                .iter()
+                .all(|line| count(&line.premise, id) == as_context_value(&line.premise, id))
+    })
 }

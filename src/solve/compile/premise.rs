@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::modes::{as_meta, positive_use};
-use super::order::avoided_by;
+use super::order::{avoided_by, lazy_argument};
 use crate::solve::program::{Call, Goal, ListItem, Part, Range, RelationId};
 use crate::spec::{JudgmentId, Pattern, Premise, Visit};
 use crate::term::{Class, Term};
@@ -116,6 +116,9 @@ impl Lowering<'_> {
             arguments: self.arguments(id, arguments, goals),
             snapshot: None,
             last: false,
+            lazy: self.rule.filter(|_| self.line > 0).and_then(|rule| {
+                lazy_argument(&self.store.signature, rule, self.line - 1, arguments)
+            }),
             line: self.line,
         })
     }
