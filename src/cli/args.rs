@@ -182,6 +182,9 @@ pub struct Subject {
     /// The `given` parameter: the number of one of the spec's examples, or a value [default: 1]
     #[arg(long, value_name = "N|TERM", allow_hyphen_values = true)]
     pub example: Option<String>,
+    /// Cut the search off after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub timeout: Option<Duration>,
     #[command(flatten)]
     pub depth: Depth,
 }
@@ -275,6 +278,12 @@ impl Depth {
             .filter_map(flag)
             .flatten()
             .collect()
+    }
+}
+
+impl Subject {
+    pub fn options(&self) -> Options {
+        Options { timeout: self.timeout, ..self.depth.options() }
     }
 }
 

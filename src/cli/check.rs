@@ -65,12 +65,13 @@ pub fn is_library(spec: &Spec) -> bool {
 
 fn check_one(path: &Path, spec: Spec, mode: Mode, options: &Options) -> Checked {
     let library = is_library(&spec);
-    let mut report = if library {
-        unchecked(path, Verdict::Inconclusive, spec.warnings.clone(), options)
-    } else {
-        let bar = Bar::new(&path.to_string_lossy());
-        crate::engine::check(&spec, options, &|progress| bar.show(progress))
-    };
+    let bar = Bar::new(&path.to_string_lossy());
+    let mut report = crate::engine::check(&spec, options, &|progress| bar.show(progress));
+    // A library's examples must meet its requirements, but no rule of it is meant to be used.
+    if library && report.verdict != Verdict::Error {
+        let blank = unchecked(path, Verdict::Inconclusive, spec.warnings.clone(), options);
+        report = SpecReport { fingerprint: report.fingerprint, ..blank };
+    }
     report.shard = options.shard;
     let test = (mode == Mode::Test).then(|| Test::new(&spec, &options.only, &report));
     Checked { library, test, source: Some(spec), ..Checked::new(report) }

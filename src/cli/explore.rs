@@ -14,7 +14,7 @@ use crate::syntax;
 pub fn run(args: &args::Run) -> Ending {
     let (spec, parameter, output) = open(&args.subject, args.report.output.as_deref())?;
     let configuration = syntax::parse_configuration(&spec, &args.configuration)?;
-    let options = args.subject.depth.options();
+    let options = args.subject.options();
     let run = engine::run(&spec, &configuration, &options, parameter.as_ref(), args.steps)?;
     let shown = match args.report.format {
         TreeFormat::Text => text::blocks(&explain_run(&run, args.trace), output.look),
@@ -35,7 +35,7 @@ pub fn run(args: &args::Run) -> Ending {
 pub fn query(args: &args::Query) -> Ending {
     let (spec, parameter, output) = open(&args.subject, args.report.output.as_deref())?;
     let query = syntax::parse_query(&spec, &args.judgment)?;
-    let answer = engine::query(&spec, &query, &args.subject.depth.options(), parameter.as_ref())?;
+    let answer = engine::query(&spec, &query, &args.subject.options(), parameter.as_ref())?;
     let shown = match args.report.format {
         TreeFormat::Text => text::blocks(&explain_answer(&answer), output.look),
         TreeFormat::Json => json::document(&answer),
@@ -51,7 +51,7 @@ pub fn query(args: &args::Query) -> Ending {
 
 pub fn enumerate(args: &args::Enumerate) -> Ending {
     let (spec, parameter, mut output) = open(&args.subject, args.output.as_deref())?;
-    let options = Options { jobs: args.jobs, ..args.subject.depth.options() };
+    let options = Options { jobs: args.jobs, ..args.subject.options() };
     let mut reader_left = false;
     let mut list = |configuration: &str| {
         reader_left = !(output.write(&printable(configuration)) && output.write("\n"));

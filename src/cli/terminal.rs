@@ -28,10 +28,8 @@ fn is_dumb() -> bool {
 }
 
 pub fn report(diagnostics: &[Diagnostic]) {
-    for diagnostic in diagnostics {
-        // There is nowhere left to report a failure to write to standard error.
-        _ = writeln!(stderr(), "{}", text::diagnostic(diagnostic, look(&stderr())));
-    }
+    // There is nowhere left to report a failure to write to standard error.
+    _ = stderr().write_all(text::diagnostics(diagnostics, look(&stderr())).as_bytes());
 }
 
 pub fn note(line: &str) {

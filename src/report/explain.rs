@@ -10,6 +10,7 @@ use crate::outcome::{
 };
 use crate::spec::Condition;
 
+#[derive(PartialEq)]
 pub enum Block<'a> {
     /// Terms and names are in backquotes.
     Prose(String),
@@ -76,11 +77,22 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
     blocks.extend(detail.instance.iter().map(Block::Instance));
 
     if let Some(given) = &detail.given {
-        blocks.push(Block::Prose(match given.example {
-            Some(number) => format!("with the spec's example {number}:"),
-            None => format!("with this `{}` (size {}), ready to paste:", given.name, given.size),
-        }));
-        blocks.push(Block::Code(vec![format!("example {} = {}", given.name, given.value)]));
+        let code = Block::Code(vec![format!("example {} = {}", given.name, given.value)]);
+        let mut earlier = checked.report.counterexamples.iter().take_while(|&other| other != found);
+        match given.example {
+            // The spec's own tables are long, so each is printed once.
+            Some(number) if earlier.any(|other| other.detail.given == detail.given) => {
+                blocks.push(Block::Prose(format!("with the spec's example {number}")));
+            }
+            Some(number) => {
+                blocks.extend([Block::Prose(format!("with the spec's example {number}:")), code]);
+            }
+            None => {
+                let lead =
+                    format!("with this `{}` (size {}), ready to paste:", given.name, given.size);
+                blocks.extend([Block::Prose(lead), code]);
+            }
+        }
     }
 
     if !detail.typing.is_empty() {

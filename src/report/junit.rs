@@ -23,8 +23,7 @@ fn suite(checked: &Checked) -> TestSuite {
     let report = &checked.report;
     let name = printable(&report.spec);
     let failures = checked.failures();
-    let diagnostics = report.diagnostics.iter().map(|found| text::diagnostic(found, Look::PLAIN));
-    let diagnostics = diagnostics.format("\n").to_string();
+    let diagnostics = text::diagnostics(&report.diagnostics, Look::PLAIN);
 
     let mut cases = Vec::new();
     if report.verdict == Verdict::Error {

@@ -11,7 +11,7 @@ use super::page::Page;
 use super::summary::{coverage, summary};
 use super::{Checked, Look, overall, printable, tally, tree};
 use crate::outcome::{Attempt, Verdict};
-use crate::spec::Diagnostic;
+use crate::spec::{Condition, Diagnostic, Severity};
 
 const BOLD: Style = Style::new().bold();
 /// How far figures stand in from the prose.
@@ -24,14 +24,29 @@ pub fn report(specs: &[Checked], look: Look) -> String {
 
 /// One spec's failures and its summary. Its diagnostics belong on standard error.
 pub fn spec(checked: &Checked, look: Look) -> String {
-    let failures = checked.failures().into_iter().map(|mut failure| {
-        // An expected failure gets no more room than it takes to see it again.
-        if failure.level == Level::Note {
-            failure.body.retain(|block| matches!(block, Block::Replay(_)));
-        }
-        finding(&failure, look)
-    });
-    failures.chain([verdict(checked, look)]).join("\n")
+    let mut failures = checked.failures();
+    for at in (0..failures.len()).rev() {
+        let (earlier, [failure, ..]) = failures.split_at_mut(at) else { continue };
+        shorten(failure, earlier);
+    }
+    failures.iter().map(|failure| finding(failure, look)).chain([verdict(checked, look)]).join("\n")
+}
+
+/// Leaves out what a reader from the top has no need of.
+fn shorten(failure: &mut Finding, earlier: &[Finding]) {
+    // An expected failure gets no more room than it takes to see it again.
+    if failure.level == Level::Note {
+        return failure.body.retain(|block| matches!(block, Block::Replay(_)));
+    }
+    // A program that is stuck usually breaks may-progress too, for the reason just given.
+    let replay = failure.body.last();
+    let twin =
+        earlier.iter().find(|other| other.level != Level::Note && other.body.last() == replay);
+    if let (Kind::Counterexample(Condition::MayProgress), Some(twin)) = (failure.kind, twin) {
+        failure.body.retain(|block| matches!(block, Block::Replay(_)));
+        let same = format!("smallest counterexample: the same program as for {}", twin.kind.id());
+        failure.body.insert(0, Block::Prose(same));
+    }
 }
 
 pub(super) fn finding(finding: &Finding, look: Look) -> String {
@@ -76,12 +91,26 @@ pub fn total(specs: &[Checked], look: Look) -> Option<String> {
     Some(page.finish())
 }
 
-pub fn diagnostic(diagnostic: &Diagnostic, look: Look) -> String {
-    let mut group = snippet(&Finding::from(diagnostic));
-    if let Some(hint) = &diagnostic.hint {
-        group = group.element(annotate_snippets::Level::HELP.message(printable_lines(hint)));
+/// Each is followed by an empty line. A run of warnings with one hint takes a line each.
+pub fn diagnostics(diagnostics: &[Diagnostic], look: Look) -> String {
+    let alike = |a: &Diagnostic, b: &Diagnostic| {
+        [a.severity, b.severity] == [Severity::Warning; 2] && a.hint.is_some() && a.hint == b.hint
+    };
+    let mut text = String::new();
+    for run in diagnostics.chunk_by(alike) {
+        let hint = run[0].hint.as_deref().map(printable_lines);
+        let mut groups = run.iter().map(|diagnostic| snippet(&Finding::from(diagnostic)));
+        if run.len() == 1 {
+            let help = hint.map(|hint| annotate_snippets::Level::HELP.message(hint));
+            text += &renderer(look).render(groups.next().map(|one| one.elements(help)).as_slice());
+        } else {
+            let brief = renderer(look).short_message(true);
+            text.extend(groups.map(|group| brief.render(&[group]) + "\n"));
+            text.extend(hint.map(|hint| format!("help: {hint}")));
+        }
+        text += "\n\n";
     }
-    renderer(look).render(&[group]) + "\n"
+    text
 }
 
 pub fn blocks(blocks: &[Block], look: Look) -> String {
@@ -147,7 +176,7 @@ fn write_block(page: &mut Page, indent: usize, block: &Block) {
     };
     page.gap();
     for line in figure {
-        page.line(indent + INSET, &line);
+        page.line(indent + INSET, line.trim_end());
     }
     page.gap();
 }

@@ -1,6 +1,12 @@
+mod cli;
+mod cli_merge;
+mod cli_process;
+mod cli_support;
 mod corpus;
+mod formats;
 mod input;
 mod mutants;
 mod print;
 mod syntax;
 mod syntax_errors;
+mod tutorial;
