@@ -1,0 +1,286 @@
+#!/usr/bin/env python3
+"""Measures bscheck beside PLT Redex and a Prolog tester, and prints Markdown tables."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import os
+import platform
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+# One bound for all bugs, well above the largest of their smallest counterexamples.
+BUG_SIZE = 20
+START_UP_RUNS = 21
+LARGEST_GIVEN = 30
+REDEX_FOLDERS = {"stlc": "stlc+lists", "stlc-sub": "stlc-subst"}
+
+
+@dataclass(frozen=True)
+class Run:
+    """One finished process."""
+
+    seconds: float
+    megabytes: float
+    output: str
+
+    @property
+    def report(self) -> dict[str, Any]:
+        """What bscheck's JSON says about the one spec that it checked."""
+        report: dict[str, Any] = json.loads(self.output)["specs"][0]
+        return report
+
+    @property
+    def verdict(self) -> str:
+        report = self.report
+        stopped = f", stopped after size {report['completed_size']}" if report["stopped"] else ""
+        return f"{report['verdict']}{stopped}"
+
+
+@dataclass(frozen=True)
+class Options:
+    binary: Path
+    bugs: list[str]
+    cap: float
+    redex_jobs: int
+    size: int
+    limit: float
+
+    def check(self, spec: str | Path, *flags: object) -> Run:
+        command = [self.binary, spec, "--format", "json", *flags]
+        return measure(command, statuses=(0, 1, 3))
+
+
+def measure(command: Sequence[object], statuses: Sequence[int] = (0,)) -> Run:
+    """Runs a command to its end. Any exit status but these ends the comparison."""
+    words = [str(word) for word in command]
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(words, cwd=ROOT, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in statuses:
+            errors.seek(0)
+            message = errors.read().decode(errors="replace")
+            sys.exit(f"`{' '.join(words)}` ended with status {process.returncode}\n{message}")
+        output.seek(0)
+        peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Run(seconds, peak_bytes / 1e6, output.read().decode())
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(str(cell) for cell in cells), "|", flush=True)
+
+
+def table(title: str, *columns: str) -> None:
+    print(f"\n## {title}\n")
+    row(*columns)
+    row(*("---" for _ in columns))
+
+
+def bug_specs(patterns: Sequence[str]) -> list[Path]:
+    specs = sorted(ROOT.glob("benches/redex/*/*-[0-9].spec"))
+    return [spec for spec in specs if any(fnmatch(spec.stem, it) for it in patterns)]
+
+
+def redex_best(spec: Path, cap: float) -> tuple[str, float]:
+    """The generator that finds the bug first and its seconds, or "none" and the cap."""
+    model = spec.parent.name
+    module = f"{REDEX_FOLDERS.get(model, model)}/{spec.stem}"
+    # The order only shortens the run: a quick find caps the generators after it.
+    likeliest = ["ordered", "typed"] if model == "rbtrees" else ["typed", "ordered"]
+    run = measure(["racket", "benches/peers/redex.rkt", cap, module, *likeliest, "adhoc"])
+    generator, seconds = run.output.split()[-2:]
+    return generator, float(seconds)
+
+
+def find_bug(options: Options, spec: Path) -> tuple[int | None, float]:
+    """The size of bscheck's counterexample and its seconds, or None and the cap."""
+    bounds = ["--size", BUG_SIZE, "--lemma-size", BUG_SIZE]
+    run = options.check(spec, *bounds, "--fail-fast", "--timeout", options.cap)
+    found = run.report["counterexamples"]
+    return (found[0]["size"], run.seconds) if found else (None, options.cap)
+
+
+def bugs(options: Options) -> None:
+    """each bug, with bscheck alone"""
+    table("Bugs", "bug", "size", "bscheck (s)")
+    total = 0.0
+    for spec in bug_specs(options.bugs):
+        size, seconds = find_bug(options, spec)
+        row(spec.stem, size or "missed", f"{seconds:.3f}")
+        total += seconds
+    row("total", "", f"{total:.3f}")
+
+
+def redex(options: Options) -> None:
+    """each bug, beside Redex's best generator"""
+    specs = bug_specs(options.bugs)
+    title = f"Bugs beside Redex (a miss counts as the cap, {options.cap:g} s)"
+    table(title, "bug", "size", "bscheck (s)", "Redex (s)", "best generator")
+    # bscheck goes first, so that no Redex process competes with it.
+    ours = [find_bug(options, spec) for spec in specs]
+    theirs: list[tuple[str, float]] = []
+    with ThreadPoolExecutor(options.redex_jobs) as pool:
+        results = pool.map(lambda spec: redex_best(spec, options.cap), specs)
+        for spec, (size, seconds), (generator, best) in zip(specs, ours, results):
+            row(spec.stem, size or "missed", f"{seconds:.3f}", f"{best:.3f}", generator)
+            theirs.append((generator, best))
+    our_total, their_total = sum(it for _, it in ours), sum(it for _, it in theirs)
+    our_finds = sum(size is not None for size, _ in ours)
+    their_finds = sum(generator != "none" for generator, _ in theirs)
+    row(f"found, of {len(specs)}", "", our_finds, their_finds, "")
+    row("total", "", f"{our_total:.3f}", f"{their_total:.3f}", "")
+    print(f"\nRedex's total over bscheck's: {their_total / our_total:.1f}.")
+    print("bscheck is timed as a whole process, and Redex without its loading. Redex's models")
+    print("are small-step, so a big-step port is the same bug in a different model.")
+
+
+def scaling(options: Options) -> None:
+    """specs/lambda.spec beside Prolog, on one job and two, and its peak memory"""
+    table("specs/lambda.spec", "tool", "size", "jobs", "programs", "result", "seconds", "peak MB")
+
+    def ours(size: int, jobs: int) -> Run:
+        run = options.check("specs/lambda.spec", "--size", size, "--jobs", jobs)
+        figures = [f"{run.seconds:.2f}", f"{run.megabytes:.0f}"]
+        row("bscheck", size, jobs, run.report["configurations"], run.verdict, *figures)
+        return run
+
+    size = options.size
+    prolog = measure(["swipl", "-O", "benches/peers/lambda.pl", size])
+    terms = sum(int(line.split()[1]) for line in prolog.output.splitlines())
+    row("Prolog", size, 1, terms, "pass", f"{prolog.seconds:.2f}", f"{prolog.megabytes:.0f}")
+    one, two, larger = ours(size, 1), ours(size, 2), ours(size + 1, 2)
+    print(f"\n- Prolog's time over bscheck's on two jobs: {prolog.seconds / two.seconds:.2f}")
+    print(f"- One job's time over two jobs': {one.seconds / two.seconds:.2f}")
+    print(f"- Peak memory at size {size + 1} over {size}: {larger.megabytes / two.megabytes:.2f}")
+
+
+def shipped(options: Options) -> None:
+    """each spec under specs/ at its own bounds"""
+    table("Shipped specs at their own bounds", "spec", "configurations", "result", "seconds")
+    # A search of the folder leaves out the libraries, which have nothing to check.
+    for found in json.loads(options.check("specs", "--size", 1).output)["specs"]:
+        run = options.check(found["spec"], "--timeout", options.limit)
+        row(found["spec"], run.report["configurations"], run.verdict, f"{run.seconds:.2f}")
+
+
+def start_up(options: Options) -> None:
+    """a whole process on the small spec that `bscheck init` writes"""
+    table(f"Start-up ({START_UP_RUNS} runs)", "spec", "result", "median (ms)", "slowest (ms)")
+    runs = [options.check("src/cli/starter.spec") for _ in range(START_UP_RUNS)]
+    times = [run.seconds * 1000 for run in runs]
+    row("`bscheck init`'s", runs[0].verdict, f"{statistics.median(times):.0f}", f"{max(times):.0f}")
+
+
+def given(options: Options) -> None:
+    """the largest --given that specs/fj-lambda.spec finishes at size 5"""
+    title = f"specs/fj-lambda.spec at size 5, within {options.limit:g} s"
+    table(title, "given", "class tables", "configurations", "result", "seconds")
+    largest: int | None = None
+    for bound in range(1, LARGEST_GIVEN + 1):
+        flags = ["--size", 5, "--given", bound, "--timeout", options.limit]
+        run = options.check("specs/fj-lambda.spec", *flags)
+        counts = run.report["tables"], run.report["configurations"]
+        row(bound, *counts, run.verdict, f"{run.seconds:.2f}")
+        if run.report["stopped"]:
+            break
+        largest = bound
+    print(f"\nThe largest `--given` that finishes: {largest or 'none'}.")
+
+
+def equations(options: Options) -> None:
+    """specs/union.spec with and without equations"""
+    table("Equations", "spec", "index", "configurations", "result", "seconds")
+    for index in (3, 5):
+        for spec in ("specs/union.spec", "benches/union-equations.spec"):
+            run = options.check(spec, "--index", index, "--timeout", options.limit)
+            row(spec, index, run.report["configurations"], run.verdict, f"{run.seconds:.2f}")
+
+
+SECTIONS: dict[str, Callable[[Options], None]] = {
+    section.__name__.replace("_", "-"): section
+    for section in (bugs, redex, scaling, shipped, start_up, given, equations)
+}
+# For each section that runs a peer: its program, and the Debian package that has it.
+PEERS = {"redex": ("racket", "racket"), "scaling": ("swipl", "swi-prolog-nox")}
+
+
+def positive(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+def count(text: str) -> int:
+    positive(text)
+    return int(text)
+
+
+def command_line() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:<10} {it.__doc__}" for name, it in SECTIONS.items())
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog=f"sections:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("sections", nargs="*", metavar="SECTION", help="what to measure (all but `bugs`)")
+    add("--binary", type=Path, help="the bscheck to measure (builds the release binary)")
+    add("--bug", action="append", metavar="GLOB", help="only these bugs, such as 'rbtrees-*'")
+    add("--cap", type=positive, default=10, help="seconds for one search for a bug (10)")
+    add("--redex-jobs", type=count, default=1, metavar="N", help="Redex processes at a time (1)")
+    add("--size", type=count, default=12, help="the size for `scaling` (12)")
+    add("--limit", type=positive, default=60, help="seconds for one spec's check (60)")
+    return parser
+
+
+def build() -> Path:
+    if not shutil.which("cargo"):
+        sys.exit("cargo is missing: install Rust, or name a bscheck with --binary")
+    print("Building the release binary", file=sys.stderr)
+    run = measure(["cargo", "build", "--release", "--message-format", "json-render-diagnostics"])
+    messages = [json.loads(line) for line in run.output.splitlines()]
+    return Path(next(it["executable"] for it in messages if it.get("executable")))
+
+
+def main() -> None:
+    parser = command_line()
+    args = parser.parse_args()
+    sections: list[str] = args.sections or [name for name in SECTIONS if name != "bugs"]
+    for name in sections:
+        if name not in SECTIONS:
+            parser.error(f"no section `{name}`; there are {', '.join(SECTIONS)}")
+        if name in PEERS and not shutil.which(PEERS[name][0]):
+            program, package = PEERS[name]
+            parser.error(f"`{name}` needs {program}; on Debian: sudo apt-get install {package}")
+    patterns: list[str] = args.bug or ["*"]
+    for pattern in patterns:
+        if not bug_specs([pattern]):
+            parser.error(f"no bug under benches/redex matches `{pattern}`")
+    binary: Path = args.binary.resolve() if args.binary else build()
+    if not shutil.which(binary):
+        parser.error(f"{binary} is not a program")
+    options = Options(binary, patterns, args.cap, args.redex_jobs, args.size, args.limit)
+    version = measure([binary, "--version"]).output.strip()
+    print(f"{version} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+    for name in sections:
+        SECTIONS[name](options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,11 @@
+// The typing of cons looks up its first operand twice, and its second never.
+// Smallest counterexample: @
+
+import "base.spec"
+drop t-cons
+
+G(x1) = T1
+G(x1) = T2
+List T1 join T2 is List T
+------------------------------------------ t-cons
+P / G |- cons x1 _ y leaves G[y := Cons T]

@@ -1,0 +1,16 @@
+// The argument of a call is never evaluated: it has to be a value already.
+// Smallest counterexample: @
+
+import "base.spec"
+drop call primitive error-right
+
+e1 => v1
+v1 on v2 runs e
+e => r
+--------------- call
+e1 v2 => r
+
+e1 => v1
+v1 on v2 gives r
+---------------- primitive
+e1 v2 => r

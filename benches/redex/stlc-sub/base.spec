@@ -1,0 +1,6 @@
+// stlc-sub, checked for soundness.
+
+import "language.spec"
+import "../soundness.spec"
+
+bound size 9

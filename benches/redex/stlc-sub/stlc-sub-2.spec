@@ -1,0 +1,12 @@
+// Substitution renames a parameter the wrong way round, so its uses keep the old name.
+// Smallest counterexample: @
+
+import "equivalence.spec"
+drop subst-abs
+
+y != x
+z fresh
+rename(e1, z, y) = e2
+subst(e2, x, e) = e3
+-------------------------------- subst-abs
+subst(\y:T. e1, x, e) = \z:T. e3
