@@ -17,11 +17,13 @@ syntax T ::= int
            | T -> T                 @right 1
            | list T                 @right 5
            | ref T                  @right 5
-map M : l -> v
+syntax M ::= empty | M, l = v
 map S : l -> T
 
 judgment <M, e> => <M', r>          @result M', r
 judgment <M, v1 on v2> gives <M', r>
+judgment M holds l = v
+judgment M with l = v is M'
 
 ---------------- atom
 <M, w> => <M, w>
@@ -41,8 +43,8 @@ judgment <M, v1 on v2> gives <M', r>
 <M, e1> => <M1, new>
 <M1, e2> => <M2, v>
 l fresh
------------------------------ new
-<M, e1 e2> => <M2[l := v], l>
+------------------------------ new
+<M, e1 e2> => <(M2, l = v), l>
 
 <M, e1> => <M1, v>
 <M1, e2[v/x]> => <M2, r>
@@ -87,16 +89,33 @@ where n = n1 + n2
 ------------------------------- tl-nil
 <M, tl on nil> gives <M, error>
 
-M(l) = v
+M holds l = v
 -------------------------- get
 <M, get on l> gives <M, v>
 
 ------------------------------ set-1
 <M, set on v> gives <M, set v>
 
-M(l) = v'
-------------------------------------- set-2
-<M, set l on v> gives <M[l := v], v'>
+M holds l = v'
+M with l = v is M'
+------------------------------ set-2
+<M, set l on v> gives <M', v'>
+
+-------------------- read-here
+M, l = v holds l = v
+
+l != l'
+M holds l = v
+---------------------- read-there
+M, l' = v' holds l = v
+
+-------------------------------- write-here
+M, l = v' with l = v is M, l = v
+
+l != l'
+M with l = v is M'
+------------------------------------ write-there
+M, l' = v' with l = v is M', l' = v'
 
 // A variable has one type, or stands for an expression that is typed afresh at each use,
 // which is the same as substituting it into the body of its let.
@@ -105,8 +124,6 @@ map G : x -> B
 
 judgment c :: T
 judgment S; G |- e : T
-judgment S |- B yields T
-judgment S; G |- e binds B
 judgment S |- r fits T
 
 -------- t-int
@@ -144,9 +161,13 @@ S(l) = T
 ----------------- t-location
 S; G |- l : ref T
 
-G(x) = B
-S |- B yields T
---------------- t-var
+G(x) = mono T
+------------- t-var-mono
+S; G |- x : T
+
+G(x) = poly(G', e)
+S; G' |- e : T
+------------------ t-var-poly
 S; G |- x : T
 
 S; G[x := mono T1] |- e : T2
@@ -158,27 +179,16 @@ S; G |- e2 : T1
 --------------------- t-app
 S; G |- e1 e2 : T2
 
-S; G |- e1 binds B
-S; G[x := B] |- e2 : T
----------------------------- t-let
+S; G |- v : T1
+S; G[x := poly(G, v)] |- e : T
+------------------------------ t-let-poly
+S; G |- let x = v in e : T
+
+S; G |- e1 : T1
+e1 is not v
+S; G[x := mono T1] |- e2 : T
+---------------------------- t-let-mono
 S; G |- let x = e1 in e2 : T
-
-S; G |- e : T
-e is v
--------------------------- bind-value
-S; G |- e binds poly(G, e)
-
-S; G |- e : T
-e is not v
----------------------- bind-other
-S; G |- e binds mono T
-
--------------------- use-mono
-S |- mono T yields T
-
-S; G |- e : T
------------------------- use-poly
-S |- poly(G, e) yields T
 
 S; {} |- v : T
 -------------- t-value
@@ -187,18 +197,22 @@ S |- v fits T
 ----------------- t-error
 S |- error fits T
 
-judgment S types M
+judgment S |- M has S'
 
-dom(S) = dom(M)
-for l in dom(M): S; {} |- M(l) : S(l)
-------------------------------------- t-store
-S types M
+----------------- t-empty
+S |- empty has {}
+
+S |- M has S'
+l not in dom(S')
+S; {} |- v : T
+---------------------------- t-cell
+S |- M, l = v has S'[l := T]
 
 soundness
   index T
-  configuration S types M
+  configuration S |- M has S
   configuration S; {} |- e : T
-  result S types M'
+  result S |- M' has S
   result S |- r fits T
 
 bound size 7

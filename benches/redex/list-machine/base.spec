@@ -86,8 +86,8 @@ R with y = pair(a1, a2) is R1
 
 judgment T1 <: T2
 
------- sub-same
-T <: T
+---------- sub-nils
+Nil <: Nil
 
 ------------- sub-nil
 Nil <: List T
@@ -106,8 +106,8 @@ Cons T1 <: Cons T2
 
 judgment T1 join T2 is T3
 
-------------- join-same
-T join T is T
+------------------- join-nils
+Nil join Nil is Nil
 
 ------------------------- join-list-nil
 List T join Nil is List T
@@ -137,6 +137,17 @@ T1 join T2 is T
 ------------------------------ join-conses
 Cons T1 join Cons T2 is Cons T
 
+judgment T narrows to T'        // the type after a test for nil has failed
+
+------------------ narrow-nil
+Nil narrows to Nil
+
+------------------------ narrow-list
+List T narrows to Cons T
+
+------------------------ narrow-cons
+Cons T narrows to Cons T
+
 judgment P / G may enter l
 judgment P / G |- i leaves G'
 judgment P / G |- i ends
@@ -151,20 +162,11 @@ P / G1 |- i2 leaves G2
 ------------------------- t-sequence
 P / G |- i1; i2 leaves G2
 
-G(x) = List T
+G(x) = T
 P / G[x := Nil] may enter l
------------------------------------------ t-branch-list
-P / G |- if-nil x l leaves G[x := Cons T]
-
-G(x) = Cons T
-P / G[x := Nil] may enter l
----------------------------- t-branch-cons
-P / G |- if-nil x l leaves G
-
-G(x) = Nil
-P / G may enter l
----------------------------- t-branch-nil
-P / G |- if-nil x l leaves G
+T narrows to T'
+------------------------------------- t-branch
+P / G |- if-nil x l leaves G[x := T']
 
 G(x) = Cons T
 ---------------------------------- t-head
@@ -230,4 +232,4 @@ soundness
   configuration P / G |- i ends
   result |- R' : G'
 
-bound size 8
+bound size 10

@@ -1,5 +1,5 @@
 // A write may pass over the register that it is meant for, which then keeps its old value.
-// Smallest counterexample: @
+// Smallest counterexample (size 8): <{}, (empty, x = nil), (cons x x x); (head x x); halt>
 
 import "base.spec"
 drop write-there
@@ -7,3 +7,5 @@ drop write-there
 R with x = a is R'
 ---------------------------------- write-there
 R, y = a' with x = a is R', y = a'
+
+expect local-preservation fails at cons

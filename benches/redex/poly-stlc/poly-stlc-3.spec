@@ -1,5 +1,5 @@
 // Application reads the function's type backwards.
-// Smallest counterexample: @
+// Smallest counterexample (size 4): hd[int] 0
 
 import "base.spec"
 drop t-app
@@ -8,3 +8,7 @@ G |- e1 : T2 -> T1
 G |- e2 : T1
 ------------------ t-app
 G |- e1 e2 : T2
+
+expect forall-progress fails
+expect local-preservation fails
+expect may-progress fails

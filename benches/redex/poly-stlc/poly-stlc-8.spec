@@ -1,8 +1,12 @@
 // Look-up gives every variable the type int.
-// Smallest counterexample: @
+// Smallest counterexample (size 7): (\x:list int. x) nil[int]
 
 import "base.spec"
 drop lookup-here
 
 -------------------- lookup-here
 G, x : T has x : int
+
+expect local-preservation fails at call
+expect forall-progress fails
+expect may-progress fails

@@ -1,5 +1,5 @@
 // Insertion never rebalances.
-// Smallest counterexample: @
+// Smallest counterexample (size 7): inserting 1 into B(E, 0, R(E, 2, E))
 
 import "base.spec"
 drop ins-left ins-right
@@ -13,3 +13,5 @@ where n > n'
 ins(n, t2) = t2'
 -------------------------------------- ins-right
 ins(n, c(t1, n', t2)) = c(t1, n', t2')
+
+expect lemma fails at insert-keeps-invariant

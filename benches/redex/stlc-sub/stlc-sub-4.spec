@@ -1,6 +1,6 @@
 // A parameter's new name only has to be absent from the body: it may be the old name, or the
 // variable that is being replaced.
-// Smallest counterexample: @
+// Smallest counterexample (size 7): (\x:int. \y:list int. y) 0
 
 import "equivalence.spec"
 drop subst-abs
@@ -37,3 +37,5 @@ z != x
 z absent from e
 --------------------- absent-abs
 z absent from \x:T. e
+
+expect lemma fails at contraction

@@ -1,5 +1,5 @@
 // The argument of a call is never evaluated: it has to be a value already.
-// Smallest counterexample: @
+// Smallest counterexample (size 5): + (hd nil)
 
 import "base.spec"
 drop call primitive error-right
@@ -14,3 +14,6 @@ e1 => v1
 v1 on v2 gives r
 ---------------- primitive
 e1 v2 => r
+
+expect forall-progress fails
+expect may-progress fails
