@@ -110,20 +110,21 @@ fn attempts(list: &[Attempt]) -> Markup {
 }
 
 fn tree(node: &Derivation, depth: usize) -> Markup {
-    let step = html! {
-        code.conclusion { (printable(&node.conclusion)) }
-        @if let Some(rule) = &node.rule { span.rule { (printable(rule)) } }
-    };
+    let conclusion = html! { code { (printable(&node.conclusion)) } };
+    if node.rule.is_none() && node.premises.is_empty() {
+        return conclusion;
+    }
     html! {
-        @if !node.premises.is_empty() {
-            div.node {
-                details open[depth < OPEN_LEVELS] { summary.step title="Fold or unfold" { (step) } }
+        div.node {
+            @if node.premises.is_empty() {
+                div.conclusion { (conclusion) }
+            } @else {
+                details.conclusion open[depth < OPEN_LEVELS] {
+                    summary title="Fold or unfold" { (conclusion) }
+                }
                 div.premises { @for premise in &node.premises { (tree(premise, depth + 1)) } }
             }
-        } @else if node.rule.is_some() {
-            div.step { (step) }
-        } @else {
-            code.leaf { (printable(&node.conclusion)) }
+            span.rule { (printable(node.rule.as_deref().unwrap_or_default())) }
         }
     }
 }

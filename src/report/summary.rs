@@ -51,7 +51,7 @@ pub fn summary(checked: &Checked) -> Vec<String> {
         let names =
             report.conditions.iter().map(|(&c, &status)| (condition_name(c).into(), status));
         let configurations = count(report.configurations, "configuration");
-        let statuses = statuses(report, names.collect());
+        let statuses = statuses(report, report.bounds.size, names.collect());
         lines.push(format!("{statuses} ({configurations}, {:.1} s)", report.seconds));
     }
     if !report.lemmas.is_empty() {
@@ -61,7 +61,7 @@ pub fn summary(checked: &Checked) -> Vec<String> {
                 None => (name.clone(), status),
             }
         });
-        lines.push(format!("lemmas: {}", statuses(report, names.collect())));
+        lines.push(format!("lemmas: {}", statuses(report, report.bounds.lemma, names.collect())));
     }
     lines.push(bounds(report));
     lines.extend(caveats(report));
@@ -73,8 +73,8 @@ pub fn summary(checked: &Checked) -> Vec<String> {
 }
 
 /// `a fails · b, c hold up to size 7`.
-fn statuses(report: &SpecReport, claims: Vec<(String, Status)>) -> String {
-    let size = if report.stopped.is_some() { report.completed_size } else { report.bounds.size };
+fn statuses(report: &SpecReport, bound: u32, claims: Vec<(String, Status)>) -> String {
+    let size = if report.stopped.is_some() { report.completed_size.min(bound) } else { bound };
     let clause = |status| {
         let names = claims.iter().filter(|claim| claim.1 == status).map(|claim| &claim.0);
         let names: Vec<&String> = names.collect();
@@ -97,6 +97,9 @@ pub fn bounds(report: &SpecReport) -> String {
         line += " (which limited some guesses)";
     }
     line += &format!(", fuel {}", bounds.fuel);
+    if !report.lemmas.is_empty() {
+        line += &format!(", lemma size {}", bounds.lemma);
+    }
     if bounds.given > 0 || report.tables > 0 {
         line += &format!(", given {} ({})", bounds.given, count(report.tables, "table"));
     }

@@ -39,6 +39,14 @@ fn a_false_lemma_replays_as_a_query() {
 }
 
 #[test]
+fn a_lemma_holds_up_to_its_own_bound() {
+    let folder = Folder::new();
+    folder.write("lemma.spec", "import \"language.spec\"\n\nlemma\n|- e : T\n--- ends\ne => v\n");
+    let ran = folder.run(&["lemma.spec", "--size=5", "--lemma-size=3"]).exits(0);
+    ran.prints("may-progress hold up to size 5").prints("instances) holds up to size 3");
+}
+
+#[test]
 fn the_worst_spec_decides_the_status() {
     let folder = Folder::new();
     folder

@@ -98,7 +98,8 @@ fn under_test_only_the_unexpected_is_red_in_every_format() {
 #[test]
 fn html_stands_alone_with_rules_coverage_and_folding_trees() {
     let page = Folder::new().run(&["minus.spec", "--format", "html"]).exits(1);
-    let page = page.prints("<details open>").prints("if-false").prints("<meter").prints("blamed\"");
+    let page =
+        page.prints("\" open><summary").prints("if-false").prints("<meter").prints("blamed\"");
     for outside in ["src=", "<link", "url(", "http:", "https:", "<script"] {
         assert!(!page.out.contains(outside), "{outside}");
     }
