@@ -1,5 +1,5 @@
 // The invariant does not count a black node that has two children.
-// Smallest counterexample (size 13): inserting 2 into B(B(E, 0, E), 1, B(E, 3, R(E, 4, E)))
+// Smallest counterexample (size 13): inserting 2 into R(B(E, 0, E), 1, B(E, 3, R(E, 4, E)))
 
 import "base.spec"
 drop black-both

@@ -6,5 +6,3 @@ import "../soundness.spec"
 drop contraction
 
 expect local-preservation fails at call
-expect forall-progress fails
-expect may-progress fails
