@@ -58,10 +58,14 @@ impl Namer<'_> {
         Pattern::Meta(self.primed(sort, MetaKind::Single(sort)))
     }
 
+    pub fn family(&mut self, sort: SortId) -> MetaId {
+        self.primed(sort, MetaKind::Family(sort))
+    }
+
     /// A new term for each value of `counter`, or one term outside a loop.
     pub fn each(&mut self, sort: SortId, counter: Option<MetaId>) -> Pattern {
         match counter {
-            Some(i) => Pattern::Element(self.primed(sort, MetaKind::Family(sort)), Arith::meta(i)),
+            Some(i) => Pattern::Element(self.family(sort), Arith::meta(i)),
             None => self.single(sort),
         }
     }

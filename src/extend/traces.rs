@@ -4,11 +4,12 @@
 //! of their own, `c => r via t`. The coinductive judgment rests on it.
 
 use super::draft::{Draft, assemble, with};
+use super::names::Namer;
 use super::semantics::{Loop, Step};
 use super::special::{Collapsed, RESULT_ROOTS};
 use crate::spec::{
-    Arith, Associativity, Fixity, Form, Item, JudgmentId, MetaKind, Pattern, Premise, ProductionId,
-    Scope, SortId, Span, Visit,
+    Arith, Associativity, Fixity, Form, JudgmentId, MetaKind, Pattern, Premise, ProductionId,
+    Scope, SortId, Span,
 };
 
 /// The finite traces, or the infinite ones.
@@ -16,7 +17,7 @@ struct Traces {
     sort: SortId,
     /// `c :: t`
     cons: ProductionId,
-    /// `concat(t, ...; s) = s`: some finite traces, and then one of this sort.
+    /// `concat(t, s) = s`: a finite trace, and then one of this sort.
     concat: JudgmentId,
 }
 
@@ -32,7 +33,7 @@ pub(super) fn add(draft: &mut Draft) {
     infinite.define_concat(draft, &finite, &nil, "prepend");
     add_finite_rules(draft, &finite, &nil);
     let traced = declare_traced(draft, &finite, &infinite);
-    add_infinite_rules(draft, &traced, &finite, &infinite);
+    add_infinite_rules(draft, &traced, &finite, &infinite, &nil);
 }
 
 impl Traces {
@@ -42,8 +43,8 @@ impl Traces {
         let form = semantics.form.part(&semantics.configuration_slots).space(arrow).space(&trace);
         let fixity = Fixity { associativity: Associativity::Right, precedence: 0 };
         let cons = draft.marked_production(sort, form, Some(fixity), sort != finite);
-        let prefixes = draft.word(&[word]).then("(").join(&Form::list(&draft.spec, finite));
-        let form = prefixes.then(";").space(&trace).then(") =").space(&trace);
+        let first = draft.word(&[word]).then("(").join(&Form::slot(&draft.spec, finite));
+        let form = first.then(",").space(&trace).then(") =").space(&trace);
         Traces { sort, cons, concat: draft.judgment(form, false) }
     }
 
@@ -51,85 +52,77 @@ impl Traces {
         Pattern::Node(self.cons, with(configuration, rest.clone()))
     }
 
-    /// The last trace is never looked into, so it may be infinite or not yet known.
+    fn concat(&self, traces: [&Pattern; 3]) -> Premise {
+        Premise::Judgment(self.concat, traces.map(Pattern::clone).into())
+    }
+
+    /// The second trace is never looked into, so it may be infinite or not yet known.
     fn define_concat(&self, draft: &mut Draft, finite: &Traces, nil: &Pattern, name: &str) {
         let mut scope = Scope::default();
         let mut namer = draft.namer(&mut scope);
-        let others = namer.range(finite.sort);
-        let first = Pattern::Element(others.metas()[0], Arith::Constant(0.into()));
-        let [last, whole] = [self.sort; 2].map(|sort| namer.single(sort));
+        let [first, last, whole] = [finite.sort, self.sort, self.sort].map(|s| namer.single(s));
         let head = namer.fill(&draft.semantics.slots(&draft.semantics.configuration_slots));
-        let concat = |prefixes: Vec<Item<Pattern>>, whole: &Pattern| {
-            Premise::Judgment(
-                self.concat,
-                vec![Pattern::List(prefixes), last.clone(), whole.clone()],
-            )
-        };
-        let starting = |first: &Pattern| vec![Item::One(first.clone()), others.clone()];
-        let longer = concat(starting(&finite.cons(&head, &first)), &self.cons(&head, &whole));
-        let rules = [
-            ("last", None, concat(Vec::new(), &last)),
-            ("next", Some(concat(vec![others.clone()], &whole)), concat(starting(nil), &whole)),
-            ("step", Some(concat(starting(&first), &whole)), longer),
-        ];
-        for (case, premise, conclusion) in rules {
-            draft.rule(
-                &format!("{name}-{case}"),
-                scope.clone(),
-                Vec::from_iter(premise),
-                conclusion,
-            );
-        }
+        let shorter = vec![self.concat([&first, &last, &whole])];
+        let longer = self.concat([&finite.cons(&head, &first), &last, &self.cons(&head, &whole)]);
+        let empty = self.concat([nil, &last, &last]);
+        draft.rule(&format!("{name}-nil"), scope.clone(), Vec::new(), empty);
+        draft.rule(&format!("{name}-cons"), scope, shorter, longer);
     }
 
-    /// The trace of `prefixes` and then `last`; the premise that says so joins `premises`.
+    /// The trace `first` and then `last`; the premise that says so joins `premises`.
     fn joined(
+        &self,
+        namer: &mut Namer,
+        premises: &mut Vec<Premise>,
+        first: Option<Pattern>,
+        last: Pattern,
+    ) -> Pattern {
+        let Some(first) = first else { return last };
+        let whole = namer.single(self.sort);
+        premises.push(self.concat([&first, &last, &whole]));
+        whole
+    }
+
+    /// Gives each evaluation premise a finite trace, and appends the premises that join those.
+    /// Returns the whole; `None` without evaluation premises.
+    fn trace_premises(
         &self,
         draft: &Draft,
         scope: &mut Scope,
         premises: &mut Vec<Premise>,
-        (prefixes, last): (Vec<Item<Pattern>>, Pattern),
-    ) -> Pattern {
-        if prefixes.is_empty() {
-            return last;
+        nil: &Pattern,
+    ) -> Option<Pattern> {
+        let steps = premises.iter().map(|premise| draft.semantics.step(premise)).enumerate();
+        let steps: Vec<_> = steps.filter_map(|(at, step)| Some((at, step?))).collect();
+        // These come first: `t1` is the same as `t_1`, so a family must then take primes.
+        let root = draft.spec[self.sort].name();
+        let numbered: Vec<_> = (1..=steps.len())
+            .map(|k| scope.add(format!("{root}{k}"), MetaKind::Single(self.sort), Span::default()))
+            .collect();
+        let (mut namer, mut so_far) = (draft.namer(scope), None);
+        for ((at, (each, step)), own) in steps.into_iter().zip(numbered) {
+            let Some(Loop { counter, from, to }) = each.clone() else {
+                premises[at] = via(draft, &step, Pattern::Meta(own));
+                so_far = Some(self.joined(&mut namer, premises, so_far, Pattern::Meta(own)));
+                continue;
+            };
+            let trace = namer.each(self.sort, Some(counter));
+            let sums = namer.family(self.sort);
+            let before = |iteration: Arith| Pattern::Element(sums, iteration);
+            let i = Arith::meta(counter);
+            let extend = self.concat([&before(i.clone()), &trace, &before(i.plus(1))]);
+            premises[at] = Loop::around(&each, via(draft, &step, trace));
+            premises.push(Premise::Equal(before(from), so_far.unwrap_or_else(|| nil.clone())));
+            premises.push(Loop::around(&each, extend));
+            so_far = Some(before(to.plus(1)));
         }
-        let whole = draft.namer(scope).single(self.sort);
-        let arguments = vec![Pattern::List(prefixes), last, whole.clone()];
-        premises.push(Premise::Judgment(self.concat, arguments));
-        whole
+        so_far
     }
 }
 
 /// `c => r via t`
 fn via(draft: &Draft, step: &Step, trace: Pattern) -> Premise {
     Premise::Judgment(draft.semantics.evaluation, with(&draft.semantics.arguments(step), trace))
-}
-
-/// Gives each evaluation premise a finite trace, and returns those in order.
-fn trace_premises(
-    draft: &Draft,
-    scope: &mut Scope,
-    premises: &mut [Premise],
-    sort: SortId,
-) -> Vec<Item<Pattern>> {
-    let (mut traces, mut primes) = (Vec::new(), String::new());
-    for premise in premises {
-        let Some((each, step)) = draft.semantics.step(premise) else { continue };
-        // `t2` is the same as `t_2`, so each loop's family has primes of its own.
-        let (root, number) = (draft.spec[sort].name(), traces.len() + 1);
-        let mut add = |name, kind| scope.add(name, kind, Span::default());
-        let trace = match &each {
-            Some(each) => {
-                primes.push('\'');
-                let family = add(format!("{root}{primes}"), MetaKind::Family(sort));
-                Pattern::Element(family, Arith::meta(each.counter))
-            }
-            None => Pattern::Meta(add(format!("{root}{number}"), MetaKind::Single(sort))),
-        };
-        *premise = Loop::around(&each, via(draft, &step, trace.clone()));
-        traces.push(Loop::collect(&each, trace));
-    }
-    traces
 }
 
 fn add_finite_rules(draft: &mut Draft, finite: &Traces, nil: &Pattern) {
@@ -142,11 +135,8 @@ fn add_finite_rules(draft: &mut Draft, finite: &Traces, nil: &Pattern) {
 
     for rule in &semantics.rules {
         let (mut scope, mut premises) = (rule.scope.clone(), rule.premises.clone());
-        let mut prefixes = trace_premises(draft, &mut scope, &mut premises, finite.sort);
-        let last = prefixes.pop_if(|last| matches!(last, Item::One(_)));
-        let last = last.map_or(nil.clone(), |last| last.element().clone());
-        let rest = finite.joined(draft, &mut scope, &mut premises, (prefixes, last));
-        let trace = finite.cons(&rule.conclusion.configuration, &rest);
+        let rest = finite.trace_premises(draft, &mut scope, &mut premises, nil);
+        let trace = finite.cons(&rule.conclusion.configuration, rest.as_ref().unwrap_or(nil));
         let conclusion = via(draft, &rule.conclusion, trace);
         draft.spec.rules[rule.position] = assemble(&rule.name, scope, premises, conclusion);
     }
@@ -172,13 +162,20 @@ fn declare_traced(draft: &mut Draft, finite: &Traces, infinite: &Traces) -> Coll
     traced
 }
 
-fn add_infinite_rules(draft: &mut Draft, traced: &Collapsed, finite: &Traces, infinite: &Traces) {
+fn add_infinite_rules(
+    draft: &mut Draft,
+    traced: &Collapsed,
+    finite: &Traces,
+    infinite: &Traces,
+    nil: &Pattern,
+) {
     for stage in draft.semantics.stages() {
         let mut stage = stage.whatever_the_result(draft.semantics);
-        let prefixes = trace_premises(draft, &mut stage.scope, &mut stage.before, finite.sort);
+        let first = finite.trace_premises(draft, &mut stage.scope, &mut stage.before, nil);
         let last = draft.namer(&mut stage.scope).single(infinite.sort);
         let diverging = traced.judge(stage.focus(), &last);
-        let rest = infinite.joined(draft, &mut stage.scope, &mut stage.before, (prefixes, last));
+        let rest =
+            infinite.joined(&mut draft.namer(&mut stage.scope), &mut stage.before, first, last);
         let conclusion =
             traced.judge(&stage.configuration, &infinite.cons(&stage.configuration, &rest));
         let premises = stage.premises([diverging]);
