@@ -98,8 +98,9 @@ where n = S(x) + 1
 <c1; c2, S> => S2
 
 S(x) != 0
+<skip, S> => S'
 --- while-done
-<while x do c, S> => S
+<while x do c, S> => S'
 
 S(x) = 0
 <c; while x do c, S> => S'
@@ -107,8 +108,9 @@ S(x) = 0
 <while x do c, S> => S'
 
 c ends from S
+<skip, S> => S'
 --- try
-<try c, S> => S
+<try c, S> => S'
 
 judgment c ends from S
 

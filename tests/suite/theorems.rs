@@ -6,7 +6,7 @@ use bscheck::engine;
 use bscheck::extend::{Construction, extend};
 use bscheck::outcome::{Answer, Derivability, Ending, Options, Verdict};
 use bscheck::spec::{JudgmentId, MetaKind, Pattern, Premise, Query, Scope, SortKind, Span, Spec};
-use bscheck::syntax::parse_configuration;
+use bscheck::syntax::{parse_configuration, parse_query};
 use itertools::Itertools;
 
 use crate::corpus::{all_terms, load, random_terms, read, specs_under};
@@ -171,7 +171,15 @@ pub fn assert_theorems(name: &str, spec: &Spec, chosen: &[&str]) -> Endings {
             assert_eq!(derives(["diverges", "loops"]), diverges && expected.diverges, "{place}");
             let partial = *construction == Construction::Partial;
             assert_eq!(derives(["unknown", "unfinished"]), partial, "{place}");
-            assert_ne!(answer.verdict, Derivability::CutOff, "{place}");
+            // With `?`, a search that guessed and found nothing is cut off. One result must not be.
+            if answer.verdict == Derivability::CutOff {
+                assert!(diverges, "{place}");
+                let word =
+                    ["diverges", "loops"][usize::from(spec.terminals().contains(&"diverges"))];
+                let query = parse_query(extended, &answer.query.replace('?', word)).unwrap();
+                let verdict = engine::query(extended, &query, &options(), None).unwrap().verdict;
+                assert_eq!(verdict, Derivability::NotDerivable, "{place}");
+            }
 
             if *construction == Construction::Traces {
                 found.iter_mut().for_each(|values| drop(values.pop()));
