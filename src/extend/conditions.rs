@@ -4,7 +4,7 @@ use num_traits::Signed;
 
 use super::novelty::{Mentions, Unknown};
 use super::semantics::Semantics;
-use super::shape::{Shape, sort_of};
+use super::shape::{fits, sort_of};
 use crate::spec::{
     Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, Premise, Scope, SortKind,
     Spec, Visit,
@@ -107,14 +107,19 @@ impl Chooser<'_> {
             }
             Premise::Equal(a, b) => [(a, b), (b, a)].into_iter().find_map(|(chosen, value)| {
                 let sort = sort_of(self.spec, self.scope, chosen)?;
-                let fits = Shape::around(self.spec, self.scope, value).is_within(self.spec, sort);
-                (fits && self.is_free(chosen, &value.metas())).then(|| of_term(value))
+                // A free map can be given any entry.
+                let (chosen, rest) = match chosen {
+                    Pattern::Lookup(map, key) => (&**map, vec![value.clone(), (**key).clone()]),
+                    _ => (chosen, vec![value.clone()]),
+                };
+                let free = self.is_free(chosen, &rest.metas());
+                (free && fits(self.spec, self.scope, value, sort)).then(|| definedness(&rest))
             }),
             Premise::Where(Formula::Compare(Comparison::Equal, a, b)) => {
                 [(a, b), (b, a)].into_iter().find_map(|(chosen, value)| {
                     let Arith::Term(chosen) = chosen else { return None };
-                    let fits = self.is_total(value, !self.is_integer(chosen));
-                    (fits && self.is_free(chosen, &value.metas())).then(Vec::new)
+                    let total = self.is_total(value, !self.is_integer(chosen));
+                    (total && self.is_free(chosen, &value.metas())).then(Vec::new)
                 })
             }
             _ => None,

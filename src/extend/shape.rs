@@ -118,6 +118,34 @@ impl Shape {
     }
 }
 
+/// True only if, whatever its metavariables stand for, the pattern matches a term of the sort.
+pub(super) fn fits(spec: &Spec, scope: &Scope, pattern: &Pattern, sort: SortId) -> bool {
+    let has_shape = |shape: &Pattern, own: &Scope| {
+        matches!(shape, Pattern::Node(..)) && fits_shape(spec, scope, pattern, shape, own)
+    };
+    matches!(pattern, Pattern::Wildcard(_))
+        || Shape::around(spec, scope, pattern).is_within(spec, sort)
+        || matches!(&spec[sort].kind, SortKind::Subset { shapes, scope: own, .. }
+            if shapes.iter().any(|shape| has_shape(shape, own)))
+}
+
+/// As `fits`, for one production of a subset, whose metavariables are in `own`.
+fn fits_shape(spec: &Spec, scope: &Scope, pattern: &Pattern, shape: &Pattern, own: &Scope) -> bool {
+    let part_fits = |part, shape| fits_shape(spec, scope, part, shape, own);
+    match (pattern, shape) {
+        (Pattern::Wildcard(_) | Pattern::AnyList(_), _) => true,
+        (_, Pattern::Wildcard(_) | Pattern::AnyList(_)) => true,
+        (Pattern::Node(p, children), Pattern::Node(q, shapes)) => {
+            p == q && children.iter().zip(shapes).all(|(child, shape)| part_fits(child, shape))
+        }
+        (Pattern::List(items), Pattern::List(shapes)) => {
+            matches!(&shapes[..], [Item::Range { element, .. }]
+                if items.iter().all(|item| part_fits(item.element(), element)))
+        }
+        _ => sort_of(spec, own, shape).is_some_and(|sort| fits(spec, scope, pattern, sort)),
+    }
+}
+
 /// True only if every term of `inner` is a term of `outer`.
 fn includes(spec: &Spec, outer: SortId, inner: SortId, depth: u32) -> bool {
     let Some(depth) = depth.checked_sub(1) else { return false };

@@ -160,7 +160,7 @@ fn an_extension_can_be_run_and_checked() {
 }
 
 #[test]
-fn every_extension_reads_back_without_new_warnings() {
+fn every_extension_reads_back_as_itself() {
     for (name, spec) in [specs_under("specs"), specs_under("tests/cases")].concat() {
         let Some(evaluation) = spec.evaluation() else { continue };
         let is_own_corule = |r: &bscheck::spec::Rule| r.corule && r.head().unwrap().0 == evaluation;
@@ -169,11 +169,7 @@ fn every_extension_reads_back_without_new_warnings() {
         }
         for construction in [Construction::Total, Construction::Traces] {
             let extended = extend(&spec, construction).unwrap_or_else(|e| panic!("{name}: {e:#?}"));
-            assert!(
-                extended.warnings.len() <= spec.warnings.len(),
-                "{name}: {:#?}",
-                extended.warnings
-            );
+            assert_eq!(read(&extended.show()).show(), extended.show(), "{name}");
         }
     }
 }

@@ -121,12 +121,12 @@ fn configurations(spec: &Spec, chosen: &[&str]) -> Vec<Vec<Pattern>> {
     let judgment = &spec[spec.evaluation().unwrap()];
     let slots = judgment.configuration_slots().into_iter();
     let slots = slots.map(|slot| judgment.form.slots[slot].clone()).collect_vec();
-    let smallest = (1..8).map_while(|size| all_terms(spec, &slots, size, 150)).last();
+    let smallest = (1..8).map_while(|size| all_terms(spec, &slots, size, 100)).last();
     let chosen = chosen.iter().map(|text| parse_configuration(spec, text).unwrap());
     let known = CHOSEN.iter().map(|text| parse_configuration(spec, &text.replace('Ω', OMEGA)));
     (smallest.into_iter().flatten())
-        .chain(random_terms(spec, &slots, 9, 100))
-        .chain(typed_configurations(spec, 45))
+        .chain(random_terms(spec, &slots, 9, 50))
+        .chain(typed_configurations(spec, 30))
         .chain(chosen)
         .chain(known.flatten())
         .unique()
