@@ -2,7 +2,7 @@
 
 use crate::outcome::{Answer, Derivability, Derivation, Solution};
 use crate::solve::program::Block;
-use crate::solve::{Cuts, Effort, Explainer, Frame, Lines, NEXT, STOP, Solver};
+use crate::solve::{Cuts, Explainer, Frame, Guessing, Lines, NEXT, STOP, Solver};
 use crate::spec::{Line, Scope};
 use crate::term::{Printer, Term, Terms};
 
@@ -57,8 +57,10 @@ fn unknowns(scope: &Scope, frame: Frame) -> Terms {
 fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Vec<Term>, Cuts) {
     let (mut found, mut cuts) = (Vec::new(), Cuts::NONE);
     let mut explainer = Explainer::new(Printer::new(solver.program.spec), false);
-    let efforts = [Effort { guessing: false, ..solver.effort }, solver.effort];
-    for effort in efforts.into_iter().skip(usize::from(!solver.program.guesses)) {
+    for effort in solver.efforts_up_to(Guessing::Free) {
+        if effort.guessing == Guessing::Free && !found.is_empty() {
+            break;
+        }
         cuts = Cuts::NONE;
         solver.first_case(&[]);
         for _ in 0..MOST_CASES {

@@ -7,7 +7,7 @@ use super::indexes::Indexes;
 use crate::enumerate::{Candidate, Space};
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
 use crate::prepare::{GivenTerm, Prepared};
-use crate::solve::{Cuts, LOAD_LIMIT, Memo, Solver, Truth};
+use crate::solve::{Cuts, Memo, Solver, Truth};
 use crate::spec::Condition;
 use crate::term::{Flags, Store, Term, Terms, with_stack};
 
@@ -84,7 +84,7 @@ impl<'p> Checker<'p> {
 
     /// Drops all that was remembered; the terms too, if there are many.
     pub fn forget(&mut self) {
-        if self.solver.load() > LOAD_LIMIT / 8 {
+        if self.solver.is_full(0) {
             self.solver.reset();
         }
         self.evaluator.clear();
@@ -100,7 +100,8 @@ impl<'p> Checker<'p> {
         candidate: &Candidate,
         is_new: &dyn Fn(Blame) -> bool,
     ) -> Verdict {
-        if self.solver.load() + self.evaluator.load() > LOAD_LIMIT {
+        if self.solver.is_full(self.evaluator.load()) {
+            self.solver.reset();
             self.forget();
         }
         let mut verdict = Verdict::default();
@@ -155,6 +156,7 @@ impl<'p> Checker<'p> {
         self.failures.extend(refutation.map(|refutation| Failure {
             blame: Blame::Lemma(at),
             configuration: tuple,
+            rule: None,
             history: Default::default(),
             next: None,
             index: Some(refutation.values),

@@ -7,7 +7,7 @@ use crate::eval::Evaluator;
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
 use crate::solve::{Explainer, Frame, Lines, NEXT, Next, STOP, Solver};
-use crate::spec::{Condition, Rule};
+use crate::spec::Condition;
 use crate::term::{Printer, Term};
 
 /// The order of a sampled finding starts with this, after all that were enumerated.
@@ -43,7 +43,7 @@ pub fn explain<'p>(prepared: &'p Prepared<'p>, placed: Placed) -> Counterexample
             let conclusion = writer.lemma(&prepared.lemmas[at], &failure);
             (conclusion.clone(), conclusion, None)
         }
-        (_, Some(predicate)) => writer.condition(predicate, rule, &failure, program),
+        (_, Some(predicate)) => writer.condition(predicate, &failure, program),
         (_, None) => Default::default(),
     };
     let span = rule.map(|rule| rule.span).or(spec.soundness.as_ref().map(|it| it.span));
@@ -76,7 +76,6 @@ impl<'p> Writer<'p> {
     fn condition(
         &mut self,
         predicate: &'p Predicate<'p>,
-        rule: Option<&Rule>,
         failure: &Failure,
         program: Term,
     ) -> (String, String, Option<String>) {
@@ -92,7 +91,7 @@ impl<'p> Writer<'p> {
         let bindings: Vec<String> =
             names.zip(&values).map(|(name, value)| format!("{name} = {value}")).collect();
         self.detail.index_binding = (!values.is_empty()).then(|| bindings.join(", "));
-        self.detail.instance = self.instance(rule, failure);
+        self.detail.instance = self.instance(failure);
         let Writer { solver, explainer, detail } = self;
         solver.ask(failure.configuration, |solver| {
             if let Some((lines, frame)) =
@@ -106,7 +105,7 @@ impl<'p> Writer<'p> {
         (shown.0, shown.1, (!values.is_empty()).then(|| values.join(", ")))
     }
 
-    fn instance(&mut self, rule: Option<&Rule>, failure: &Failure) -> Option<Derivation> {
+    fn instance(&mut self, failure: &Failure) -> Option<Derivation> {
         let mut premises: Vec<String> = failure
             .history
             .iter()
@@ -120,9 +119,9 @@ impl<'p> Writer<'p> {
             }
             None => None,
         };
-        (rule.is_some() || !premises.is_empty()).then(|| Derivation {
+        failure.rule.map(|rule| Derivation {
             conclusion: self.judgment(failure.configuration, result),
-            rule: Some(rule.map_or(String::new(), |rule| rule.name.clone())),
+            rule: Some(self.solver.program.spec[rule].name.clone()),
             premises: premises.into_iter().map(Derivation::leaf).collect(),
         })
     }

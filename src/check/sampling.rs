@@ -10,7 +10,6 @@ use super::sweep::{Placed, Tally};
 use super::{Check, watchdog};
 use crate::enumerate::Generator;
 use crate::outcome::{Progress, Sampled};
-use crate::solve::LOAD_LIMIT;
 
 /// After this many draws the sizes may be one larger.
 const DRAWS_PER_SIZE: u64 = 100;
@@ -90,7 +89,7 @@ impl Check<'_> {
             let size = self.bound_for(*subject)
                 + 1
                 + random.u64(..=(draw / DRAWS_PER_SIZE).min(LARGEST_EXCESS)) as u32;
-            if aimed.replace(given) != Some(given) || pruner.load() > LOAD_LIMIT {
+            if aimed.replace(given) != Some(given) || pruner.is_full(0) {
                 pruner.reset();
                 self.prepared.aim(&mut generator, &mut pruner, &self.givens[given]);
                 checker.set_given(&self.givens[given]);

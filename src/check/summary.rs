@@ -9,7 +9,8 @@ use super::{Check, counterexample};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
 use crate::solve::Cuts;
-use crate::spec::{Condition, Spec};
+use crate::solve::compile::positive_use;
+use crate::spec::{Condition, JudgmentId, Line, Pattern, Premise, Spec};
 
 /// A report in which nothing has been checked.
 pub fn blank(prepared: &Prepared, options: &Options) -> SpecReport {
@@ -100,11 +101,45 @@ impl Check<'_> {
 }
 
 fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
+    let (positive, any) = (reached(spec, positive_use), reached(spec, any_use));
     let rules = spec.rules.iter().enumerate().map(|(at, rule)| RuleUse {
         rule: rule.name.clone(),
         evaluation: rule.head().map(|head| head.0) == spec.evaluation(),
+        only_negated: rule
+            .head()
+            .is_some_and(|(id, _)| any.contains(&id) && !positive.contains(&id)),
         uses: uses.get(at).copied().unwrap_or(0),
         location: spec.sources.locate(rule.span),
     });
     rules.collect()
+}
+
+fn any_use(premise: &Premise) -> Option<(JudgmentId, &[Pattern])> {
+    match premise {
+        Premise::Not(body) | Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => {
+            any_use(body)
+        }
+        _ => positive_use(premise),
+    }
+}
+
+/// The judgments that a check asks about, through the premises that `used` looks into.
+fn reached(spec: &Spec, used: fn(&Premise) -> Option<(JudgmentId, &[Pattern])>) -> Vec<JudgmentId> {
+    let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
+    let lemmas = spec.lemmas.iter().flat_map(|it| it.premises.iter().chain([&it.conclusion]));
+    let requirements = spec.given.iter().flat_map(|given| &given.requirements);
+    let judgment = |line: &Line| Some(used(&line.premise)?.0);
+    let mut waiting: Vec<JudgmentId> =
+        predicate.chain(lemmas).chain(requirements).filter_map(judgment).collect();
+    waiting.extend(spec.evaluation());
+    let mut found = Vec::new();
+    while let Some(id) = waiting.pop() {
+        if !found.contains(&id) {
+            found.push(id);
+            let rules =
+                spec.rules.iter().filter(|rule| rule.head().is_some_and(|head| head.0 == id));
+            waiting.extend(rules.flat_map(|rule| &rule.premises).filter_map(judgment));
+        }
+    }
+    found
 }

@@ -13,7 +13,7 @@ use super::conditions::Blame;
 use crate::enumerate::{Generator, Prefix, Space};
 use crate::outcome::Shard;
 use crate::prepare::{GivenTerm, Prepared};
-use crate::solve::{Cuts, LOAD_LIMIT, NEXT, STOP};
+use crate::solve::{Cuts, NEXT, STOP};
 use crate::spec::Condition;
 
 const PARTS_PER_LANE: usize = 128;
@@ -141,7 +141,7 @@ impl Sweep<'_> {
             if u64::MAX - number < shared.final_part.load(Ordering::Relaxed) {
                 break;
             }
-            let is_full = pruner.load() > LOAD_LIMIT;
+            let is_full = pruner.is_full(0);
             if is_full {
                 pruner.reset();
             }

@@ -25,6 +25,12 @@ pub fn guarded<T>(
             options.memory.filter(|&limit| resident() > limit).map(|_| Stop::Memory)
         }
     };
+    if let Some(stop) = reason() {
+        halt.store(true, Ordering::Relaxed);
+        let done = work();
+        halt.store(false, Ordering::Relaxed);
+        return (done, Some(stop));
+    }
     let (running, ended) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         let watcher = scope.spawn(move || {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::generator::{Generator, Place};
 use crate::solve::Solver;
 use crate::spec::{ProductionId, SortId};
-use crate::term::{Head, Name, Signature, Tag, UNBOUNDED};
+use crate::term::{Head, Name, Signature, Tag, Token, UNBOUNDED};
 
 pub type Lengths = SmallVec<[u32; 2]>;
 
@@ -29,6 +29,19 @@ pub enum Choice {
     },
     /// An infinite term: its size, and its position among those of that size.
     Infinite(u32, usize),
+}
+
+impl Choice {
+    /// Whether the term that it starts could have one of these roots.
+    pub fn has_one_of(&self, roots: &[Token]) -> bool {
+        roots.iter().any(|root| match *self {
+            Choice::Production(id, _) => root.head == Head::Node(id),
+            Choice::Name(name) => root.head == Head::Name(name),
+            Choice::List(length) => root.arity == length,
+            Choice::Infinite(..) => true,
+            Choice::NewName(_) | Choice::Numeral { .. } | Choice::Map(..) | Choice::NumeralMap { .. } => false,
+        })
+    }
 }
 
 pub type Choices = SmallVec<[Choice; 8]>;

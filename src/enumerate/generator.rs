@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Space;
 use super::choice::{Choice, Room, element_sizes};
 use super::infinite::InfiniteTerms;
-use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
+use crate::solve::{Effort, Flow, Mode, NEXT, Roots, STOP, Solver};
 use crate::spec::{ProductionId, SortId, SortKind};
 use crate::term::{Class, Head, Name, Origin, SlotInfo, Term, Terms, Token, UNBOUNDED, with_stack};
 
@@ -207,6 +207,10 @@ impl Generator {
                 return NEXT;
             }
         }
+        // One search with unknown numerals is cheaper than one that guesses in each of their cases.
+        if solver.program.guesses && !self.numerals.is_empty() && !solver.parked_may_hold() {
+            return NEXT;
+        }
         emit(self.candidate(solver))
     }
 
@@ -302,7 +306,8 @@ impl Generator {
         if solver.halted() {
             return STOP;
         }
-        if forced.is_none() && !self.is_promising(solver, walk.space) {
+        let roots = if forced.is_some() { Roots::Any } else { self.roots_for(solver, walk.space, variable) };
+        if matches!(&roots, Roots::Among(roots) if roots.is_empty()) {
             return NEXT;
         }
         if walk.stop_at.is_some_and(|left| budget <= left) && budget >= own.least {
@@ -317,6 +322,9 @@ impl Generator {
         for (position, choice) in
             (0..).zip(&choices).filter(|it| forced.is_none_or(|at| at == it.0))
         {
+            if matches!(&roots, Roots::Among(roots) if !choice.has_one_of(roots)) {
+                continue;
+            }
             if let Some((_, tries)) = &mut walk.random {
                 *tries = tries
                     .checked_sub(1)
@@ -347,14 +355,14 @@ impl Generator {
         NEXT
     }
 
-    /// Whether the term so far could be completed to one that meets the premises.
-    fn is_promising<'p>(&mut self, solver: &mut Solver<'p>, space: &'p Space) -> bool {
+    /// What the hole can start with, if the term is to meet the premises.
+    fn roots_for<'p>(&mut self, solver: &mut Solver<'p>, space: &'p Space, hole: Term) -> Roots {
         if !self.of_given {
-            return solver.parked_may_hold();
+            return solver.parked_roots(hole);
         }
         let partial = solver.freeze(self.roots[0], &mut Terms::new());
         solver.set_given(partial);
-        solver.may_hold(&space.block)
+        if solver.may_hold(&space.block) { Roots::Any } else { Roots::Among(Default::default()) }
     }
 
     /// Writes the choice and schedules its holes. Returns what the premises see of it, and its size.

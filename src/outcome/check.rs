@@ -104,6 +104,9 @@ pub struct RuleUse {
     pub rule: String,
     /// Whether it is a rule of the big-step judgment.
     pub evaluation: bool,
+    /// Whether it is asked for only under `not`, where never applying is its job.
+    #[serde(default)]
+    pub only_negated: bool,
     /// How many times the search completed it.
     pub uses: u64,
     pub location: Option<Location>,

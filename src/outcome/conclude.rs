@@ -7,7 +7,8 @@ impl SpecReport {
     /// Refuses vacuous passes, warns of unused rules, and derives the verdict.
     pub(crate) fn conclude(&mut self) {
         self.doubt_vacuous_claims();
-        if self.stopped.is_none() {
+        // A counterexample matters more, and may well be what keeps a rule from being reached.
+        if self.stopped.is_none() && self.counterexamples.is_empty() {
             self.warn_of_unused_rules();
         }
         self.decide();
@@ -34,7 +35,7 @@ impl SpecReport {
     }
 
     fn warn_of_unused_rules(&mut self) {
-        for unused in self.coverage.iter().filter(|rule| rule.uses == 0) {
+        for unused in self.coverage.iter().filter(|rule| rule.uses == 0 && !rule.only_negated) {
             let message = format!("rule `{}` was never used within the bounds", unused.rule);
             let warning = Diagnostic::warning(message, unused.location.clone())
                 .with_hint("the check says nothing about it: raise `--size`, or look for a premise that nothing meets");

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Prepared;
 use crate::enumerate::{Generator, Space};
 use crate::solve::compile::Compiler;
-use crate::solve::{Cuts, Explainer, Lines, NEXT, STOP, Solver, Truth};
+use crate::solve::{Cuts, Explainer, Flow, Lines, NEXT, STOP, Solver, Truth};
 use crate::spec::{Diagnostic, Given, Pattern, Spec};
 use crate::term::{Class, Flags, Head, Name, Printer, SlotInfo, Store, Term, Token};
 
@@ -128,12 +128,14 @@ fn is_public(store: &Store, name: Term, term: Term) -> bool {
 impl Prepared<'_> {
     /// Whether the solver's parameter meets the `require` lines, in the current case of its numerals.
     pub fn meets_requirements<'p>(&'p self, solver: &mut Solver<'p>) -> Truth {
-        let Some(Space { block, .. }) = &self.requirements else { return Truth::Yes };
-        solver.truth(|solver| {
-            solver.ask(Term::NONE, |solver| {
-                let frame = solver.frame(&block.classes);
-                solver.run(&block.goals, frame, &mut |solver| solver.settle(&[], &mut |_| STOP))
-            })
+        solver.truth(|solver| self.seek_requirements(solver))
+    }
+
+    fn seek_requirements<'p>(&'p self, solver: &mut Solver<'p>) -> Flow {
+        let Some(Space { block, .. }) = &self.requirements else { return STOP };
+        solver.ask(Term::NONE, |solver| {
+            let frame = solver.frame(&block.classes);
+            solver.run(&block.goals, frame, &mut |solver| solver.settle(&[], &mut |_| STOP))
         })
     }
 
@@ -157,12 +159,7 @@ impl Prepared<'_> {
             };
             example.install(solver);
             solver.refresh();
-            let truth = match self.meets_requirements(solver) {
-                Truth::No { certain: false } => {
-                    solver.with_effort(solver.effort.greater(), |it| self.meets_requirements(it))
-                }
-                truth => truth,
-            };
+            let truth = solver.truth_with_retry(|solver| self.seek_requirements(solver));
             match truth {
                 Truth::Yes => {}
                 Truth::No { .. } => errors
@@ -264,7 +261,7 @@ impl Prepared<'_> {
         let _ = generator.each(&mut pruner, space, size, prefix, &mut |candidate| {
             let (tokens, ascending) = (candidate.tokens.to_vec(), candidate.ascending.to_vec());
             let value = GivenTerm { tokens, ascending, origin: Source::Synthesised };
-            if solver.load() > crate::solve::LOAD_LIMIT {
+            if solver.is_full(0) {
                 solver.reset();
             }
             let term = value.install(&mut solver);

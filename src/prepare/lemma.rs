@@ -4,7 +4,7 @@ use crate::enumerate::Space;
 use crate::solve::compile::{Compiler, Modes, positive_use};
 use crate::solve::program::Goal;
 use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
-use crate::spec::{JudgmentId, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
+use crate::spec::{MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
 use crate::term::{Name, SlotInfo, Term, Terms};
 
 pub struct Lemma<'s> {
@@ -129,7 +129,7 @@ impl Inputs<'_> {
         let is_known = |pattern: &Pattern| pattern.metas().iter().all(|id| self.known.contains(id));
         match (premise, positive_use(premise)) {
             (Premise::Judgment(id, arguments), _) => {
-                for at in self.input_slots(modes, *id) {
+                for at in modes.given_slots(self.spec, *id) {
                     self.pattern(
                         &arguments[at],
                         SlotInfo::new(self.spec, &self.spec[*id].form.slots[at]),
@@ -137,7 +137,7 @@ impl Inputs<'_> {
                 }
             }
             (_, Some((id, arguments))) => {
-                for at in self.input_slots(modes, id) {
+                for at in modes.given_slots(self.spec, id) {
                     self.metas(arguments[at].metas());
                 }
             }
@@ -155,14 +155,6 @@ impl Inputs<'_> {
             _ => self.metas(premise.metas()),
         }
         self.known.extend(premise.metas());
-    }
-
-    /// The subject, what stands before it, and what the rules wait for. Without a subject, all but the last.
-    fn input_slots(&self, modes: &Modes, id: JudgmentId) -> Vec<usize> {
-        let count = self.spec[id].form.slots.len();
-        let last = modes.subject(id).unwrap_or(count.saturating_sub(2));
-        let is_input = |at: &usize| modes.inputs(id).contains(at) || *at <= last;
-        self.spec[id].configuration_slots().into_iter().filter(is_input).collect()
     }
 
     fn pattern(&mut self, pattern: &Pattern, slot: SlotInfo) {

@@ -94,6 +94,7 @@ impl<'s> Prepared<'s> {
 fn bounds(spec: &Spec, options: &Options) -> Bounds {
     let declared = spec.bounds;
     let size = options.size.or(declared.size).unwrap_or(DEFAULT.size);
+    let lemma = declared.lemma.map(|own| own.min(options.size.unwrap_or(own)));
     Bounds {
         size,
         index: options.index.or(declared.index).unwrap_or(DEFAULT.index),
@@ -103,6 +104,6 @@ fn bounds(spec: &Spec, options: &Options) -> Bounds {
             .or(declared.given)
             .filter(|_| spec.given.is_some())
             .unwrap_or(DEFAULT.given),
-        lemma: options.lemma_size.or(declared.lemma.map(|own| own.min(size))).unwrap_or(size),
+        lemma: options.lemma_size.or(lemma).unwrap_or(size),
     }
 }

@@ -2,8 +2,8 @@
 
 use super::program::{Call, Clause, Reading, Relation, RelationId};
 use super::run::{Step, Task};
-use super::{Cuts, Flow, Frame, Mode, NEXT, Solver, Then};
-use crate::term::{Class, Head, Term, Terms};
+use super::{Flow, Frame, Mode, NEXT, Solver, Then};
+use crate::term::{Class, Flags, Head, Term, Terms};
 
 impl<'p> Solver<'p> {
     pub(super) fn call(&mut self, task: Task<'p>, call: &'p Call, then: Then<'_, 'p>) -> Flow {
@@ -55,8 +55,9 @@ impl<'p> Solver<'p> {
             _ if self.is_unfolding() => return self.park(task, then),
             _ => {}
         }
-        if call.may_grow && self.outgrows_question(arguments) {
-            self.cuts |= Cuts::GUESS;
+        if call.may_grow
+            && (self.outgrows_question(arguments) || self.renames_subject(relation, arguments))
+        {
             return NEXT;
         }
         self.read_table(task, call, arguments, then)
@@ -123,9 +124,39 @@ impl<'p> Solver<'p> {
             .then_some(frame)
     }
 
+    /// The arguments, less the entries of a context that the subject cannot mention.
+    fn pruned(&mut self, relation: RelationId, arguments: &[Term]) -> Terms {
+        let (relation, mut arguments) = (&self.program.relations[relation.index()], Terms::from_slice(arguments));
+        let Some(at) = relation.indexed.filter(|_| !relation.prunable.is_empty()) else { return arguments };
+        arguments[at] = self.resolve(arguments[at]);
+        let subject = arguments[at];
+        for &context in &relation.prunable {
+            let map = self.follow(arguments[context]);
+            let Some(head @ Head::Map(_)) = self.store.head_of(map) else { continue };
+            let store = &self.store;
+            let is_unused = |key: Term| store.as_name(key).is_some() && !store.occurs_free(key, subject);
+            let entries = store.children(map).chunks(2);
+            if !entries.clone().any(|entry| is_unused(entry[0])) {
+continue;
+}
+            let could_hide_a_name = |&variable: &Term| {
+                let info = store.signature.info(self.class_of(variable));
+                let is_label = info.productions.is_empty() && info.element.is_none() && info.maps.is_empty();
+                !is_label || entries.clone().any(|entry| store.signature.admits(self.class_of(variable), store.tag(entry[0])))
+            };
+            let is_open = store.has(subject, Flags::VARIABLE) && self.variables_in(&[subject]).iter().any(could_hide_a_name);
+            if !is_open && !store.has(subject, Flags::SKOLEM) {
+                let kept: Terms = entries.filter(|entry| !is_unused(entry[0])).flatten().copied().collect();
+                arguments[context] = self.store.make(head, &kept);
+            }
+        }
+        arguments
+    }
+
     /// The table's key for a call, and the variable that each of its parameters stands for.
     fn key(&mut self, relation: RelationId, arguments: &[Term]) -> (Term, Terms) {
         let guesses = self.program.relations[relation.index()].guesses;
+        let arguments = &self.pruned(relation, arguments)[..];
         let (mut variables, mut frozen) = (Terms::new(), Terms::new());
         let is_apart = |solver: &Self, term: Term| guesses && solver.follow(term).is_variable();
         for &argument in arguments {
@@ -152,7 +183,7 @@ impl<'p> Solver<'p> {
     ) -> Flow {
         let (key, variables) = self.key(relation, arguments);
         match self.table(relation, key, &self.classes_of(&variables)) {
-            Some(table) => self.each_answer(table, &variables, last, then),
+            Some(table) => self.each_answer(table, &variables, (!last).then_some(arguments), then),
             None => NEXT,
         }
     }
@@ -189,10 +220,16 @@ impl<'p> Solver<'p> {
         let Some(table) = self.table(relation, key, &classes) else { return NEXT };
         let frame = self.frame(&classes);
         self.surround(Frame::default(), &[]);
-        let mut arguments = arguments.iter().enumerate();
-        if !arguments.all(|(at, &term)| self.matches(self.store.child(key, at), term, frame)) {
+        let arguments = &self.pruned(relation, arguments)[..];
+        let mut pairs = arguments.iter().enumerate();
+        if !pairs.all(|(at, &term)| self.matches(self.store.child(key, at), term, frame)) {
             return NEXT;
         }
-        self.each_answer(table, &frame.variables().collect::<Terms>(), last, then)
+        self.each_answer(
+            table,
+            &frame.variables().collect::<Terms>(),
+            (!last).then_some(arguments),
+            then,
+        )
     }
 }

@@ -1,10 +1,11 @@
 //! Honest answers to "is this derivable?" and "is it derivable for every value of the unknowns?".
 
-use super::{Cuts, Effort, Flow, NEXT, STOP, Solver};
+use super::{Cuts, Effort, Flow, Guessing, NEXT, STOP, Solver};
 use crate::term::{Term, Terms};
 
 /// How much larger the guesses of a second try are.
 const RETRY_MARGIN: u32 = 2;
+const LAST_TRY_STEPS: i64 = 2_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Truth {
@@ -45,12 +46,19 @@ impl Solver<'_> {
 
     /// Like `truth`, for an answer that would make a counterexample.
     pub fn truth_with_retry(&mut self, mut search: impl FnMut(&mut Self) -> Flow) -> Truth {
-        match self.truth(&mut search) {
-            Truth::No { certain: false } => {
-                self.with_effort(self.effort.greater(), |it| it.truth(search))
-            }
-            truth => truth,
+        let mut truth = self.truth(&mut search);
+        if truth == (Truth::No { certain: false }) {
+            truth = self.with_effort(self.effort.greater(), |solver| solver.truth(&mut search));
         }
+        if truth != (Truth::No { certain: false }) || !self.program.guesses {
+            return truth;
+        }
+        // The last try can only add derivations to a finished search, so its being cut off is no doubt.
+        let free = Effort { guessing: Guessing::Free, ..self.effort };
+        let steps = std::mem::replace(&mut self.steps, LAST_TRY_STEPS);
+        let (flow, _) = self.watching(|solver| solver.with_effort(free, search));
+        self.steps = steps;
+        if flow.is_break() { Truth::Yes } else { truth }
     }
 
     /// Seeks values of the unknowns in `terms` at which `claim` finds no solution.

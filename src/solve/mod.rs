@@ -15,6 +15,7 @@ mod explain;
 mod freeze;
 mod goals;
 mod growth;
+mod holes;
 mod label;
 mod memo;
 pub mod program;
@@ -32,6 +33,7 @@ pub use cells::Frame;
 pub use claim::{Refutation, Truth};
 pub use cuts::Cuts;
 pub use explain::{Explainer, Lines};
+pub use holes::Roots;
 pub use memo::Memo;
 pub use program::Program;
 pub use stage::{Judged, Move, Next};
@@ -49,8 +51,10 @@ pub type Then<'k, 'p> = &'k mut dyn FnMut(&mut Solver<'p>) -> Flow;
 
 /// How many steps one question may take before it is cut off.
 pub const STEP_LIMIT: i64 = 20_000_000;
-/// When `Solver::load` passes this, terms and tables are dropped between two programs.
-pub const LOAD_LIMIT: usize = 400_000;
+/// How many terms are kept between two programs. Few stay in the processor's cache, but tables are
+/// worth more than that.
+const MOST_TERMS: usize = 30_000;
+const MOST_TABLES: usize = 600_000;
 /// The largest tree, in nodes, that is evaluated or asked about.
 pub const WEIGHT_LIMIT: u32 = 4000;
 
@@ -69,8 +73,17 @@ pub struct Effort {
     pub mode: Mode,
     /// The largest term that may be guessed.
     pub bound: u32,
-    /// Whether rules that guess are used at all.
-    pub guessing: bool,
+    pub guessing: Guessing,
+}
+
+/// How far rules that guess are followed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Guessing {
+    Never,
+    /// Once a derivation has guessed, every type that it goes on to build is within the bound.
+    Confined,
+    /// Only the guesses themselves are. This finds more, at a cost that suits single questions.
+    Free,
 }
 
 /// One self-contained question: the rules of a table, the inside of a `not`, or a caller's own.
@@ -81,6 +94,10 @@ struct Activation {
     /// What it is about; the names in it are those worth guessing.
     context: Term,
     table: Option<(table::TableId, Frame)>,
+    /// What the rule that is filling the table guesses.
+    guess: program::Guess,
+    /// How many answers the table had when that rule last began.
+    old_answers: u32,
     consumed_floor: usize,
     ancestor_floor: usize,
 }
@@ -127,7 +144,7 @@ impl<'p> Solver<'p> {
         let mut solver = Solver {
             program,
             store: program.store.clone(),
-            effort: Effort { mode: Mode::Exact, bound, guessing: true },
+            effort: Effort { mode: Mode::Exact, bound, guessing: Guessing::Confined },
             fuel,
             cuts: Cuts::NONE,
             steps: STEP_LIMIT,
@@ -145,6 +162,8 @@ impl<'p> Solver<'p> {
                 floor: 0,
                 context: Term::NONE,
                 table: None,
+                old_answers: 0,
+                guess: program::Guess::None,
                 consumed_floor: 0,
                 ancestor_floor: 0,
             },
@@ -169,9 +188,11 @@ impl<'p> Solver<'p> {
         self.set_given(Term::NONE);
     }
 
-    /// A rough measure of the memory that `reset` would free.
-    pub fn load(&self) -> usize {
-        self.store.node_count() + self.tables.load()
+    /// Whether it is time to `reset`, if the caller holds the equivalent of `extra` terms.
+    pub fn is_full(&self, extra: usize) -> bool {
+        let (terms, tables) =
+            (self.store.node_count() - self.program.store.node_count(), self.tables.load());
+        tables > MOST_TABLES || terms + extra > knob("MT", MOST_TERMS) + 8 * tables
     }
 
     /// Sets the `given` parameter. In optimistic search its parameters stand for holes.
@@ -223,6 +244,8 @@ impl<'p> Solver<'p> {
             floor: self.suspended.len(),
             context,
             table: None,
+            old_answers: 0,
+            guess: program::Guess::None,
             consumed_floor: self.tables.consumed.len(),
             ancestor_floor: self.ancestors.len(),
         };
@@ -248,11 +271,19 @@ impl<'p> Solver<'p> {
         (done, std::mem::replace(&mut self.cuts, outer))
     }
 
+    /// The efforts worth trying in turn, the cheapest first.
+    pub fn efforts_up_to(&self, most: Guessing) -> impl Iterator<Item = Effort> + use<> {
+        let (own, guesses) = (self.effort, self.program.guesses);
+        let levels = [Guessing::Never, Guessing::Confined, Guessing::Free].into_iter();
+        let levels =
+            levels.filter(move |&it| if guesses { it <= most } else { it == own.guessing });
+        levels.map(move |guessing| Effort { guessing, ..own })
+    }
+
     /// Whether `search` stops at a solution. One that needs no guess is far cheaper, so it is
     /// sought first. Cuts are kept only where they could have hidden the answer.
     pub fn finds(&mut self, mut search: impl FnMut(&mut Self) -> Flow) -> bool {
-        let efforts = [Effort { guessing: false, ..self.effort }, self.effort];
-        for effort in efforts.into_iter().skip(usize::from(!self.program.guesses)) {
+        for effort in self.efforts_up_to(self.effort.guessing) {
             let (flow, cuts) = self.watching(|solver| solver.with_effort(effort, &mut search));
             if flow.is_break() {
                 self.cuts |= cuts.affecting_answers_found();
@@ -266,3 +297,7 @@ impl<'p> Solver<'p> {
         false
     }
 }
+fn knob(n: &str, d: usize) -> usize {
+    static V: std::sync::OnceLock<Option<usize>> = std::sync::OnceLock::new();
+    V.get_or_init(|| std::env::var(n).ok().map(|v| v.parse().unwrap())).unwrap_or(d)
+} //DEBUG

@@ -35,6 +35,10 @@ pub struct Relation {
     pub buckets: Vec<Vec<u32>>,
     /// The arguments that a call waits for.
     pub inputs: Vec<usize>,
+    /// Arguments of which any one is enough, if the inputs never come.
+    pub other_subjects: Vec<usize>,
+    /// The contexts in which only the free names of the subject matter.
+    pub prunable: Vec<usize>,
     /// Whether the rules may be tried with unknown inputs, since their calls cannot grow.
     pub runs_backwards: bool,
     pub recursive: bool,
@@ -60,8 +64,27 @@ pub struct Clause {
     pub lines: Vec<(usize, usize)>,
     /// Whether its recursive calls are on parts of its subject, so that it needs no table.
     pub structural: bool,
-    pub guesses: bool,
+    pub guess: Guess,
     pub opens_binders: bool,
+}
+
+/// What a rule has to make up.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Guess {
+    #[default]
+    None,
+    /// A larger type for the same subject: `and-intro`.
+    Introduction,
+    /// A part of a type of the same subject: `and-elim-left`.
+    Elimination,
+    /// How its subject comes apart: `or-elim`.
+    Subject,
+}
+
+impl Clause {
+    pub fn guesses(&self) -> bool {
+        self.guess != Guess::None
+    }
 }
 
 /// Goals, and the classes of the cells of their frame.

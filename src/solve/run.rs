@@ -1,8 +1,8 @@
 //! The loop that runs goals, suspends those that lack an input, and wakes them again.
 
 use super::cells::Change;
-use super::program::{Block, Goal};
-use super::{Flow, Frame, Mode, NEXT, STOP, Solver, Then};
+use super::program::Goal;
+use super::{Flow, Frame, Mode, NEXT, Solver, Then};
 use crate::term::{Term, with_stack};
 
 /// The variables whose binding wakes a goal; `Term::NONE` fills. The first is the one to guess.
@@ -140,38 +140,6 @@ impl<'p> Solver<'p> {
 
     pub fn has_waiting(&self) -> bool {
         self.waiting().next().is_some()
-    }
-
-    /// Whether the goals that unfolding has parked could hold for some filling of the holes.
-    pub fn parked_may_hold(&mut self) -> bool {
-        if !self.waiting().any(|at| self.suspended[at].parked) {
-            return true;
-        }
-        self.optimistically(|solver| solver.attempt(|solver| solver.wake(&mut |_| STOP)))
-    }
-
-    /// Whether the block could hold for some filling of the holes in the `given` parameter.
-    pub fn may_hold(&mut self, block: &'p Block) -> bool {
-        self.optimistically(|solver| {
-            solver.ask(Term::NONE, |solver| {
-                let frame = solver.frame(&block.classes);
-                solver.run(&block.goals, frame, &mut |_| STOP)
-            })
-        })
-    }
-
-    fn optimistically(&mut self, search: impl FnMut(&mut Self) -> Flow) -> bool {
-        self.refresh();
-        let effort = super::Effort { mode: Mode::Optimistic, ..self.effort };
-        let found = self.with_effort(effort, |solver| solver.finds(search));
-        let open = self.cuts.any(super::Cuts::DOUBT | super::Cuts::FUEL);
-        self.refresh();
-        found || open
-    }
-
-    /// Counts the rules that unfolding has applied, once they are known to form a derivation.
-    pub fn count_unfolded(&mut self) {
-        self.unfolded.iter().for_each(|rule| self.uses[rule.index()] += 1);
     }
 
     #[inline]

@@ -131,8 +131,10 @@ impl<'p> Solver<'p> {
     /// Whether a waiting call can do without what it waits for.
     fn can_run_early(&mut self, call: &Call, frame: Frame) -> bool {
         let relation = &self.program.relations[call.relation.index()];
+        let arguments = self.build_all(&call.arguments, frame);
         relation.runs_backwards
-            || relation.inputs.iter().all(|&at| self.build(call.arguments[at], frame).is_node())
+            || relation.inputs.iter().all(|&at| arguments[at].is_node())
+            || relation.other_subjects.iter().any(|&at| arguments[at].is_node())
     }
 
     /// Whether neither the caller nor a waiting goal can see the unknowns in `terms`.

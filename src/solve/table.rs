@@ -1,13 +1,13 @@
 //! Tables of answers. They save work that recurs, and they end loops: a call that meets itself
 //! reads the answers so far, and the outermost call of a loop repeats until none is added.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arith::Decision;
-use super::growth::{Region, Sizes, regions};
-use super::program::{Reading, RelationId};
-use super::{Cuts, Effort, Flow, Frame, NEXT, STOP, Solver, Then, WEIGHT_LIMIT};
+use super::growth::{Region, Sizes, is_instance, regions};
+use super::program::{Guess, Reading, RelationId};
+use super::{Cuts, Effort, Flow, Frame, Guessing, NEXT, STOP, Solver, Then, WEIGHT_LIMIT};
 use crate::spec::id;
 use crate::term::{Class, Flags, Store, Term, Terms};
 
@@ -46,9 +46,23 @@ struct Answer {
     classes: Classes,
     /// Of the values.
     sizes: Sizes,
+    /// Whether a later answer is more general.
+    subsumed: bool,
+    /// Whether every derivation of it that is known has guessed.
+    guessed: bool,
+}
+
+/// An answer on which the current derivation rests.
+pub(super) struct Source {
+    pub table: TableId,
+    pub answer: usize,
+    pub unfinished: bool,
+    pub guessed: bool,
+    pub has_unknowns: bool,
 }
 
 struct Table {
+    relation: RelationId,
     answers: Vec<Answer>,
     /// Found when a loop first needs them.
     regions: Vec<Region>,
@@ -60,6 +74,8 @@ struct Table {
     drained: bool,
     /// The clauses, by position, whose answers no later round can change.
     settled: u64,
+    /// For each clause that has read only this table, how many answers there were when it last began.
+    begun_at: Vec<u32>,
     /// What it assumed about symbolic numerals.
     decisions: Box<[Decision]>,
     /// Another table of this key, under other decisions.
@@ -70,7 +86,8 @@ struct Table {
 pub(super) struct Tables {
     index: FxHashMap<Key, TableId>,
     all: Vec<Table>,
-    known: FxHashSet<(TableId, Term)>,
+    /// Each answer, and whether it was only guessed.
+    known: FxHashMap<(TableId, Term), bool>,
     depth: usize,
     evaluations: u32,
     /// The least depth of an unfinished table that the current one has read.
@@ -79,8 +96,10 @@ pub(super) struct Tables {
     changed: bool,
     provisional: Vec<TableId>,
     unfinished_reads: u64,
-    /// The answers of unfinished tables on which the current derivation rests.
-    pub consumed: Vec<(TableId, usize)>,
+    /// Those of them that were not a table reading itself.
+    foreign_reads: u64,
+    /// Answers of complete tables are listed only if some rule guesses.
+    pub consumed: Vec<Source>,
     pub depth_cuts: u32,
 }
 
@@ -107,6 +126,10 @@ impl Tables {
         }
     }
 
+    pub fn relation(&self, id: TableId) -> RelationId {
+        self.all[id.index()].relation
+    }
+
     pub fn regions(&self, id: TableId) -> &[Region] {
         &self.all[id.index()].regions
     }
@@ -118,6 +141,7 @@ impl Tables {
     fn depend_on(&mut self, depth: usize) {
         self.lowest = Some(self.lowest.map_or(depth, |lowest| lowest.min(depth)));
         self.unfinished_reads += 1;
+        self.foreign_reads += 1;
     }
 }
 
@@ -145,6 +169,8 @@ impl<'p> Solver<'p> {
                 }
                 State::Active(depth) | State::Provisional(depth) => {
                     self.tables.depend_on(depth);
+                    self.tables.foreign_reads -=
+                        u64::from(self.activation.table.is_some_and(|own| own.0 == id));
                     return Some(id);
                 }
                 State::Stale => return Some(self.fill(id, key, classes)),
@@ -160,6 +186,7 @@ impl<'p> Solver<'p> {
             _ => Some(id),
         });
         self.tables.all.push(Table {
+            relation,
             answers: Vec::new(),
             regions: Vec::new(),
             state: State::Stale,
@@ -167,6 +194,7 @@ impl<'p> Solver<'p> {
             closed: false,
             drained: false,
             settled: 0,
+            begun_at: Vec::new(),
             decisions: Box::default(),
             next,
         });
@@ -212,6 +240,14 @@ impl<'p> Solver<'p> {
         self.tables.evaluations += evaluation;
         let ((), cuts) = self.watching(|solver| solver.repeat_rounds(id, key, classes, members));
         self.tables.depth -= 1;
+        if let Some(limit) = DEBUG.with(|d| *d)
+            && self.at(id).answers.len() >= limit
+        {
+            let j = self.program.relations[key.relation.index()].judgment;
+            let a = self.store.copy_children(key.arguments);
+            let t = crate::term::Printer::new(self.program.spec).judgment(&mut self.store, j, &a);
+            eprintln!("TABLE {} {:?} {}", self.at(id).answers.len(), key.effort, t);
+        } //DEBUG
         self.tables.evaluations -= evaluation;
         match self.tables.lowest.filter(|&lowest| lowest < depth) {
             Some(lowest) => {
@@ -285,15 +321,23 @@ impl<'p> Solver<'p> {
         for (position, &at) in self.bucket(relation, &arguments).iter().enumerate() {
             let (clause, bit) =
                 (&relation.clauses[at as usize], 1u64.unbounded_shl(position as u32));
-            if clause.guesses && !self.effort.guessing {
+            if clause.guesses() && self.effort.guessing == Guessing::Never {
                 self.cuts |= Cuts::GUESS;
             } else if self.at(id).settled & bit == 0 {
-                let reads = self.tables.unfinished_reads;
+                self.activation.guess = clause.guess;
+                self.activation.old_answers =
+                    self.at(id).begun_at.get(position).copied().unwrap_or(0);
+                let (reads, foreign) = (self.tables.unfinished_reads, self.tables.foreign_reads);
+                let answers = self.at(id).answers.len() as u32;
                 if self.attempt(|solver| solver.apply(clause, &arguments, record)).is_break() {
                     return;
                 }
                 if reads == self.tables.unfinished_reads {
                     self.at(id).settled |= bit;
+                } else if foreign == self.tables.foreign_reads {
+                    let begun_at = &mut self.at(id).begun_at;
+                    begun_at.resize(begun_at.len().max(position + 1), 0);
+                    begun_at[position] = answers;
                 }
             }
         }
@@ -310,11 +354,19 @@ impl<'p> Solver<'p> {
             parts.push(self.freeze(constraint, &mut variables));
         }
         let entry = (id, self.store.tuple(&parts));
-        if self.tables.known.contains(&entry) || !self.spend(TABLE_COST) {
+        let guessed = self.program.guesses && self.has_guessed();
+        if self.tables.known.get(&entry).is_some_and(|&before| guessed >= before)
+            || !self.spend(TABLE_COST)
+        {
             return NEXT;
         }
-        self.tables.known.insert(entry);
-        let answer = Answer { term: entry.1, classes: self.classes_of(&variables), sizes };
+        self.tables.known.insert(entry, guessed);
+        if self.program.guesses && !self.admit_if_general(id, entry.1, guessed) {
+            return NEXT;
+        }
+        let classes_inside = self.classes_of(&variables);
+        let answer =
+            Answer { term: entry.1, classes: classes_inside, sizes, subsumed: false, guessed };
         let general = (0..).zip(classes).map(|(at, &class)| Term::parameter(at, class));
         let table = &mut self.tables.all[id.index()];
         table.closed = parts.iter().copied().eq(general);
@@ -323,25 +375,57 @@ impl<'p> Solver<'p> {
         if table.closed { STOP } else { NEXT }
     }
 
+    /// Whether no answer so far covers this one; those that it covers are struck out.
+    fn admit_if_general(&mut self, id: TableId, term: Term, guessed: bool) -> bool {
+        let (store, answers) = (&self.store, &mut self.tables.all[id.index()].answers);
+        let covers = |general, instance| is_instance(store, instance, general, &mut Terms::new());
+        self.steps -= answers.len() as i64 / 8;
+        let mut rivals = answers.iter().filter(|known| !known.subsumed && known.guessed <= guessed);
+        if rivals.any(|known| covers(known.term, term)) {
+            return false;
+        }
+        for known in answers.iter_mut().filter(|known| !known.subsumed && known.guessed >= guessed)
+        {
+            known.subsumed = covers(term, known.term);
+        }
+        true
+    }
+
+    /// `followed` holds the call's arguments, unless it is the last premise of its rule.
     pub(super) fn each_answer(
         &mut self,
         id: TableId,
         variables: &[Term],
-        last: bool,
+        followed: Option<&[Term]>,
         then: Then<'_, 'p>,
     ) -> Flow {
         let unfinished = !matches!(self.at(id).state, State::Complete | State::Dropped);
-        let mut at = 0;
+        let mut at = if unfinished && followed.is_none() { self.first_new_answer(id) } else { 0 };
+        let room = self.room_for(variables);
         while at < self.at(id).answers.len() && self.spend(1) {
+            if self.tables.sizes(id, at).iter().zip(&room).any(|(size, room)| size > room) {
+                self.cuts |= Cuts::GUESS;
+                at += 1;
+                continue;
+            }
             self.attempt(|solver| {
                 if solver.take_answer(id, at, variables).is_none() {
                     return NEXT;
                 }
-                if !unfinished {
+                if !unfinished && !solver.program.guesses {
                     return then(solver);
                 }
-                solver.tables.consumed.push((id, at));
-                let flow = if !last && solver.has_outgrown() { NEXT } else { then(solver) };
+                let Answer { guessed, ref classes, .. } = solver.tables.all[id.index()].answers[at];
+                let source = Source {
+                    table: id,
+                    answer: at,
+                    unfinished,
+                    guessed,
+                    has_unknowns: !classes.is_empty(),
+                };
+                solver.tables.consumed.push(source);
+                let outgrown = followed.is_some_and(|call| solver.has_outgrown(call));
+                let flow = if outgrown { NEXT } else { then(solver) };
                 solver.tables.consumed.pop();
                 flow
             })?;
@@ -351,9 +435,27 @@ impl<'p> Solver<'p> {
         NEXT
     }
 
+    /// Where the last premise of a rule starts to read its own table: answers that were all there
+    /// when the rule last ran have been combined already.
+    fn first_new_answer(&self, id: TableId) -> usize {
+        let old = self.activation.old_answers as usize;
+        let is_old =
+            |source: &Source| !source.unfinished || source.table == id && source.answer < old;
+        let is_own = self.activation.table.is_some_and(|own| own.0 == id);
+        if is_own
+            && !self.has_waiting()
+            && self.sources().iter().all(is_old)
+            && self.activation.guess != Guess::None
+        {
+            old
+        } else {
+            0
+        }
+    }
+
     fn take_answer(&mut self, id: TableId, at: usize, variables: &[Term]) -> Option<()> {
         let table = &self.tables.all[id.index()];
-        let answer = table.answers[at].term;
+        let answer = Some(&table.answers[at]).filter(|it| !it.subsumed)?.term;
         let frame = match self.store.has(answer, Flags::PARAMETER) {
             true => self.frame(&table.answers[at].classes.clone()),
             false => Frame::default(),
@@ -369,3 +471,4 @@ impl<'p> Solver<'p> {
         Some(())
     }
 }
+thread_local! { static DEBUG: Option<usize> = std::env::var("DBG").ok().map(|v| v.parse().unwrap()); } //DEBUG

@@ -206,8 +206,16 @@ impl Solver<'_> {
     /// The term with binder names that a rule may take for its own: none is free around it.
     fn open(&mut self, term: Term) -> Term {
         let (frame, arguments) = &self.surroundings;
-        let around =
-            || frame.variables().chain(arguments.iter().copied()).map(|it| self.follow(it));
+        // The goal that set them may have been undone since.
+        let is_live =
+            |term: &Term| !term.is_variable() || (term.cell() as usize) < self.cells.len();
+        let around = || {
+            frame
+                .variables()
+                .chain(arguments.iter().copied())
+                .filter(is_live)
+                .map(|it| self.follow(it))
+        };
         let taken = around().fold(0, |bits, value| bits | self.store.name_bits(value));
         let bindings = self.store.bindings(term).iter();
         let mut binders =

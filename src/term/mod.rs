@@ -137,8 +137,10 @@ pub enum Origin {
     Given,
     /// Free in an enumerated configuration.
     Free,
-    /// Made for a binder or for `fresh`.
+    /// Made for a binder, or guessed.
     Fresh,
+    /// Made by `x fresh`.
+    Picked,
     /// Made for the `x` of a conclusion `e[e'/x]`.
     Abstracted,
 }

@@ -165,6 +165,12 @@ impl Signature {
         self.equational.contains(tag.0 as usize)
     }
 
+    pub fn share_a_sort(&self, left: ProductionId, right: ProductionId) -> bool {
+        self.sorts.iter().any(|sort| {
+            [left, right].iter().all(|&id| self.admits(Class(sort.class), self.production_tag(id)))
+        })
+    }
+
     /// Whether the class has numerals and nothing else.
     pub fn is_numeral(&self, class: Class) -> bool {
         class == Class::NATURAL || class == Class::INTEGER

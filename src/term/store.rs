@@ -8,7 +8,10 @@ use hashbrown::HashTable;
 use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
-use super::{Graph, Head, Name, Origin, Signature, SlotInfo, Tag, Term, Terms, Token, with_stack};
+use super::{
+    Graph, Head, Name, Origin, SHALLOW, Signature, SlotInfo, Tag, Term, Terms, Token, with_stack,
+    with_stack_if,
+};
 use crate::spec::SortId;
 
 /// What occurs somewhere in a term.
@@ -117,7 +120,7 @@ impl Store {
         children.iter().for_each(|child| hasher.write_u32(child.0));
         let hash = hasher.finish() as u32;
         let same = |&(term, known): &(Term, u32)| {
-            known == hash && self.head(term) == head && self.children(term) == children
+            known == hash && self.head(term) == head && self.children(term).iter().eq(children)
         };
         if let Some(&(term, _)) = self.index.find(spread(hash), same) {
             return term;
@@ -292,15 +295,28 @@ impl Store {
 
     /// Builds the terms that `tokens` spell, one after another.
     pub fn assemble(&mut self, tokens: &[Token]) -> Terms {
-        let mut stack: smallvec::SmallVec<[Term; 32]> = smallvec::SmallVec::new();
-        for token in tokens.iter().rev() {
-            let start = stack.len() - token.arity as usize;
-            stack[start..].reverse();
-            let term = self.remake(token.head, &stack[start..]);
-            stack.truncate(start);
-            stack.push(term);
-        }
-        stack.into_iter().rev().collect()
+        let mut rest = tokens;
+        std::iter::from_fn(|| (!rest.is_empty()).then(|| self.assemble_next(&mut rest))).collect()
+    }
+
+    fn assemble_next(&mut self, tokens: &mut &[Token]) -> Term {
+        let Token { head, arity } = tokens[0];
+        *tokens = &tokens[1..];
+        with_stack_if(tokens.len() > SHALLOW as usize, || match arity {
+            0 => self.leaf(head),
+            1 => {
+                let child = self.assemble_next(tokens);
+                self.make(head, &[child])
+            }
+            2 => {
+                let children = [self.assemble_next(tokens), self.assemble_next(tokens)];
+                self.make(head, &children)
+            }
+            _ => {
+                let children: Terms = (0..arity).map(|_| self.assemble_next(tokens)).collect();
+                self.remake(head, &children)
+            }
+        })
     }
 
     /// A copy of a term of another store that has the same spellings.
@@ -345,7 +361,7 @@ impl Store {
 
     #[inline]
     pub fn copy_children(&self, term: Term) -> Terms {
-        self.children(term).iter().copied().collect()
+        Terms::from_slice(self.children(term))
     }
 
     #[inline]

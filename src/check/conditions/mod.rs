@@ -25,6 +25,8 @@ pub struct Failure {
     pub blame: Blame,
     /// For a lemma, a tuple of its inputs.
     pub configuration: Term,
+    /// A rule that has an instance with these premises.
+    pub rule: Option<RuleId>,
     /// The derivable premises of the rule instance.
     pub history: SmallVec<[Judged; 3]>,
     /// The premise or result that lacks an index.
@@ -48,6 +50,10 @@ impl Failure {
         Failure {
             blame,
             configuration: evaluation.configuration,
+            rule: match blame {
+                Blame::Condition { rule: Some(rule), .. } => Some(rule),
+                _ => stage.rules.first().copied(),
+            },
             history: stage.history.clone(),
             next: None,
             index: None,

@@ -3,6 +3,7 @@
 //! negation included, never sees a formula as an answer.
 
 mod conditions;
+mod difference;
 mod problem;
 mod smt;
 

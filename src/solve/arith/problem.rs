@@ -99,6 +99,9 @@ impl Problem {
 
     /// `None` where Z3 does not know.
     pub fn is_satisfiable(&self) -> Option<bool> {
+        if let Some(answer) = super::difference::is_satisfiable(self) {
+            return Some(answer);
+        }
         if self.has_small_solution() {
             return Some(true);
         }

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::modes::{Modes, Use, as_meta, is_part_of, rules_of};
 use super::order::premise_order;
-use crate::solve::program::{Clause, Goal, Relation};
+use crate::solve::program::{Clause, Goal, Guess, Relation};
 use crate::spec::{JudgmentId, Pattern, Premise, Rule, RuleId, Spec, Visit};
 use crate::term::{Class, Flags, Store, Tag, Term};
 
@@ -39,10 +39,15 @@ impl Lowering<'_> {
         Clause {
             rule: id,
             opens_binders: terms.iter().any(|&term| self.store.has(term, Flags::BINDER)),
-            head: terms,
             lines,
             structural: !evaluation && self.modes.recursive_uses(rule).into_iter().all(descends),
-            guesses: inverts || snapshots.iter().any(Option::is_some),
+            guess: match snapshots.iter().any(Option::is_some) {
+                _ if inverts => Guess::Subject,
+                true if terms.iter().any(|term| term.is_node()) => Guess::Introduction,
+                true => Guess::Elimination,
+                false => Guess::None,
+            },
+            head: terms,
             body: self.finish(goals),
         }
     }
@@ -109,7 +114,7 @@ impl Relation {
     ) -> Relation {
         // Base cases come first, so that a loop finds their answers waiting.
         let loops = |clause: &Clause| !clause.structural && spec.evaluation() != Some(id);
-        clauses.sort_by_key(|clause| (clause.guesses, loops(clause)));
+        clauses.sort_by_key(|clause| (clause.guess, loops(clause)));
         let keeps_arguments = |(rule, head): (&Rule, &[Pattern])| {
             let mut arguments = modes.recursive_uses(rule).into_iter().flat_map(|used| used.1);
             let computes =
@@ -122,9 +127,16 @@ impl Relation {
         let mut relation = Relation {
             judgment: id,
             inputs: modes.inputs(id).to_vec(),
+            other_subjects: modes
+                .subjects(id)
+                .iter()
+                .skip(1)
+                .copied()
+                .filter(|_| !evaluation)
+                .collect(),
             runs_backwards: !evaluation && rules_of(spec, id).all(keeps_arguments),
             recursive: modes.mutually_recursive(id, id),
-            guesses: clauses.iter().any(|clause| clause.guesses),
+            guesses: clauses.iter().any(Clause::guesses),
             evaluation,
             clauses,
             ..Relation::default()

@@ -1,6 +1,7 @@
 //! From a `Spec` to a `Program`.
 
 mod clause;
+mod contexts;
 mod modes;
 mod order;
 mod pattern;
@@ -138,6 +139,9 @@ impl<'s> Compiler<'s> {
             .collect();
         let mut relations: Vec<Relation> =
             judgments().map(|id| self.relation(id, &[], false)).collect();
+        for (id, at) in contexts::prunable(spec, &self.modes) {
+            relations[id.index()].prunable.push(at);
+        }
         for id in judgments().filter(|&id| spec[id].coinductive) {
             relations[id.index()].reading = Reading::Coinductive;
         }

@@ -8,7 +8,7 @@ use crate::term::Signature;
 pub struct Modes {
     /// For each judgment, those that its rules reach in one or more steps.
     reaches: Vec<FixedBitSet>,
-    subjects: Vec<Option<usize>>,
+    subjects: Vec<Vec<usize>>,
     inputs: Vec<Vec<usize>>,
 }
 
@@ -55,7 +55,7 @@ impl Modes {
     pub fn new(spec: &Spec, signature: &Signature) -> Modes {
         let judgments = || (0..spec.judgments.len()).map(JudgmentId::new);
         let mut modes = Modes { reaches: reachability(spec), subjects: vec![], inputs: vec![] };
-        modes.subjects = judgments().map(|id| modes.find_subject(spec, signature, id)).collect();
+        modes.subjects = judgments().map(|id| modes.find_subjects(spec, signature, id)).collect();
         modes.inputs = judgments()
             .map(|id| match spec.evaluation() == Some(id) {
                 true => spec[id].configuration_slots(),
@@ -68,11 +68,24 @@ impl Modes {
 
     /// The argument that the judgment's rules take apart.
     pub fn subject(&self, id: JudgmentId) -> Option<usize> {
-        self.subjects[id.index()]
+        self.subjects(id).first().copied()
+    }
+
+    /// The subject, and the arguments on which the rules could recurse in its stead.
+    pub fn subjects(&self, id: JudgmentId) -> &[usize] {
+        &self.subjects[id.index()]
     }
 
     pub fn inputs(&self, id: JudgmentId) -> &[usize] {
         &self.inputs[id.index()]
+    }
+
+    /// The arguments that a reader would take as given: the subject, what stands before it, and
+    /// what the rules wait for. Without a subject, all but the last.
+    pub fn given_slots(&self, spec: &Spec, id: JudgmentId) -> Vec<usize> {
+        let last = self.subject(id).unwrap_or(spec[id].form.slots.len().saturating_sub(2));
+        let is_given = |at: &usize| self.inputs(id).contains(at) || *at <= last;
+        spec[id].configuration_slots().into_iter().filter(is_given).collect()
     }
 
     pub fn mutually_recursive(&self, left: JudgmentId, right: JudgmentId) -> bool {
@@ -93,23 +106,29 @@ impl Modes {
         }
     }
 
-    /// Program syntax is preferred to types, which rules such as `and-intro` also take apart.
-    fn find_subject(&self, spec: &Spec, signature: &Signature, id: JudgmentId) -> Option<usize> {
+    /// The arguments that some rule takes apart, the likeliest subject first. Program syntax is
+    /// preferred to types, which rules such as `and-intro` take apart too, and inputs come first.
+    fn find_subjects(&self, spec: &Spec, signature: &Signature, id: JudgmentId) -> Vec<usize> {
         let program_slots = spec.evaluation().map_or(&[][..], |id| &spec[id].form.slots);
-        let score = |at: usize| {
-            let takes_apart = |&(rule, head): &(&Rule, &[Pattern])| {
-                let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
-                arguments.any(|argument| is_part_of(argument, &head[at]))
-            };
-            let class = signature.class(spec[id].form.slots[at].sort);
-            let is_program = program_slots
-                .iter()
-                .any(|slot| signature.meet(signature.class(slot.sort), class).is_some());
-            let count = rules_of(spec, id).filter(takes_apart).count();
-            (count > 0).then_some((is_program, count, std::cmp::Reverse(at)))
+        let slots = &spec[id].form.slots;
+        let is_program = |at: usize| {
+            let overlaps =
+                |sort| signature.meet(signature.class(sort), signature.class(slots[at].sort));
+            program_slots.iter().any(|slot| overlaps(slot.sort).is_some())
         };
-        let best = spec[id].configuration_slots().into_iter().filter_map(score).max();
-        best.map(|(_, _, at)| at.0)
+        let is_taken_apart = |at: usize| {
+            rules_of(spec, id).any(|(rule, head)| {
+                let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
+                arguments
+                    .any(|argument| is_part_of(argument, &head[at]) && !head.contains(argument))
+            })
+        };
+        let mut found = spec[id].configuration_slots();
+        found.retain(|&at| is_taken_apart(at));
+        if found.iter().any(|&at| is_program(at)) {
+            found.retain(|&at| is_program(at));
+        }
+        found
     }
 
     /// A map argument is an input if some rule reads it before anything could have made it.
@@ -119,7 +138,11 @@ impl Modes {
             for (at, slot) in spec[id].form.slots.iter().enumerate() {
                 let is_map = matches!(spec[slot.sort].kind, SortKind::Map { .. });
                 let is_new = !self.inputs(id).contains(&at) && !spec[id].result_slots.contains(&at);
-                if is_map && is_new && self.reads_first(rule, &head[at]) {
+                if is_map
+                    && is_new
+                    && !head[..at].contains(&head[at])
+                    && self.reads_first(rule, &head[at])
+                {
                     self.inputs[id.index()].push(at);
                     changed = true;
                 }

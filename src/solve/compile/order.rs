@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::modes::{as_meta, positive_use};
+use super::modes::{Modes, as_meta, positive_use};
 use crate::spec::{Line, MetaId, Pattern, Premise, Rule, Spec, Visit};
 use crate::term::Signature;
 
@@ -92,7 +92,7 @@ fn fresh_name(premise: &Premise) -> Option<MetaId> {
 
 /// The metavariables in which a `name` that something else has chosen must not occur: all but
 /// the bodies that bind it and what is made from it.
-pub fn avoided_by(spec: &Spec, rule: &Rule, name: MetaId) -> Vec<MetaId> {
+pub fn avoided_by(spec: &Spec, modes: &Modes, rule: &Rule, name: MetaId) -> Vec<MetaId> {
     let mut exempt = Metas::from_iter([name]);
     for line in rule.premises.iter().chain([&rule.conclusion]) {
         line.premise.visit(&mut |pattern| match pattern {
@@ -110,10 +110,10 @@ pub fn avoided_by(spec: &Spec, rule: &Rule, name: MetaId) -> Vec<MetaId> {
             _ => {}
         });
     }
-    let mut seen = match evaluation_metas(spec, &rule.conclusion.premise) {
-        Some((configuration, _)) => configuration,
-        None => rule.conclusion.premise.metas().into_iter().collect(),
-    };
+    let mut seen = Metas::default();
+    if let Some((id, head)) = rule.head() {
+        seen.extend(modes.given_slots(spec, id).into_iter().flat_map(|at| head[at].metas()));
+    }
     for metas in rule.premises.iter().map(|line| line.premise.metas()) {
         if metas.iter().any(|id| exempt.contains(id)) {
             exempt.extend(metas.iter().filter(|id| !seen.contains(id)));

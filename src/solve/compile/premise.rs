@@ -41,8 +41,9 @@ impl Lowering<'_> {
             Premise::SameDomain(left, right) => self.pair(left, right, goals, Goal::SameDomain),
             Premise::Subset(left, right) => self.pair(left, right, goals, Goal::Subset),
             Premise::Fresh(name) => {
-                let avoided = (self.rule.zip(as_meta(name)))
-                    .map_or(Vec::new(), |(rule, name)| avoided_by(self.spec, rule, name));
+                let avoided = (self.rule.zip(as_meta(name))).map_or(Vec::new(), |(rule, name)| {
+                    avoided_by(self.spec, self.modes, rule, name)
+                });
                 let avoid = avoided.into_iter().map(|id| id.0).collect();
                 Goal::Fresh { name: self.pattern(name, goals), avoid }
             }

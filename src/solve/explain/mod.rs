@@ -6,14 +6,14 @@ mod instance;
 
 use super::program::{Call, Clause, Goal, Reading, RelationId};
 use super::run::Task;
-use super::{Effort, Flow, Frame, NEXT, STOP, Solver, Then};
+use super::{Effort, Flow, Frame, Guessing, NEXT, STOP, Solver, Then};
 use crate::outcome::Derivation;
 use crate::spec::{Line, MetaKind, Premise, Scope};
 use crate::term::{Printer, Term, Terms, with_stack};
 
 /// How many solutions of one rule are tried for premises that lead somewhere.
 const MOST_SOLUTIONS: usize = 200;
-/// How many rules that guess may stand directly above one another.
+/// How many rules about the same subject may stand directly above one another.
 const LONGEST_CHAIN: u32 = 8;
 /// Beyond this many tries, premises are shown without their proofs.
 const MOST_TRIES: u32 = 20_000;
@@ -32,6 +32,8 @@ pub(super) struct Trace {
     /// The first of the furthest that had no solution, frozen, and how many came before it.
     failed: Option<(usize, usize, Fact)>,
 }
+
+type Traced<'k, 'p> = &'k mut dyn FnMut(&mut Solver<'p>, &[(usize, Fact)]) -> Flow;
 
 /// Premises as written, and their goals.
 #[derive(Clone, Copy)]
@@ -92,7 +94,7 @@ impl<'p> Solver<'p> {
         goals: &'p [Goal],
         frame: Frame,
         settled: bool,
-        then: &mut dyn FnMut(&mut Self, &[(usize, Fact)]) -> Flow,
+        then: Traced<'_, 'p>,
     ) -> Trace {
         self.premises_seen = Some(Trace::default());
         let mut look = |solver: &mut Self| {
@@ -140,7 +142,8 @@ impl<'p> Explainer<'p> {
         frame: Frame,
     ) -> Vec<Derivation> {
         let mut derivations = None;
-        let _ = solver.finds(|solver| {
+        let effort = Effort { guessing: Guessing::Free, ..solver.effort };
+        let search = |solver: &mut Solver<'p>| {
             let found = self.each_instance(solver, lines, frame, &mut |this, solver, shown| {
                 let derive = |line| {
                     Some(this.line(solver, line, None).unwrap_or_else(|| this.leaf(solver, line)))
@@ -149,7 +152,8 @@ impl<'p> Explainer<'p> {
                 true
             });
             if found { STOP } else { NEXT }
-        });
+        };
+        solver.with_effort(effort, |solver| solver.finds(search));
         derivations.unwrap_or_default()
     }
 
@@ -217,7 +221,7 @@ impl<'p> Explainer<'p> {
         })
     }
 
-    /// `chain` is how many more guessing rules may follow, where the line is about the same
+    /// `chain` is how many more such rules may follow, where the line is about the same
     /// subject as the rule below it.
     fn line(
         &mut self,
@@ -236,7 +240,7 @@ impl<'p> Explainer<'p> {
             return Some(self.leaf(solver, line));
         }
         self.ancestors.push(fact);
-        let longest = if relation.guesses { LONGEST_CHAIN } else { 0 };
+        let longest = if relation.recursive { LONGEST_CHAIN } else { 0 };
         let mut chains = chain.map_or(0..=longest, |chain| chain..=chain);
         let derivation =
             chains.find_map(|chain| with_stack(|| self.by_some_rule(solver, fact, chain)));
@@ -252,15 +256,12 @@ impl<'p> Explainer<'p> {
     ) -> Option<Derivation> {
         let relation = &solver.program.relations[fact.relation.index()];
         let arguments = solver.store.copy_children(fact.arguments);
+        let most = solver.effort.guessing.max(Guessing::Confined);
         let clauses =
             solver.bucket(relation, &arguments).iter().map(|&at| &relation.clauses[at as usize]);
-        // Premises that need no guess make the plainer proof.
-        let efforts = [
-            Effort { guessing: false, ..solver.effort },
-            Effort { guessing: true, ..solver.effort },
-        ];
-        for clause in clauses.filter(|clause| chain > 0 || !clause.guesses) {
-            for effort in efforts.into_iter().skip(usize::from(!solver.program.guesses)) {
+        for clause in clauses.filter(|clause| chain > 0 || !clause.guesses()) {
+            // Premises that need no guess make the plainer proof.
+            for effort in solver.efforts_up_to(most) {
                 let found = solver.with_effort(effort, |solver| {
                     solver.ask(fact.arguments, |solver| self.by_rule(solver, fact, clause, chain))
                 });
@@ -280,16 +281,21 @@ impl<'p> Explainer<'p> {
         chain: u32,
     ) -> Option<Derivation> {
         let rule = &solver.program.spec[clause.rule];
-        let subject = solver.program.relations[fact.relation.index()].indexed;
+        let relation = &solver.program.relations[fact.relation.index()];
+        let subject =
+            relation.indexed.filter(|at| relation.inputs.contains(at) && !relation.evaluation);
         let frame = solver.enter(clause, &solver.store.copy_children(fact.arguments))?;
         let lines = Lines { scope: &rule.scope, lines: &rule.premises, goals: &clause.body.goals };
         let mut premises = None;
         self.each_instance(solver, lines, frame, &mut |this, solver, shown| {
             let derive = |line: &Shown| {
-                let subject_of = |fact: Fact| subject.map(|at| solver.store.child(fact.arguments, at));
+                let subject_of = |fact: Fact| subject.map(|at| solver.store.child(fact.arguments, at)).map(|it| it.is_node().then(|| solver.store.shape(it)));
                 let continues = matches!(*line, Shown::Fact(premise)
-                    if premise.relation == fact.relation && subject_of(premise) == subject_of(fact));
-                this.line(solver, line, (continues && clause.guesses).then(|| chain - 1))
+                    if subject.is_some() && premise.relation == fact.relation && subject_of(premise) == subject_of(fact));
+                match continues {
+                    true => this.line(solver, line, Some(chain.checked_sub(1)?)),
+                    false => this.line(solver, line, None),
+                }
             };
             premises = shown.iter().map(derive).collect::<Option<Vec<Derivation>>>();
             premises.is_some()

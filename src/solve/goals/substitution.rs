@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::known;
 use crate::solve::program::Rewrite;
 use crate::solve::run::Step;
-use crate::solve::{Cuts, Flow, Frame, Mode, NEXT, Solver, Then};
+use crate::solve::{Cuts, Flow, Frame, Guessing, Mode, NEXT, Solver, Then};
 use crate::spec::SortId;
 use crate::term::{Flags, Head, Origin, Term, Terms, with_stack};
 
@@ -48,8 +48,8 @@ impl<'p> Solver<'p> {
         Step::holds_if(self.matches(rewrite.result, result, frame))
     }
 
-    /// Finds each way to read the known result as `e[e'/x]` with `x` in `e`. Each `x` is a guess
-    /// that could be made for ever, so the index bound limits how many may be nested.
+    /// Finds each way to read the known result as `e[e'/x]` with `x` in `e`. That `e` is a guess,
+    /// so the index bound limits its size, and how many such readings may be nested.
     pub(in crate::solve) fn undo_substitution(
         &mut self,
         rewrite: &Rewrite,
@@ -68,16 +68,20 @@ impl<'p> Solver<'p> {
         if nested >= (self.effort.bound / 2).max(1) || self.store.has(result, Flags::SKOLEM) {
             return NEXT;
         }
-        self.abstract_each(result, &pairs, around, &mut |solver, body| {
+        let most =
+            if self.effort.guessing == Guessing::Free { u32::MAX } else { self.effort.bound };
+        self.abstract_each(result, &pairs, around, most, &mut |solver, body| {
             solver.try_equal(base, body, then)
         })
     }
 
+    /// `most` is the largest size of the body that is left in the end.
     fn abstract_each(
         &mut self,
         term: Term,
         pairs: &[(Term, Term)],
         mut around: Vec<Term>,
+        most: u32,
         then: &mut dyn FnMut(&mut Self, Term) -> Flow,
     ) -> Flow {
         let Some((&(name, part), rest)) = pairs.split_first() else { return then(self, term) };
@@ -103,7 +107,12 @@ impl<'p> Solver<'p> {
                 if !self.spend(1) {
                     return NEXT;
                 }
-                if chosen.iter().array_combinations().any(nests) {
+                let replaced = chosen.iter().map(|place| place.1).chain([*found]);
+                let removed: u32 =
+                    replaced.map(|part| self.store.size(part).saturating_sub(1)).sum();
+                let too_large =
+                    rest.is_empty() && self.store.size(term).saturating_sub(removed) > most;
+                if too_large || chosen.iter().array_combinations().any(nests) {
                     continue;
                 }
                 self.attempt(|solver| {
@@ -113,7 +122,11 @@ impl<'p> Solver<'p> {
                         fits = fits && solver.unify(*found, *other);
                         body = solver.replace_at(body, route, name);
                     }
-                    if fits { solver.abstract_each(body, rest, around.clone(), then) } else { NEXT }
+                    if fits {
+                        solver.abstract_each(body, rest, around.clone(), most, then)
+                    } else {
+                        NEXT
+                    }
                 })?;
             }
         }
@@ -193,10 +206,9 @@ impl<'p> Solver<'p> {
         self.store.signature.info(self.class_of(variable)).name_sorts.first().copied()
     }
 
-    /// The free names in the cells and in what the current question is about.
+    /// The free names in the cells.
     fn names_around(&mut self, cells: impl Iterator<Item = Term>) -> Vec<Term> {
         let mut names = Vec::new();
-        self.store.free_names(self.activation.context, &mut names);
         for value in self.contents(cells) {
             let value = self.resolve(value);
             self.store.free_names(value, &mut names);
@@ -227,7 +239,7 @@ impl<'p> Solver<'p> {
         }
         let Some(sort) = self.name_sort(name) else { return Step::Fails };
         let taken = self.names_around(frame.variables());
-        let picked = self.store.unused_name(sort, Origin::Fresh, |_, it| taken.contains(&it));
+        let picked = self.store.unused_name(sort, Origin::Picked, |_, it| taken.contains(&it));
         self.assign(name, picked);
         Step::Holds
     }

@@ -1,0 +1,77 @@
+//! What the generator asks about a term that still has holes.
+
+use smallvec::SmallVec;
+
+use super::program::Block;
+use super::{Cuts, Effort, Flow, Mode, NEXT, STOP, Solver};
+use crate::term::{Head, Origin, Term, Token};
+
+/// How many solutions are looked through for the roots that a hole can have.
+const MOST_SOLUTIONS: u32 = 64;
+
+pub enum Roots {
+    Any,
+    Among(SmallVec<[Token; 8]>),
+}
+
+impl<'p> Solver<'p> {
+    /// Whether the goals that unfolding has parked could hold for some filling of the holes.
+    pub fn parked_may_hold(&mut self) -> bool {
+        if !self.waiting().any(|at| self.suspended[at].parked) {
+            return true;
+        }
+        self.optimistically(|solver| solver.attempt(|solver| solver.wake(&mut |_| STOP)))
+    }
+
+    /// The same, and what the root of `hole` is in the solutions, if each fixes it. Finding them all
+    /// at once is far cheaper than trying each name and length in turn.
+    pub fn parked_roots(&mut self, hole: Term) -> Roots {
+        let has_parked = self.waiting().any(|at| self.suspended[at].parked);
+        if !has_parked || self.program.guesses || self.store.signature.has_equations {
+            return if self.parked_may_hold() { Roots::Any } else { Roots::Among(Default::default()) };
+        }
+        let (mut roots, mut solutions) = (SmallVec::new(), 0..MOST_SOLUTIONS);
+        let mut note = |solver: &mut Self| {
+            let value = solver.store.unfold(solver.follow(hole));
+            let root = match solver.store.head_of(value) {
+                Some(Head::Name(name)) if name.origin > Origin::Free => return STOP,
+                Some(head @ (Head::Name(_) | Head::Node(_) | Head::List)) => Token { head, arity: solver.store.arity(value) as u32 },
+                _ => return STOP,
+            };
+            roots.extend((!roots.contains(&root)).then_some(root));
+            solutions.next().map_or(STOP, |_| NEXT)
+        };
+        let is_open = self.optimistically(|solver| solver.attempt(|solver| solver.wake(&mut note)));
+        if is_open { Roots::Any } else { Roots::Among(roots) }
+    }
+
+    /// Whether the block could hold for some filling of the holes in the `given` parameter.
+    pub fn may_hold(&mut self, block: &'p Block) -> bool {
+        self.optimistically(|solver| {
+            solver.ask(Term::NONE, |solver| {
+                let frame = solver.frame(&block.classes);
+                solver.run(&block.goals, frame, &mut |_| STOP)
+            })
+        })
+    }
+
+    fn optimistically(&mut self, search: impl FnMut(&mut Self) -> Flow) -> bool {
+        self.refresh();
+        let effort = Effort { mode: Mode::Optimistic, ..self.effort };
+        let found = self.with_effort(effort, |solver| solver.finds(search));
+        // Without rules that guess, only a hole can have met the index bound, and it does not limit holes.
+        let open = self.cuts.any(if self.program.guesses {
+            Cuts::DOUBT | Cuts::FUEL
+        } else {
+            Cuts::INCOMPLETE
+        });
+        self.refresh();
+        found || open
+    }
+
+    /// Counts the rules that unfolding has applied, once they are known to form a derivation.
+    pub fn count_unfolded(&mut self) {
+        self.unfolded.iter().for_each(|rule| self.uses[rule.index()] += 1);
+    }
+
+}
