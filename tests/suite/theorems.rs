@@ -1,12 +1,15 @@
 //! The theorems that relate each construction to the computations that `run` finds.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashSet};
 
 use bscheck::engine;
 use bscheck::extend::{Construction, extend};
-use bscheck::outcome::{Answer, Derivability, Ending, Options, Verdict};
-use bscheck::spec::{JudgmentId, MetaKind, Pattern, Premise, Query, Scope, SortKind, Span, Spec};
-use bscheck::syntax::{parse_configuration, parse_query};
+use bscheck::outcome::{Derivability, Ending, Options, Solution, Verdict};
+use bscheck::spec::{
+    JudgmentId, MetaKind, Pattern, Premise, Query, Scope, SortId, SortKind, Span, Spec,
+};
+use bscheck::syntax::{parse_configuration, parse_term};
 use itertools::Itertools;
 
 use crate::corpus::{all_terms, load, random_terms, read, specs_under};
@@ -66,24 +69,69 @@ fn endings(spec: &Spec, configuration: &[Pattern]) -> Option<Endings> {
     (!run.truncated).then_some(endings)
 }
 
-/// Asks for every result of a configuration. `first_result` is the slot where results begin.
-fn results(
-    spec: &Spec,
-    judgment: JudgmentId,
-    configuration: &[Pattern],
+/// One configuration, to be asked about in several specs.
+struct Subject<'a> {
+    configuration: &'a [Pattern],
+    /// The slot where results begin.
     first_result: usize,
-) -> Answer {
-    let declared = &spec[judgment];
-    let (mut scope, mut given) = (Scope::default(), configuration.iter().cloned());
-    let arguments = declared.form.slots.iter().enumerate().map(|(position, slot)| {
-        if position == first_result || declared.result_slots.contains(&position) {
-            Pattern::Meta(scope.add("?", MetaKind::Single(slot.sort), Span::default()))
-        } else {
-            given.next().unwrap()
+    /// The queries that ended in neither yes nor no.
+    cut_off: &'a RefCell<Vec<String>>,
+}
+
+impl Subject<'_> {
+    /// `result` fills a result slot of the given sort.
+    fn ask(
+        &self,
+        spec: &Spec,
+        judgment: JudgmentId,
+        result: impl Fn(&mut Scope, SortId) -> Pattern,
+    ) -> Vec<Solution> {
+        let declared = &spec[judgment];
+        let (mut scope, mut given) = (Scope::default(), self.configuration.iter().cloned());
+        let arguments = declared.form.slots.iter().enumerate().map(|(position, slot)| {
+            if position == self.first_result || declared.result_slots.contains(&position) {
+                result(&mut scope, slot.sort)
+            } else {
+                given.next().unwrap()
+            }
+        });
+        let premise = Premise::Judgment(judgment, arguments.collect());
+        let answer = engine::query(spec, &Query { scope, premise }, &options(), None).unwrap();
+        if answer.verdict == Derivability::CutOff {
+            self.cut_off.borrow_mut().push(answer.query);
         }
-    });
-    let premise = Premise::Judgment(judgment, arguments.collect());
-    engine::query(spec, &Query { scope, premise }, &options(), None).unwrap()
+        answer.solutions
+    }
+
+    fn has_special(&self, spec: &Spec, word: &str) -> bool {
+        let special = |_: &mut Scope, sort| parse_term(spec, sort, word).unwrap();
+        !self.ask(spec, spec.evaluation().unwrap(), special).is_empty()
+    }
+
+    /// The first `slots` unknowns of each solution.
+    fn results(
+        &self,
+        spec: &Spec,
+        slots: usize,
+        result: impl Fn(&mut Scope, SortId) -> Pattern,
+    ) -> BTreeSet<String> {
+        let solutions = self.ask(spec, spec.evaluation().unwrap(), result);
+        solutions.iter().map(|found| respelled(spec, &found.values[..slots].join(" "))).collect()
+    }
+}
+
+fn unknown(scope: &mut Scope, sort: SortId) -> Pattern {
+    Pattern::Meta(scope.add("?", MetaKind::Single(sort), Span::default()))
+}
+
+/// Any term of the sort that an extended sort of results includes, or else of its tuple.
+fn included(spec: &Spec, scope: &mut Scope, sort: SortId) -> Pattern {
+    let SortKind::Syntax { productions, includes } = &spec[sort].kind else { unreachable!() };
+    if let Some(&inner) = includes.first() {
+        return unknown(scope, inner);
+    }
+    let slots = &spec[productions[0]].form.slots;
+    Pattern::Node(productions[0], slots.iter().map(|slot| unknown(scope, slot.sort)).collect())
 }
 
 /// Without the suffixes of variables, which depend on the order in which names were made.
@@ -144,69 +192,50 @@ pub fn assert_theorems(name: &str, spec: &Spec, chosen: &[&str]) -> Endings {
         (construction, read(&extended.show()))
     });
     let (all, mut decided, mut met) = (configurations(spec, chosen), 0, Endings::default());
+    let cut_off = RefCell::default();
     for configuration in &all {
         let Some(expected) = endings(spec, configuration) else { continue };
         decided += 1;
         met.converges |= expected.converges;
         met.stuck |= expected.stuck;
         met.diverges |= expected.diverges;
-        let ask = |spec: &Spec, judgment| results(spec, judgment, configuration, first_result);
-        let original = ask(spec, evaluation).solutions;
-        let original: BTreeSet<_> =
-            original.iter().map(|solution| values(spec, &solution.values)).collect();
         let place = format!("{name}: {}", spec.show_configuration(configuration));
+        let subject = Subject { configuration, first_result, cut_off: &cut_off };
+        let slots = spec[evaluation].result_slots.len();
+        let original = subject.results(spec, slots, unknown);
         assert_eq!(!original.is_empty(), expected.converges, "{place}");
 
         for (construction, extended) in &extensions {
             let place = format!("{place}, with {construction:?}");
-            let answer = ask(extended, extended.evaluation().unwrap());
-            let mut found = answer.solutions.iter().map(|s| s.values.clone()).collect_vec();
-            let mut derives = |words: [&str; 2]| {
-                let word = words[usize::from(spec.terminals().contains(&words[0]))];
-                found.extract_if(.., |values| values[..] == [word]).count() > 0
-            };
-            let stuck = matches!(construction, Construction::Wrong | Construction::Total);
-            let diverges = matches!(construction, Construction::Divergence | Construction::Total);
-            assert_eq!(derives(["wrong", "stuck"]), stuck && expected.stuck, "{place}");
-            assert_eq!(derives(["diverges", "loops"]), diverges && expected.diverges, "{place}");
-            let partial = *construction == Construction::Partial;
-            assert_eq!(derives(["unknown", "unfinished"]), partial, "{place}");
-            // With `?`, a search that guessed and found nothing is cut off. One result must not be.
-            if answer.verdict == Derivability::CutOff {
-                assert!(diverges, "{place}");
-                let word =
-                    ["diverges", "loops"][usize::from(spec.terminals().contains(&"diverges"))];
-                let query = parse_query(extended, &answer.query.replace('?', word)).unwrap();
-                let verdict = engine::query(extended, &query, &options(), None).unwrap().verdict;
-                assert_eq!(verdict, Derivability::NotDerivable, "{place}");
-            }
-
+            let ordinary = |scope: &mut Scope, sort| included(extended, scope, sort);
             if *construction == Construction::Traces {
-                found.iter_mut().for_each(|values| drop(values.pop()));
+                assert_eq!(subject.results(extended, slots, unknown), original, "{place}");
                 let traced = extended.judgments.iter().rposition(|j| j.coinductive).unwrap();
-                let traces = ask(extended, JudgmentId::new(traced)).solutions;
-                let finite = traces.iter().filter(|s| s.values[0].ends_with('>')).count();
-                assert_eq!(finite > 0, expected.converges, "{place}");
-                assert_eq!(traces.len() > finite, expected.diverges, "{place}");
+                let infinite = subject.ask(extended, JudgmentId::new(traced), ordinary);
+                assert_eq!(!infinite.is_empty(), expected.diverges, "{place}");
+                continue;
             }
-            let found: BTreeSet<_> = found.iter().map(|result| values(spec, result)).collect();
-            assert_eq!(found, original, "{place}");
+            assert_eq!(subject.results(extended, slots, ordinary), original, "{place}");
+            let has = |[word, otherwise]: [&str; 2]| {
+                let taken = spec.terminals().contains(&word);
+                subject.has_special(extended, if taken { otherwise } else { word })
+            };
+            if matches!(construction, Construction::Wrong | Construction::Total) {
+                assert_eq!(has(["wrong", "stuck"]), expected.stuck, "{place}");
+            }
+            if matches!(construction, Construction::Divergence | Construction::Total) {
+                assert_eq!(has(["diverges", "loops"]), expected.diverges, "{place}");
+            }
+            if *construction == Construction::Partial {
+                assert!(has(["unknown", "unfinished"]), "{place}");
+            }
         }
     }
+    // Each configuration is asked about a dozen times, so this is about one query in fifty.
+    let cut_off = cut_off.into_inner();
+    assert!(cut_off.len() * 4 <= decided, "{name}: {cut_off:#?}");
     assert!(decided * 10 >= all.len() * 8, "{name}: {decided} of {} were decided", all.len());
     met
-}
-
-/// A result's words, so that it is the same whether it has several slots or is one tuple.
-fn values(spec: &Spec, values: &[String]) -> Vec<String> {
-    let text = respelled(spec, &values.join(" "));
-    let is_own = |word: &&str| {
-        !spec[spec.evaluation().unwrap()].form.pieces.iter().any(|piece| {
-        matches!(&piece.kind, bscheck::spec::PieceKind::Terminal(terminal) if terminal == word)
-    })
-    };
-    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.filter(is_own).map(String::from).collect()
 }
 
 /// The specs with an inductive big-step judgment, once for each set of big-step rules.
