@@ -88,7 +88,8 @@ impl Form {
             let depth: i32 = (start..end).map(|at| bracket(Some(at))).sum();
             let opens = depth <= 0 && bracket(start.checked_sub(1)) == 1;
             let closes = depth >= 0 && bracket(Some(end)) == -1;
-            if !(opens && closes || opens && depth < 0 || closes && depth > 0) {
+            let widens = if depth == 0 { opens && closes } else { opens || closes };
+            if !widens {
                 return (start..end).all(|at| wanted(at) != Some(false)).then_some(start..end);
             }
             start -= usize::from(opens);
