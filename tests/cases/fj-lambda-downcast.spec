@@ -1,5 +1,6 @@
 // Downcasts are typed, and never checked at run time.
 import "../../specs/fj-lambda.spec"
+drop lemmas
 
 G |- e : T'
 T <: T'
@@ -7,3 +8,4 @@ T <: T'
 G |- (T) e : T
 
 bound size 4
+bound given 0

@@ -1,4 +1,5 @@
 // A typed construct with no evaluation rule.
 import "../../specs/lambda.spec"
+drop lemmas
 drop succ
 bound size 6

@@ -1,5 +1,6 @@
 // The argument is checked against the result type.
 import "../../specs/lambda.spec"
+drop lemmas
 drop t-app
 
 G |- e1 : T1 -> T2

@@ -1,0 +1,7 @@
+// Sound. The smallest tables with a covariant return type have size 8.
+
+import "../../specs/fj-covariant-return.spec"
+drop examples
+
+bound size 3
+bound given 8

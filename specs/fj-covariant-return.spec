@@ -1,0 +1,31 @@
+// Sound: a class may narrow the return type of a method that it overrides or implements.
+// benches/tables/ checks this on all tables up to size 8, the least at which one does so.
+
+import "fj-lambda.spec"
+drop clash-override
+drop examples
+drop lemmas
+
+judgment T overrides m of s
+
+mtype(T, m) = (T_1, ..., T_n) -> T'
+T' <: T''
+--------------------------------------- override
+T overrides m of (T_1, ..., T_n) -> T''
+
+T extends T'
+mtype(T', m) = s
+not T overrides m of s
+---------------------- clash-override
+T clashes
+
+example CT = {
+  A:    class extends Object implements () fields () methods (),
+  Fun:  interface extends () methods (Object apply(A)),
+  Id:   class extends Object implements (Fun) fields () methods (A apply(A x) { x }),
+  Box:  class extends Object implements () fields (A item) methods (Object keep() { this }),
+  Pair: class extends Box implements () fields () methods (A keep() { this.item }),
+  Sink: class extends Id implements () fields () methods ()
+}
+
+bound size 5
