@@ -21,7 +21,8 @@ T clashes
 
 example CT = {
   A:    class extends Object implements () fields () methods (),
-  Fun:  interface extends () methods (Object apply(A)),
+  Any:  interface extends () methods (Object apply(A)),
+  Fun:  interface extends (Any) methods (),
   Id:   class extends Object implements (Fun) fields () methods (A apply(A x) { x }),
   Box:  class extends Object implements () fields (A item) methods (Object keep() { this }),
   Pair: class extends Box implements () fields () methods (A keep() { this.item }),
@@ -29,3 +30,16 @@ example CT = {
 }
 
 bound size 5
+
+// The override's own return type is visible to a caller that knows the class.
+lemma
+---------------------------------- narrowed-result
+{} |- new Pair(new A()).keep() : A
+
+lemma
+---------------------------------------------- wide-result
+not {} |- ((Box) new Pair(new A())).keep() : A
+
+lemma
+---------------------------------------------------------- lambda-for-the-wide-type
+<{}, ((Fun) \x. new Object()).apply(new A())> => []^Object

@@ -2,6 +2,7 @@
 
 import "../../specs/fj-covariant-return.spec"
 drop examples
+drop lemmas
 
 bound size 3
 bound given 8
