@@ -17,7 +17,7 @@ use crate::solve::{Cuts, NEXT, STOP};
 use crate::spec::Condition;
 
 const PARTS_PER_LANE: usize = 128;
-const FEWEST_LANES: usize = 4;
+const FEWEST_LANES: usize = 8;
 const MOST_LANES: usize = 1024;
 /// A lane whose searches run away this often stops: the check is undecided either way.
 const MOST_RUNAWAYS: u32 = 3;
@@ -102,11 +102,13 @@ impl Sweep<'_> {
             self.shard.is_none_or(|it| (*lane as u32 + self.size) % it.count + 1 == it.index)
         };
         let own: Vec<usize> = (0..lanes).filter(is_mine).collect();
-        let total = own.iter().map(|lane| (parts.len() - lane).div_ceil(lanes) as u64).sum();
+        // Neighbouring parts have most subterms in common, so a lane takes a run of them.
+        let range = |lane: usize| lane * parts.len() / lanes..(lane + 1) * parts.len() / lanes;
+        let total = own.iter().map(|&lane| range(lane).len() as u64).sum();
         let shared = Shared::default();
         // Bridging hands the lanes out in order, so the earliest parts are checked first.
         let tallies = own.into_iter().par_bridge().map(|lane| {
-            self.lane(space, (0..).zip(&parts).skip(lane).step_by(lanes), &shared, total)
+            self.lane(space, range(lane).map(|at| (at as u64, &parts[at])), &shared, total)
         });
         tallies.reduce(Tally::default, Tally::merge).merge(Tally { incomplete, ..Tally::default() })
     }

@@ -39,7 +39,10 @@ impl Choice {
             Choice::Name(name) => root.head == Head::Name(name),
             Choice::List(length) => root.arity == length,
             Choice::Infinite(..) => true,
-            Choice::NewName(_) | Choice::Numeral { .. } | Choice::Map(..) | Choice::NumeralMap { .. } => false,
+            Choice::NewName(_)
+            | Choice::Numeral { .. }
+            | Choice::Map(..)
+            | Choice::NumeralMap { .. } => false,
         })
     }
 }

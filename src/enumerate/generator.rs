@@ -306,7 +306,11 @@ impl Generator {
         if solver.halted() {
             return STOP;
         }
-        let roots = if forced.is_some() { Roots::Any } else { self.roots_for(solver, walk.space, variable) };
+        let roots = if forced.is_some() {
+            Roots::Any
+        } else {
+            self.roots_for(solver, walk.space, variable)
+        };
         if matches!(&roots, Roots::Among(roots) if roots.is_empty()) {
             return NEXT;
         }

@@ -187,7 +187,7 @@ impl Evaluator {
                 stage.moves.iter_mut().filter(|it| it.0.next == Next::Premise(configuration))
             {
                 *outcome = Some(reached);
-                certain |= own.certain && stage.certain;
+                certain |= own.certain;
             }
             for result in results {
                 let mut history = evaluation.stages[at].history.clone();

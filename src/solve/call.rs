@@ -15,6 +15,7 @@ impl<'p> Solver<'p> {
         }
         // With nothing known, it would list the whole relation only to rule nothing out.
         if self.effort.mode == Mode::Optimistic
+            && self.activation.table.is_none()
             && let [first, .., last] = arguments[..]
             && arguments.iter().all(|argument| argument.is_variable())
         {
@@ -126,27 +127,37 @@ impl<'p> Solver<'p> {
 
     /// The arguments, less the entries of a context that the subject cannot mention.
     fn pruned(&mut self, relation: RelationId, arguments: &[Term]) -> Terms {
-        let (relation, mut arguments) = (&self.program.relations[relation.index()], Terms::from_slice(arguments));
-        let Some(at) = relation.indexed.filter(|_| !relation.prunable.is_empty()) else { return arguments };
+        let (relation, mut arguments) =
+            (&self.program.relations[relation.index()], Terms::from_slice(arguments));
+        let Some(at) = relation.indexed.filter(|_| !relation.prunable.is_empty()) else {
+            return arguments;
+        };
         arguments[at] = self.resolve(arguments[at]);
         let subject = arguments[at];
         for &context in &relation.prunable {
             let map = self.follow(arguments[context]);
             let Some(head @ Head::Map(_)) = self.store.head_of(map) else { continue };
             let store = &self.store;
-            let is_unused = |key: Term| store.as_name(key).is_some() && !store.occurs_free(key, subject);
+            let is_unused =
+                |key: Term| store.as_name(key).is_some() && !store.occurs_free(key, subject);
             let entries = store.children(map).chunks(2);
             if !entries.clone().any(|entry| is_unused(entry[0])) {
-continue;
-}
+                continue;
+            }
             let could_hide_a_name = |&variable: &Term| {
                 let info = store.signature.info(self.class_of(variable));
-                let is_label = info.productions.is_empty() && info.element.is_none() && info.maps.is_empty();
-                !is_label || entries.clone().any(|entry| store.signature.admits(self.class_of(variable), store.tag(entry[0])))
+                let is_label =
+                    info.productions.is_empty() && info.element.is_none() && info.maps.is_empty();
+                !is_label
+                    || entries.clone().any(|entry| {
+                        store.signature.admits(self.class_of(variable), store.tag(entry[0]))
+                    })
             };
-            let is_open = store.has(subject, Flags::VARIABLE) && self.variables_in(&[subject]).iter().any(could_hide_a_name);
+            let is_open = store.has(subject, Flags::VARIABLE)
+                && self.variables_in(&[subject]).iter().any(could_hide_a_name);
             if !is_open && !store.has(subject, Flags::SKOLEM) {
-                let kept: Terms = entries.filter(|entry| !is_unused(entry[0])).flatten().copied().collect();
+                let kept: Terms =
+                    entries.filter(|entry| !is_unused(entry[0])).flatten().copied().collect();
                 arguments[context] = self.store.make(head, &kept);
             }
         }

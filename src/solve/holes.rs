@@ -28,14 +28,20 @@ impl<'p> Solver<'p> {
     pub fn parked_roots(&mut self, hole: Term) -> Roots {
         let has_parked = self.waiting().any(|at| self.suspended[at].parked);
         if !has_parked || self.program.guesses || self.store.signature.has_equations {
-            return if self.parked_may_hold() { Roots::Any } else { Roots::Among(Default::default()) };
+            return if self.parked_may_hold() {
+                Roots::Any
+            } else {
+                Roots::Among(Default::default())
+            };
         }
         let (mut roots, mut solutions) = (SmallVec::new(), 0..MOST_SOLUTIONS);
         let mut note = |solver: &mut Self| {
             let value = solver.store.unfold(solver.follow(hole));
             let root = match solver.store.head_of(value) {
                 Some(Head::Name(name)) if name.origin > Origin::Free => return STOP,
-                Some(head @ (Head::Name(_) | Head::Node(_) | Head::List)) => Token { head, arity: solver.store.arity(value) as u32 },
+                Some(head @ (Head::Name(_) | Head::Node(_) | Head::List)) => {
+                    Token { head, arity: solver.store.arity(value) as u32 }
+                }
                 _ => return STOP,
             };
             roots.extend((!roots.contains(&root)).then_some(root));
@@ -73,5 +79,4 @@ impl<'p> Solver<'p> {
     pub fn count_unfolded(&mut self) {
         self.unfolded.iter().for_each(|rule| self.uses[rule.index()] += 1);
     }
-
 }

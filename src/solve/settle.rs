@@ -26,7 +26,16 @@ impl<'p> Solver<'p> {
         if !self.has_waiting() {
             return then(self);
         }
-        self.settle_waiting(visible, then)
+        if !self.variables_in(visible).is_empty() {
+            return self.settle_waiting(visible, then);
+        }
+        // The caller could not tell one solution from another.
+        let mut flow = NEXT;
+        let _ = self.settle_waiting(visible, &mut |solver| {
+            flow = then(solver);
+            STOP
+        });
+        flow
     }
 
     fn settle_waiting(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {

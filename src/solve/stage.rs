@@ -9,6 +9,8 @@ use super::{Cuts, Flow, Frame, NEXT, STOP, Solver, Then};
 use crate::spec::RuleId;
 use crate::term::{Term, Terms};
 
+const WITNESS_STEPS: i64 = 20_000;
+
 /// A derivable evaluation premise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Judged {
@@ -128,11 +130,15 @@ impl<'p> Solver<'p> {
             return NEXT;
         }
         (self.stage.next, self.stage.fixed) = (Some(next), true);
+        // With results still to come this is a search for any witness, which those results will settle.
+        let is_provisional = matches!(next, Next::Premise(_)) && self.steps > WITNESS_STEPS;
+        let reserve = if is_provisional { self.steps - WITNESS_STEPS } else { 0 };
+        self.steps -= reserve;
         let (flow, cuts) = self.watching(rest);
+        self.steps += reserve;
         if flow.is_break() {
             self.cuts |= cuts.affecting_answers_found();
-        } else if cuts == Cuts::GUESS && matches!(next, Next::Premise(_)) {
-            // The results still to come decide it.
+        } else if is_provisional && cuts.any(Cuts::GUESS | Cuts::EXHAUSTED | Cuts::NEGATION) {
             self.record_move(next, false);
         } else {
             self.cuts |= cuts;

@@ -375,6 +375,18 @@ impl<'p> Solver<'p> {
         if table.closed { STOP } else { NEXT }
     }
 
+    /// Whether a rule that guesses its subject is on its way to an answer that the table has: it
+    /// comes last, and most of what it finds the others have found.
+    fn is_old_news(&mut self) -> bool {
+        let Some((id, frame)) = self.activation.table.filter(|_| self.activation.guess == Guess::Subject) else {
+            return false;
+        };
+        let mut variables = Terms::new();
+        let values: Terms = frame.variables().map(|it| self.freeze(it, &mut variables)).collect();
+        let answer = self.store.tuple(&values);
+        self.tables.known.contains_key(&(id, answer))
+    }
+
     /// Whether no answer so far covers this one; those that it covers are struck out.
     fn admit_if_general(&mut self, id: TableId, term: Term, guessed: bool) -> bool {
         let (store, answers) = (&self.store, &mut self.tables.all[id.index()].answers);
@@ -424,7 +436,7 @@ impl<'p> Solver<'p> {
                     has_unknowns: !classes.is_empty(),
                 };
                 solver.tables.consumed.push(source);
-                let outgrown = followed.is_some_and(|call| solver.has_outgrown(call));
+                let outgrown = followed.is_some_and(|call| solver.has_outgrown(call) || solver.is_old_news());
                 let flow = if outgrown { NEXT } else { then(solver) };
                 solver.tables.consumed.pop();
                 flow

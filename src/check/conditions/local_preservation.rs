@@ -43,8 +43,8 @@ pub fn check<'p>(
                 rule: Some(own.rule),
                 premise,
             };
-            let failure = Failure::at(evaluation, stage, blame, certain && own.certain);
-            failures.push(Failure { next: Some(own.next), index, ..failure });
+            let (next, certain) = (Some(own.next), certain && own.certain);
+            failures.push(Failure { next, index, certain, ..Failure::at(evaluation, stage, blame, true) });
         }
     }
 }

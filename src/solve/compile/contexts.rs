@@ -12,15 +12,21 @@ pub type Context = (JudgmentId, usize);
 pub fn prunable(spec: &Spec, modes: &Modes) -> Vec<Context> {
     let judgments = (0..spec.judgments.len()).map(JudgmentId::new);
     let maps = |id: JudgmentId| {
-        let is_map = move |&at: &usize| matches!(spec[spec[id].form.slots[at].sort].kind, SortKind::Map { .. });
+        let is_map = move |&at: &usize| {
+            matches!(spec[spec[id].form.slots[at].sort].kind, SortKind::Map { .. })
+        };
         (0..spec[id].form.slots.len()).filter(is_map).map(move |at| (id, at))
     };
-    let has_subject = |&id: &JudgmentId| modes.subject(id).is_some() && spec.evaluation() != Some(id);
+    let has_subject =
+        |&id: &JudgmentId| modes.subject(id).is_some() && spec.evaluation() != Some(id);
     let mut contexts: Vec<Context> = judgments.filter(has_subject).flat_map(maps).collect();
     loop {
         let is_kept = |&(id, at): &Context| {
-            let Some(subject) = modes.subject(id).filter(|&subject| subject != at) else { return false };
-            rules_of(spec, id).all(|(rule, head)| respects(modes, &contexts, rule, &head[at], &head[subject]))
+            let Some(subject) = modes.subject(id).filter(|&subject| subject != at) else {
+                return false;
+            };
+            rules_of(spec, id)
+                .all(|(rule, head)| respects(modes, &contexts, rule, &head[at], &head[subject]))
         };
         let kept: Vec<Context> = contexts.iter().copied().filter(is_kept).collect();
         if kept.len() == contexts.len() {
@@ -30,14 +36,22 @@ pub fn prunable(spec: &Spec, modes: &Modes) -> Vec<Context> {
     }
 }
 
-fn respects(modes: &Modes, contexts: &[Context], rule: &Rule, context: &Pattern, subject: &Pattern) -> bool {
+fn respects(
+    modes: &Modes,
+    contexts: &[Context],
+    rule: &Rule,
+    context: &Pattern,
+    subject: &Pattern,
+) -> bool {
     let Pattern::Meta(id) = context else { return matches!(context, Pattern::Wildcard(_)) };
     let mut local = subject.metas();
     let premises = || rule.premises.iter().map(|line| innermost(&line.premise));
     for premise in premises() {
         match premise {
             Premise::Fresh(name) => local.extend(as_meta(name)),
-            Premise::Equal(copy, original) if is_made_of(original, &local) => local.extend(as_meta(copy)),
+            Premise::Equal(copy, original) if is_made_of(original, &local) => {
+                local.extend(as_meta(copy))
+            }
             _ => {}
         }
     }
@@ -48,8 +62,10 @@ fn respects(modes: &Modes, contexts: &[Context], rule: &Rule, context: &Pattern,
         });
         match premise {
             Premise::Judgment(callee, arguments) => {
-                let is_local = modes.subject(*callee).is_some_and(|at| is_made_of(&arguments[at], &local));
-                let passed = (0..arguments.len()).filter(|&at| is_local && contexts.contains(&(*callee, at)));
+                let is_local =
+                    modes.subject(*callee).is_some_and(|at| is_made_of(&arguments[at], &local));
+                let passed = (0..arguments.len())
+                    .filter(|&at| is_local && contexts.contains(&(*callee, at)));
                 count + passed.filter(|&at| base_of(&arguments[at]) == context).count()
             }
             Premise::InDomain { key, map } | Premise::NotInDomain { key, map } => {
@@ -59,13 +75,16 @@ fn respects(modes: &Modes, contexts: &[Context], rule: &Rule, context: &Pattern,
         }
     };
     let uses = |premise: &Premise| premise.metas().iter().filter(|&other| other == id).count();
-    uses(&rule.conclusion.premise) == 1 && premises().all(|premise| uses(premise) == harmless_uses(premise))
+    uses(&rule.conclusion.premise) == 1
+        && premises().all(|premise| uses(premise) == harmless_uses(premise))
         && rule.premises.iter().all(|line| uses(&line.premise) == uses(innermost(&line.premise)))
 }
 
 fn innermost(premise: &Premise) -> &Premise {
     match premise {
-        Premise::Not(body) | Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => innermost(body),
+        Premise::Not(body) | Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => {
+            innermost(body)
+        }
         _ => premise,
     }
 }
@@ -87,7 +106,9 @@ fn is_made_of(pattern: &Pattern, metas: &[MetaId]) -> bool {
             made_of &= metas.contains(id);
         }
         Pattern::Meta(id) => made_of &= metas.contains(id) || subscripts.contains(id),
-        Pattern::Name(..) | Pattern::Wildcard(_) | Pattern::AnyList(_) | Pattern::Lookup(..) => made_of = false,
+        Pattern::Name(..) | Pattern::Wildcard(_) | Pattern::AnyList(_) | Pattern::Lookup(..) => {
+            made_of = false
+        }
         _ => {}
     });
     made_of

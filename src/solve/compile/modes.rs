@@ -119,8 +119,10 @@ impl Modes {
         let is_taken_apart = |at: usize| {
             rules_of(spec, id).any(|(rule, head)| {
                 let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
-                arguments
-                    .any(|argument| is_part_of(argument, &head[at]) && !head.contains(argument))
+                let (whole, is_compound) = (head[at].metas(), matches!(head[at], Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..)));
+                let is_shorter_list = |argument: &Pattern| matches!(argument, Pattern::List(_))
+                    && is_compound && argument.metas().iter().any(|id| whole.contains(id));
+                arguments.any(|it| (is_part_of(it, &head[at]) || is_shorter_list(it)) && !head.contains(it))
             })
         };
         let mut found = spec[id].configuration_slots();
