@@ -5,7 +5,7 @@ use crate::term::{Term, Terms};
 
 /// How much larger the guesses of a second try are.
 const RETRY_MARGIN: u32 = 2;
-const LAST_TRY_STEPS: i64 = 2_000_000;
+const LAST_TRY_STEPS: i64 = 300_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Truth {

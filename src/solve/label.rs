@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::program::{Goal, MapOperand};
-use super::{Cuts, Flow, NEXT, Solver, Then};
+use super::{Cuts, Flow, Guessing, NEXT, Solver, Then};
 use crate::term::{Class, Head, Origin, SlotInfo, Tag, Term, Terms, with_stack};
 
 /// A variable to fill, and whether a name or numeral there counts towards the size.
@@ -48,7 +48,9 @@ impl<'p> Solver<'p> {
         } else {
             let least =
                 info.productions.first().map_or(1, |&id| signature.production(id).least_size);
-            let largest = bound.max(least.min(64));
+            // What a guess has left open is part of a term that must itself stay within the bound.
+            let is_part = self.effort.guessing == Guessing::Confined && self.has_guessed();
+            let largest = bound.saturating_sub(if is_part { 2 } else { 0 }).max(least.min(64));
             (1..=largest).try_for_each(|size| self.fill_exactly(&[variable], size, then))?;
             if info.productions.iter().all(|&id| signature.production(id).most_size <= largest) {
                 return NEXT;

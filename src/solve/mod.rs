@@ -192,7 +192,7 @@ impl<'p> Solver<'p> {
     pub fn is_full(&self, extra: usize) -> bool {
         let (terms, tables) =
             (self.store.node_count() - self.program.store.node_count(), self.tables.load());
-        tables > MOST_TABLES || terms + extra > knob("MT", MOST_TERMS) + 8 * tables
+        tables > MOST_TABLES || terms + extra > MOST_TERMS + 8 * tables
     }
 
     /// Sets the `given` parameter. In optimistic search its parameters stand for holes.
@@ -297,7 +297,3 @@ impl<'p> Solver<'p> {
         false
     }
 }
-fn knob(n: &str, d: usize) -> usize {
-    static V: std::sync::OnceLock<Option<usize>> = std::sync::OnceLock::new();
-    V.get_or_init(|| std::env::var(n).ok().map(|v| v.parse().unwrap())).unwrap_or(d)
-} //DEBUG

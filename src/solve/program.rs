@@ -65,6 +65,8 @@ pub struct Clause {
     /// Whether its recursive calls are on parts of its subject, so that it needs no table.
     pub structural: bool,
     pub guess: Guess,
+    /// Whether it does the same for all subjects with one root, and recurses on just that subject.
+    pub generic: bool,
     pub opens_binders: bool,
 }
 
@@ -162,11 +164,7 @@ pub enum Goal {
     Subset(Term, Term),
     Update(Rewrite),
     Substitute(Rewrite),
-    /// If the name is known, it is checked against the cells in `avoid`.
-    Fresh {
-        name: Term,
-        avoid: Vec<u32>,
-    },
+    Fresh(Fresh),
     Evaluate {
         configuration: Part,
         result: Part,
@@ -187,6 +185,15 @@ pub struct Call {
     pub lazy: Option<usize>,
     /// Of the rule, from 1.
     pub line: usize,
+}
+
+pub struct Fresh {
+    pub name: Term,
+    /// The cells that it must not occur in, if something else chooses it.
+    pub avoid: Vec<u32>,
+    /// The conclusion's arguments. A caller that knows the outputs has chosen the name already.
+    pub inputs: Vec<Term>,
+    pub outputs: Vec<Term>,
 }
 
 /// Goals that run in a copy of the frame, in which the `locals` are new.

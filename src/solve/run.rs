@@ -186,7 +186,7 @@ impl<'p> Solver<'p> {
             Goal::Subset(left, right) => self.subset(*left, *right, frame),
             Goal::Update(rewrite) => self.update(rewrite, frame),
             Goal::Substitute(rewrite) => self.substitute(rewrite, frame, false),
-            Goal::Fresh { name, avoid } => self.fresh(*name, avoid, frame),
+            Goal::Fresh(fresh) => self.fresh(fresh, frame),
             Goal::Not { body, needs } => self.negation(body, needs, frame),
             _ => Step::Branches,
         }
@@ -219,6 +219,7 @@ impl<'p> Solver<'p> {
                 self.each_entry(*map, *key, *value, task.frame, then)
             }
             Goal::Modulo(left, right) => self.modulo(task, *left, *right, then),
+            Goal::Fresh(fresh) => self.each_fresh(fresh, task.frame, then),
             Goal::Update(rewrite) => self.undo_update(rewrite, task.frame, then),
             Goal::Substitute(rewrite) => self.undo_substitution(rewrite, task.frame, then),
             _ => unreachable!("only the goals above have alternatives"),

@@ -44,7 +44,12 @@ pub fn check<'p>(
                 premise,
             };
             let (next, certain) = (Some(own.next), certain && own.certain);
-            failures.push(Failure { next, index, certain, ..Failure::at(evaluation, stage, blame, true) });
+            failures.push(Failure {
+                next,
+                index,
+                certain,
+                ..Failure::at(evaluation, stage, blame, true)
+            });
         }
     }
 }

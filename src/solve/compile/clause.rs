@@ -12,6 +12,11 @@ impl Lowering<'_> {
         let evaluation = self.spec.evaluation() == Some(head.0);
         let mut goals = Vec::new();
         let terms = self.head(head, &mut goals);
+        let given = self.modes.given_slots(self.spec, head.0);
+        for (at, &term) in terms.iter().enumerate() {
+            let is_input = self.staged || given.contains(&at);
+            if is_input { &mut self.head.0 } else { &mut self.head.1 }.push(term);
+        }
         let inverts = goals.iter().any(|goal| matches!(goal, Goal::Substitute(it) if it.inverse));
         let snapshots: Vec<Option<u32>> = (rule.premises.iter())
             .map(|line| self.snapshot(head, &terms, &line.premise, &mut goals))
@@ -40,6 +45,7 @@ impl Lowering<'_> {
             rule: id,
             opens_binders: terms.iter().any(|&term| self.store.has(term, Flags::BINDER)),
             lines,
+            generic: !evaluation && self.is_generic(rule, head),
             structural: !evaluation && self.modes.recursive_uses(rule).into_iter().all(descends),
             guess: match snapshots.iter().any(Option::is_some) {
                 _ if inverts => Guess::Subject,
@@ -50,6 +56,29 @@ impl Lowering<'_> {
             head: terms,
             body: self.finish(goals),
         }
+    }
+
+    fn is_generic(&self, rule: &Rule, (id, head): Use) -> bool {
+        let Some(at) = self.modes.subject(id) else { return false };
+        let Pattern::Meta(subject) = head[at] else { return false };
+        let is_plain = |sort| !self.store.signature.sort(sort).refined;
+        let count = |premise: &Premise| premise.metas().iter().filter(|&&it| it == subject).count();
+        let ignores_its_inside = |premise: &Premise| match premise {
+            Premise::Judgment(callee, arguments) if *callee == id => {
+                arguments[at] == head[at] && count(premise) == 1
+            }
+            Premise::Is(term, sort) | Premise::IsNot(term, sort) if *term == head[at] => {
+                is_plain(*sort)
+            }
+            Premise::Fresh(_) => false,
+            _ => count(premise) == 0,
+        };
+        let mut premises = rule.premises.iter().map(|line| &line.premise);
+        rule.scope[subject].kind.sort().is_some_and(is_plain)
+            && count(&rule.conclusion.premise) == 1
+            && !self.modes.recursive_uses(rule).is_empty()
+            && self.modes.recursive_uses(rule).iter().all(|used| used.0 == id)
+            && premises.all(ignores_its_inside)
     }
 
     /// In a staged clause, the configuration slots alone.
@@ -114,7 +143,9 @@ impl Relation {
     ) -> Relation {
         // Base cases come first, so that a loop finds their answers waiting.
         let loops = |clause: &Clause| !clause.structural && spec.evaluation() != Some(id);
-        clauses.sort_by_key(|clause| (clause.guess, loops(clause)));
+        clauses.sort_by_key(|clause| {
+            (clause.guess == Guess::Subject, clause.generic, clause.guess, loops(clause))
+        });
         let keeps_arguments = |(rule, head): (&Rule, &[Pattern])| {
             let mut arguments = modes.recursive_uses(rule).into_iter().flat_map(|used| used.1);
             let computes =

@@ -16,7 +16,7 @@ use super::program::{Block, Constraint, Goal, Program, Reading, Relation, Relati
 use crate::spec::{
     JudgmentId, Line, MetaKind, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
 };
-use crate::term::{Class, Signature, Store};
+use crate::term::{Class, Signature, Store, Term};
 
 /// Compiles a spec's rules, and any further goals that are to be solved against them.
 pub struct Compiler<'s> {
@@ -34,6 +34,8 @@ pub struct Lowering<'a> {
     /// All that mentions the scope's metavariables.
     premises: Vec<&'a Premise>,
     rule: Option<&'a Rule>,
+    /// The arguments of its conclusion: those that are given, and the others.
+    head: (Vec<Term>, Vec<Term>),
     classes: Vec<Class>,
     /// Which metavariables of `within` sorts already have their sort test.
     tested: Vec<bool>,
@@ -79,6 +81,7 @@ impl<'s> Compiler<'s> {
             scope,
             premises,
             rule: None,
+            head: Default::default(),
             tested: vec![false; scope.metas.len()],
             enclosing: Vec::new(),
             redirects: &[],

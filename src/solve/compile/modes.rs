@@ -119,14 +119,32 @@ impl Modes {
         let is_taken_apart = |at: usize| {
             rules_of(spec, id).any(|(rule, head)| {
                 let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
-                let (whole, is_compound) = (head[at].metas(), matches!(head[at], Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..)));
-                let is_shorter_list = |argument: &Pattern| matches!(argument, Pattern::List(_))
-                    && is_compound && argument.metas().iter().any(|id| whole.contains(id));
-                arguments.any(|it| (is_part_of(it, &head[at]) || is_shorter_list(it)) && !head.contains(it))
+                let (whole, is_compound) = (
+                    head[at].metas(),
+                    matches!(head[at], Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..)),
+                );
+                let is_shorter_list = |argument: &Pattern| {
+                    matches!(argument, Pattern::List(_))
+                        && is_compound
+                        && argument.metas().iter().any(|id| whole.contains(id))
+                };
+                arguments.any(|it| {
+                    (is_part_of(it, &head[at]) || is_shorter_list(it)) && !head.contains(it)
+                })
             })
         };
         let mut found = spec[id].configuration_slots();
-        found.retain(|&at| is_taken_apart(at));
+        // The last argument of `fields(C) = (...)` shrinks too, but as an output: `C` is what changes.
+        let keeps = |at: usize| {
+            matches!(spec[slots[at].sort].kind, SortKind::Map { .. })
+                || rules_of(spec, id).all(|(rule, head)| {
+                    let mut own = self.recursive_uses(rule).into_iter().filter(|used| used.0 == id);
+                    own.all(|used| {
+                        head[at].metas().iter().all(|meta| used.1[at].metas().contains(meta))
+                    })
+                })
+        };
+        found.retain(|&at| is_taken_apart(at) && (at + 1 < slots.len() || (0..at).all(keeps)));
         if found.iter().any(|&at| is_program(at)) {
             found.retain(|&at| is_program(at));
         }

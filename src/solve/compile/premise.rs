@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::modes::{as_meta, positive_use};
 use super::order::{avoided_by, lazy_argument};
-use crate::solve::program::{Call, Goal, ListItem, Part, Range, RelationId};
+use crate::solve::program::{Call, Fresh, Goal, ListItem, Part, Range, RelationId};
 use crate::spec::{JudgmentId, Pattern, Premise, Visit};
 use crate::term::{Class, Term};
 
@@ -45,7 +45,8 @@ impl Lowering<'_> {
                     avoided_by(self.spec, self.modes, rule, name)
                 });
                 let avoid = avoided.into_iter().map(|id| id.0).collect();
-                Goal::Fresh { name: self.pattern(name, goals), avoid }
+                let (inputs, outputs) = self.head.clone();
+                Goal::Fresh(Fresh { name: self.pattern(name, goals), avoid, inputs, outputs })
             }
             Premise::InRange { index, from, to } => {
                 let (from, to) = (self.arith(from, goals), self.arith(to, goals));

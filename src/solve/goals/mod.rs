@@ -1,5 +1,6 @@
 //! The built-in premises, and the goals that compute the built-in terms.
 
+mod fresh;
 mod guards;
 mod lists;
 mod maps;

@@ -1,4 +1,4 @@
-//! `e[v/x]`, forwards and, in a conclusion, backwards; and `x fresh`.
+//! `e[v/x]`: forwards and, in a conclusion, backwards.
 
 use itertools::Itertools;
 
@@ -6,7 +6,6 @@ use super::known;
 use crate::solve::program::Rewrite;
 use crate::solve::run::Step;
 use crate::solve::{Cuts, Flow, Frame, Guessing, Mode, NEXT, Solver, Then};
-use crate::spec::SortId;
 use crate::term::{Flags, Head, Origin, Term, Terms, with_stack};
 
 /// Child positions from the root down.
@@ -200,47 +199,5 @@ impl<'p> Solver<'p> {
         let mut children = self.store.copy_children(term);
         children[at] = with_stack(|| self.replace_at(children[at], deeper, by));
         self.store.make(self.store.head(term), &children)
-    }
-
-    fn name_sort(&self, variable: Term) -> Option<SortId> {
-        self.store.signature.info(self.class_of(variable)).name_sorts.first().copied()
-    }
-
-    /// The free names in the cells.
-    fn names_around(&mut self, cells: impl Iterator<Item = Term>) -> Vec<Term> {
-        let mut names = Vec::new();
-        for value in self.contents(cells) {
-            let value = self.resolve(value);
-            self.store.free_names(value, &mut names);
-        }
-        names
-    }
-
-    pub(in crate::solve) fn fresh(&mut self, name: Term, avoid: &[u32], frame: Frame) -> Step {
-        // A hole may yet be filled with any name.
-        if self.effort.mode != Mode::Exact && self.build(name, frame).is_node() {
-            self.cuts |= Cuts::HOLE;
-            return Step::Waits([Term::NONE; 2]);
-        }
-        let name = self.build(name, frame);
-        if name.is_node() {
-            let values = self.contents(avoid.iter().map(|&cell| frame.variable(cell)));
-            let is_name = self.store.as_name(name).is_some() && !self.known_names.contains(&name);
-            return Step::holds_if(
-                is_name
-                    && values.into_iter().all(|value| {
-                        let value = self.resolve(value);
-                        !self.store.occurs_free(name, value)
-                    }),
-            );
-        }
-        if self.is_unfolding() {
-            return Step::Waits([Term::NONE; 2]);
-        }
-        let Some(sort) = self.name_sort(name) else { return Step::Fails };
-        let taken = self.names_around(frame.variables());
-        let picked = self.store.unused_name(sort, Origin::Picked, |_, it| taken.contains(&it));
-        self.assign(name, picked);
-        Step::Holds
     }
 }
