@@ -1,24 +1,74 @@
 //! Finds soundness bugs in big-step semantics and their type systems.
+//!
+//! [`load`] a spec, [`check`] it, and read the result or [`render`] it:
+//!
+//! ```
+//! use bscheck::{Condition, Format, Options, Report, Status, Verdict};
+//!
+//! let spec = bscheck::load("tests/cases/swap.spec").expect("a well-formed spec");
+//! let mut options = Options::default();
+//! options.size = Some(4);
+//! let result = bscheck::check(&spec, &options);
+//!
+//! assert_eq!(result.verdict, Verdict::Fail);
+//! assert_eq!(result.conditions[&Condition::LocalPreservation], Status::Fails);
+//! assert_eq!(result.counterexamples[0].rule.as_deref(), Some("swap"));
+//!
+//! let text = bscheck::render(&Report::new(vec![result]), Format::Text);
+//! assert!(text.contains("swap <true, unit>"));
+//! ```
+//!
+//! What these pages show is the whole API. The hidden modules serve the binary, the tests and the
+//! benchmarks, and may change in any release.
 
+#[doc(hidden)]
 pub mod cli;
-
+#[doc(hidden)]
 pub mod engine;
-
-pub mod outcome;
-
-pub mod report;
-
-pub mod spec;
-
-pub mod syntax;
-
+#[doc(hidden)]
 pub mod extend;
+#[doc(hidden)]
+pub mod mutate;
+#[doc(hidden)]
+pub mod outcome;
+#[doc(hidden)]
+pub mod spec;
+#[doc(hidden)]
+pub mod syntax;
 
 mod check;
 mod enumerate;
 mod eval;
-pub mod mutate;
 mod prepare;
 mod query;
+mod report;
 mod solve;
 mod term;
+
+use std::path::Path;
+
+#[doc(inline)]
+pub use outcome::{
+    Attempt, Bounds, Consequence, Counterexample, Derivation, Detail, Flavour, GivenValue, Options,
+    Report, RuleUse, Sampled, Shard, SpecReport, Status, Stop, Verdict,
+};
+pub use report::{Format, render};
+#[doc(inline)]
+pub use spec::{Condition, Diagnostic, Location, Severity};
+
+/// A well-formed specification, with all that it imports.
+#[derive(Debug, Clone)]
+pub struct Spec(spec::Spec);
+
+/// Reads a spec file.
+///
+/// # Errors
+/// Every mistake that was found, each with its place.
+pub fn load(path: impl AsRef<Path>) -> Result<Spec, Vec<Diagnostic>> {
+    syntax::load(path.as_ref()).map(Spec)
+}
+
+/// Checks the conditions and lemmas within the bounds, on as many threads as the options say.
+pub fn check(spec: &Spec, options: &Options) -> SpecReport {
+    engine::check(&spec.0, options, &|_| {})
+}

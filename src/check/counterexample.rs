@@ -101,7 +101,7 @@ impl<'p> Writer<'p> {
             }
         });
         (self.detail.problem, self.detail.attempts) = self.problem(predicate, failure, &index);
-        self.detail.consequence = Some(self.consequence(predicate, program));
+        self.detail.consequence = Some(self.consequence(predicate, program, failure));
         (shown.0, shown.1, (!values.is_empty()).then(|| values.join(", ")))
     }
 
@@ -182,9 +182,17 @@ impl<'p> Writer<'p> {
         }
     }
 
-    fn consequence(&mut self, predicate: &'p Predicate<'p>, program: Term) -> Consequence {
+    fn consequence(
+        &mut self,
+        predicate: &'p Predicate<'p>,
+        program: Term,
+        failure: &Failure,
+    ) -> Consequence {
         let solver = &mut self.solver;
-        let mut consequence = Consequence::ConditionOnly;
+        let is_own_result =
+            failure.configuration == program && matches!(failure.next, Some(Next::Result(_)));
+        let mut consequence =
+            if is_own_result { Consequence::LeavesIndex } else { Consequence::ConditionOnly };
         solver.first_case(&[]);
         for _ in 0..solver.fuel {
             solver.refresh();
@@ -193,9 +201,11 @@ impl<'p> Writer<'p> {
                 return Consequence::GoesWrong;
             }
             let mut results = evaluation.results.into_iter();
-            if results.any(|it| {
-                matches!(predicate.preservation(solver, program, it), Preservation::Fails(_))
-            }) {
+            if consequence == Consequence::ConditionOnly
+                && results.any(|it| {
+                    matches!(predicate.preservation(solver, program, it), Preservation::Fails(_))
+                })
+            {
                 consequence = Consequence::LeavesIndex;
             }
             if !solver.next_case() {

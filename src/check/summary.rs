@@ -9,8 +9,8 @@ use super::{Check, counterexample};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
 use crate::solve::Cuts;
-use crate::solve::compile::positive_use;
-use crate::spec::{Condition, JudgmentId, Line, Pattern, Premise, Spec};
+use crate::solve::compile::{Use, positive_use};
+use crate::spec::{Condition, JudgmentId, Line, Premise, Spec};
 
 /// A report in which nothing has been checked.
 pub fn blank(prepared: &Prepared, options: &Options) -> SpecReport {
@@ -82,6 +82,7 @@ impl Check<'_> {
             all = all.merge(tally);
         }
         report.completed_size = self.completed_size;
+        report.lazy = all.lazy;
         report.cut_off = all.cut_off;
         report.guessed = (all.cuts | self.setup.cuts).any(Cuts::GUESS);
         report.tables =
@@ -114,7 +115,7 @@ fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
     rules.collect()
 }
 
-fn any_use(premise: &Premise) -> Option<(JudgmentId, &[Pattern])> {
+fn any_use(premise: &Premise) -> Option<Use<'_>> {
     match premise {
         Premise::Not(body) | Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => {
             any_use(body)
@@ -124,7 +125,7 @@ fn any_use(premise: &Premise) -> Option<(JudgmentId, &[Pattern])> {
 }
 
 /// The judgments that a check asks about, through the premises that `used` looks into.
-fn reached(spec: &Spec, used: fn(&Premise) -> Option<(JudgmentId, &[Pattern])>) -> Vec<JudgmentId> {
+fn reached(spec: &Spec, used: fn(&Premise) -> Option<Use>) -> Vec<JudgmentId> {
     let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
     let lemmas = spec.lemmas.iter().flat_map(|it| it.premises.iter().chain([&it.conclusion]));
     let requirements = spec.given.iter().flat_map(|given| &given.requirements);

@@ -36,6 +36,8 @@ pub struct Tally {
     pub cuts: Cuts,
     /// Whether the generator left some terms out.
     pub incomplete: bool,
+    /// Whether it left the inside of some values uninstantiated.
+    pub lazy: bool,
     pub uses: Vec<u64>,
     pub findings: BTreeMap<Blame, Placed>,
 }
@@ -86,6 +88,7 @@ impl Tally {
         self.cut_off += other.cut_off;
         self.cuts |= other.cuts;
         self.incomplete |= other.incomplete;
+        self.lazy |= other.lazy;
         self.add_uses(&other.uses);
         other.findings.into_values().for_each(|placed| self.add_finding(placed));
         self
@@ -95,7 +98,7 @@ impl Tally {
 impl Sweep<'_> {
     pub fn run(&self) -> Tally {
         let Some(space) = self.subject.space(self.prepared) else { return Tally::default() };
-        let (parts, incomplete) = self.parts(space);
+        let (parts, splitter) = self.parts(space);
         let lanes = (parts.len() / PARTS_PER_LANE).clamp(FEWEST_LANES, MOST_LANES).min(parts.len());
         // Turning by the size spreads the small sizes, which have one lane, over the shards.
         let is_mine = |lane: &usize| {
@@ -110,12 +113,25 @@ impl Sweep<'_> {
         let tallies = own.into_iter().par_bridge().map(|lane| {
             self.lane(space, range(lane).map(|at| (at as u64, &parts[at])), &shared, total)
         });
-        tallies.reduce(Tally::default, Tally::merge).merge(Tally { incomplete, ..Tally::default() })
+        tallies.reduce(Tally::default, Tally::merge).merge(Tally {
+            incomplete: splitter.incomplete,
+            lazy: splitter.skipped,
+            ..Tally::default()
+        })
     }
 
-    fn parts(&self, space: &Space) -> (Vec<Part>, bool) {
+    /// A value meets every condition if results have their indexes just as configurations do.
+    fn generator(&self) -> Generator {
+        let mut generator = Generator::new(false);
+        generator.skips_values = self.subject == Subject::Programs
+            && !self.conditions.is_empty()
+            && self.prepared.predicate.as_ref().is_some_and(|predicate| predicate.symmetric);
+        generator
+    }
+
+    fn parts(&self, space: &Space) -> (Vec<Part>, Generator) {
         let depth = if self.size <= 3 { 0 } else { self.size.saturating_sub(6).clamp(3, 8) };
-        let (mut parts, mut generator) = (Vec::new(), Generator::new(false));
+        let (mut parts, mut generator) = (Vec::new(), self.generator());
         for (given, value) in self.givens.iter().enumerate() {
             let prefixes = if depth == 0 || value.is_synthesised() {
                 vec![Prefix::new()]
@@ -126,7 +142,7 @@ impl Sweep<'_> {
             };
             parts.extend(prefixes.into_iter().map(|prefix| Part { given, prefix }));
         }
-        (parts, generator.incomplete)
+        (parts, generator)
     }
 
     fn lane<'a>(
@@ -137,7 +153,7 @@ impl Sweep<'_> {
         total: u64,
     ) -> Tally {
         let (mut tally, mut given, mut runaways) = (Tally::default(), None, 0);
-        let (mut generator, mut pruner) = (Generator::new(false), self.prepared.solver());
+        let (mut generator, mut pruner) = (self.generator(), self.prepared.solver());
         let mut checker = Checker::new(self.prepared, self.conditions);
         for (number, part) in parts {
             if u64::MAX - number < shared.final_part.load(Ordering::Relaxed) {
@@ -190,7 +206,7 @@ impl Sweep<'_> {
                 break;
             }
         }
-        tally.incomplete = generator.incomplete;
+        (tally.incomplete, tally.lazy) = (generator.incomplete, generator.skipped);
         tally.add_uses(&checker.solver.uses);
         tally.add_uses(&pruner.uses);
         tally

@@ -122,6 +122,7 @@ fn add(sum: &mut SpecReport, next: SpecReport) {
     sum.completed_size = sum.completed_size.min(next.completed_size);
     sum.stopped = sum.stopped.or(next.stopped);
     sum.guessed |= next.guessed;
+    sum.lazy |= next.lazy;
     sum.doubts.extend(next.doubts);
     sum.counterexamples.extend(next.counterexamples);
     keep_worse(&mut sum.conditions, next.conditions);

@@ -1,13 +1,16 @@
 //! The search over holes.
 
-use smallvec::SmallVec;
-
 use super::Space;
-use super::choice::{Choice, Room, element_sizes};
+use super::building::{hole, variables};
+use super::choice::{Room, element_sizes};
 use super::infinite::InfiniteTerms;
 use crate::solve::{Effort, Flow, Mode, NEXT, Roots, STOP, Solver};
-use crate::spec::{ProductionId, SortId, SortKind};
+use crate::spec::SortId;
 use crate::term::{Class, Head, Name, Origin, SlotInfo, Term, Terms, Token, UNBOUNDED, with_stack};
+
+/// Holes with less than this left to fill are always filled: it costs little, the rules inside
+/// them get their coverage, and the counts of small checks are exact.
+const LAZY_SIZE: u32 = 9;
 
 /// The choices that lead to a part of the enumeration, by their positions.
 pub type Prefix = Vec<u32>;
@@ -30,11 +33,11 @@ pub(super) struct Place {
     /// Whether an infinite term may start here; inside one, the whole is already a graph.
     pub starts_cyclic: bool,
     /// The innermost visible binder, as a position in `binders`.
-    scope: Option<usize>,
+    pub scope: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
-enum Work {
+pub(super) enum Work {
     Fill(Term, Place),
     Write(Token),
     /// The value of this entry of the map at that token is complete, and its key could change
@@ -47,7 +50,7 @@ enum Work {
 
 /// Work, with the least and most size of it and of all that comes after.
 #[derive(Clone, Copy)]
-struct Pending {
+pub(super) struct Pending {
     work: Work,
     least: u32,
     most: u32,
@@ -57,18 +60,22 @@ pub struct Generator {
     /// The names that may occur without being introduced.
     pub known: Vec<Name>,
     /// Whether the terms are values of the `given` parameter.
-    of_given: bool,
+    pub(super) of_given: bool,
     /// Whether some terms of the size were left out.
     pub incomplete: bool,
+    /// Whether to leave out large configurations that are values whatever their remaining holes
+    /// hold, and whether that has happened.
+    pub skips_values: bool,
+    pub skipped: bool,
     pub(super) infinite: InfiniteTerms,
-    pending: Vec<Pending>,
-    tokens: Vec<Token>,
+    pub(super) pending: Vec<Pending>,
+    pub(super) tokens: Vec<Token>,
     /// Each bound name, and the one outside it.
-    binders: Vec<(Name, Option<usize>)>,
-    free: Vec<Name>,
+    pub(super) binders: Vec<(Name, Option<usize>)>,
+    pub(super) free: Vec<Name>,
     /// For each symbol, the variable that the premises see; `Term::NONE` if they see none.
-    numerals: Vec<(Term, Class)>,
-    ascending: Vec<(Head, Head)>,
+    pub(super) numerals: Vec<(Term, Class)>,
+    pub(super) ascending: Vec<(Head, Head)>,
     ties: u32,
     roots: Terms,
     path: Prefix,
@@ -92,6 +99,8 @@ impl Generator {
             known: Vec::new(),
             of_given,
             incomplete: false,
+            skips_values: false,
+            skipped: false,
             infinite: InfiniteTerms::default(),
             pending: Vec::new(),
             tokens: Vec::new(),
@@ -229,7 +238,7 @@ impl Generator {
     }
 
     /// Puts work before all that is pending, in the order given.
-    fn schedule(&mut self, solver: &Solver, work: &[Work]) {
+    pub(super) fn schedule(&mut self, solver: &Solver, work: &[Work]) {
         for &work in work.iter().rev() {
             let (least, most) = match work {
                 Work::Fill(_, place) if place.at_least_one => {
@@ -306,6 +315,10 @@ impl Generator {
         if solver.halted() {
             return STOP;
         }
+        if self.skips_values && budget >= LAZY_SIZE && solver.is_value(&self.roots) {
+            self.skipped = true;
+            return NEXT;
+        }
         let roots = if forced.is_some() {
             Roots::Any
         } else {
@@ -367,189 +380,5 @@ impl Generator {
         let partial = solver.freeze(self.roots[0], &mut Terms::new());
         solver.set_given(partial);
         if solver.may_hold(&space.block) { Roots::Any } else { Roots::Among(Default::default()) }
-    }
-
-    /// Writes the choice and schedules its holes. Returns what the premises see of it, and its size.
-    fn take(&mut self, solver: &mut Solver, place: Place, choice: &Choice) -> (Option<Term>, u32) {
-        let atom = u32::from(!place.slot.label);
-        let element = |sort| Place {
-            slot: SlotInfo { sort, list: false, label: false },
-            at_least_one: true,
-            ..place
-        };
-        match *choice {
-            Choice::Production(id, ref lengths) => self.take_production(solver, place, id, lengths),
-            Choice::Name(name) => (Some(self.write(solver, Head::Name(name), &[])), atom),
-            Choice::NewName(sort) => {
-                let name = self.new_name(sort, 0);
-                self.free.push(name);
-                (Some(self.write(solver, Head::Name(name), &[])), atom)
-            }
-            Choice::Numeral { natural } => {
-                let class = if natural { Class::NATURAL } else { Class::INTEGER };
-                let variable = solver.variable(class);
-                let head = self.symbol(variable, class);
-                self.tokens.push(Token { head, arity: 0 });
-                (Some(variable), atom)
-            }
-            Choice::List(length) => {
-                let holes: SmallVec<[Work; 4]> =
-                    (0..length).map(|_| hole(solver, element(place.slot.sort))).collect();
-                self.schedule(solver, &holes);
-                (Some(self.write(solver, Head::List, &variables(&holes).collect::<Terms>())), 0)
-            }
-            Choice::Map(sort, ref keys) => {
-                let values =
-                    self.take_entries(solver, sort, element(value_sort(solver, sort)), keys);
-                let keys = keys.iter().map(|&key| solver.store.leaf(key));
-                let mut entries: Vec<(Term, Term)> = keys.zip(values).collect();
-                (
-                    Some(solver.store.map(sort, &mut entries)),
-                    u32::from(entries.is_empty() && place.at_least_one),
-                )
-            }
-            Choice::NumeralMap { sort, length, natural } => {
-                let class = if natural { Class::NATURAL } else { Class::INTEGER };
-                let keys: Vec<Head> = (0..length).map(|_| self.symbol(Term::NONE, class)).collect();
-                self.ascending.extend(keys.windows(2).map(|pair| (pair[0], pair[1])));
-                self.take_entries(solver, sort, element(value_sort(solver, sort)), &keys);
-                (None, 0)
-            }
-            Choice::Infinite(size, at) => {
-                (self.take_infinite(solver, place.slot.sort, size, at), size)
-            }
-        }
-    }
-
-    fn write(&mut self, solver: &mut Solver, head: Head, children: &[Term]) -> Term {
-        self.tokens.push(Token { head, arity: children.len() as u32 });
-        solver.store.make(head, children)
-    }
-
-    /// The symbols of a table and of its programs are numbered apart.
-    fn symbol(&mut self, variable: Term, class: Class) -> Head {
-        let index = self.numerals.len() as u32 + (u32::from(self.of_given) << 16);
-        self.numerals.push((variable, class));
-        Head::Symbol { index, natural: class == Class::NATURAL }
-    }
-
-    fn take_production(
-        &mut self,
-        solver: &mut Solver,
-        place: Place,
-        id: ProductionId,
-        lengths: &[u32],
-    ) -> (Option<Term>, u32) {
-        let production = solver.program.store.signature.production(id);
-        // A bound name is numbered by its depth, so that equal subterms are the same term.
-        let mut level = place.scope.map_or(0, |at| self.binders[at].0.number + 1);
-        let mut lengths = lengths.iter();
-        let mut bound = SmallVec::<[(usize, SmallVec<[Name; 2]>); 1]>::new();
-        for binder in production.bindings.iter().map(|binding| binding.binder) {
-            if bound.iter().all(|(slot, _)| *slot != binder) {
-                let slot = production.slots[binder];
-                let count = if slot.list { lengths.next().copied().unwrap_or(0) } else { 1 };
-                let levels = level..level + count;
-                bound.push((
-                    binder,
-                    levels.map(|it| Name::new(slot.sort, Origin::Fresh, it)).collect(),
-                ));
-                level += count;
-            }
-        }
-        let (mut work, mut children, mut cost) = (SmallVec::<[Work; 4]>::new(), Terms::new(), 1);
-        for (at, &slot) in production.slots.iter().enumerate() {
-            if let Some((_, names)) = bound.iter().find(|(binder, _)| *binder == at) {
-                let leaves = names.iter().map(|&name| Token { head: Head::Name(name), arity: 0 });
-                let list =
-                    slot.list.then_some(Token { head: Head::List, arity: names.len() as u32 });
-                let tokens: SmallVec<[Token; 3]> = list.into_iter().chain(leaves).collect();
-                work.extend(tokens.iter().copied().map(Work::Write));
-                children.push(solver.store.assemble(&tokens)[0]);
-                cost += list.map_or(0, |list| list.arity);
-                continue;
-            }
-            let mut scope = place.scope;
-            for (binder, names) in &bound {
-                if production.bindings.iter().any(|it| it.binder == *binder && it.scope == at) {
-                    for &name in names {
-                        self.binders.push((name, scope.replace(self.binders.len())));
-                    }
-                }
-            }
-            let starts_cyclic = !production.in_cyclic_sort;
-            work.push(hole(solver, Place { slot, at_least_one: false, starts_cyclic, scope }));
-            children.extend(variables(&work[work.len() - 1..]));
-        }
-        self.schedule(solver, &work);
-        (Some(self.write(solver, Head::Node(id), &children)), cost)
-    }
-
-    /// Returns the variable of each value.
-    fn take_entries(
-        &mut self,
-        solver: &mut Solver,
-        sort: SortId,
-        value: Place,
-        keys: &[Head],
-    ) -> Terms {
-        let (map, mut work, mut previous) = (self.tokens.len(), Vec::new(), None);
-        self.tokens.push(Token { head: Head::Map(sort), arity: 2 * keys.len() as u32 });
-        for (entry, &head) in keys.iter().enumerate() {
-            work.extend([Work::Write(Token { head, arity: 0 }), hole(solver, value)]);
-            let new = match head {
-                Head::Name(name) if name == self.new_name(name.sort(), 0) => Some(name),
-                _ => None,
-            };
-            if new.is_some() && new.map(Name::sort) == previous {
-                work.push(Work::Rank { map, entry });
-            }
-            previous = new.map(Name::sort);
-            self.free.extend(new);
-        }
-        self.schedule(solver, &work);
-        variables(&work).collect()
-    }
-
-    fn take_infinite(
-        &mut self,
-        solver: &mut Solver,
-        sort: SortId,
-        size: u32,
-        at: usize,
-    ) -> Option<Term> {
-        let (start, mut renumbered) = (self.tokens.len(), Vec::new());
-        for mut token in self.infinite.of_size(solver, sort, size)[at].clone() {
-            if let Head::Symbol { index, natural } = token.head {
-                while renumbered.len() <= index as usize {
-                    renumbered.push(self.symbol(Term::NONE, Class::ANY));
-                }
-                if let Head::Symbol { index, .. } = renumbered[index as usize] {
-                    token.head = Head::Symbol { index, natural };
-                }
-            }
-            self.tokens.push(token);
-        }
-        renumbered.is_empty().then(|| solver.store.assemble(&self.tokens[start..])[0])
-    }
-}
-
-fn hole(solver: &mut Solver, place: Place) -> Work {
-    let variable = match place.slot.list {
-        true => solver.variable(solver.store.signature.list_class(place.slot.sort)),
-        false => solver.variable_of_sort(place.slot.sort),
-    };
-    Work::Fill(variable, place)
-}
-
-fn variables(work: &[Work]) -> impl Iterator<Item = Term> {
-    work.iter()
-        .filter_map(|work| if let Work::Fill(variable, _) = work { Some(*variable) } else { None })
-}
-
-fn value_sort(solver: &Solver, map: SortId) -> SortId {
-    match solver.program.spec[map].kind {
-        SortKind::Map { value, .. } => value,
-        _ => map,
     }
 }

@@ -4,6 +4,7 @@
 //! part so far determines are applied for good, and the rest are tested optimistically. So a
 //! subterm with no type is never extended, and nothing of a finished term needs to be kept.
 
+mod building;
 mod choice;
 mod generator;
 mod infinite;

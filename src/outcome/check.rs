@@ -40,6 +40,8 @@ pub struct SpecReport {
     pub cut_off: u64,
     /// Whether `bounds.index` limited some search.
     pub guessed: bool,
+    /// Whether large values were checked with their insides uninstantiated; they are not counted.
+    pub lazy: bool,
     /// Why something is undecided, one sentence each, sorted.
     pub doubts: Vec<String>,
     /// Values of the `given` parameter that were checked, examples included.

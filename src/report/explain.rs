@@ -118,7 +118,7 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
     if !found.certain {
         let bound = detail.guess_bound.unwrap_or(checked.report.bounds.index);
         blocks.push(Block::Prose(format!(
-            "not certain: the search guessed terms up to size {bound} only; `--index` raises that"
+            "not certain: even the second try guessed terms up to size {bound} only; `--index` raises that"
         )));
     }
     blocks.extend(detail.consequence.map(|what| Block::Prose(consequence(what).into())));

@@ -122,6 +122,9 @@ fn caveats(report: &SpecReport) -> Vec<String> {
         let programs = count(report.cut_off, "program");
         lines.push(format!("cut off: {programs} ran out of fuel; `--fuel` goes further"));
     }
+    if report.lazy {
+        lines.push("not counted: large values, which pass whatever is inside them".into());
+    }
     lines.extend(report.doubts.iter().map(|doubt| format!("doubt: {doubt}")));
     if let Some(sampled) = &report.sampled {
         lines.push(format!(

@@ -78,6 +78,14 @@ impl Solver<'_> {
         self.stirred = mark.stirred;
     }
 
+    /// A variable older than the mark that has been bound since.
+    pub(super) fn outer_binding(&self, mark: Mark) -> Option<Term> {
+        self.trail[mark.trail as usize..].iter().find_map(|change| match *change {
+            Change::Bound(cell) if cell < mark.cells => Some(Term::variable(cell)),
+            _ => None,
+        })
+    }
+
     /// Tries one alternative, and undoes it.
     #[inline]
     pub fn attempt<T>(&mut self, alternative: impl FnOnce(&mut Self) -> T) -> T {
@@ -178,7 +186,9 @@ impl Solver<'_> {
     }
 
     pub fn build_all(&mut self, patterns: &[Term], frame: Frame) -> Terms {
-        patterns.iter().map(|&pattern| self.build(pattern, frame)).collect()
+        let mut terms = Terms::from_slice(patterns);
+        terms.iter_mut().for_each(|term| *term = self.build(*term, frame));
+        terms
     }
 
     /// A node over new children, with any arithmetic that has become possible done.

@@ -75,6 +75,29 @@ impl<'p> Solver<'p> {
         found || open
     }
 
+    /// Whether the configuration evaluates to itself and to nothing else, however its holes are filled.
+    pub fn is_value(&mut self, slots: &[Term]) -> bool {
+        let relation = &self.program.staged;
+        let mut is_covered = false;
+        for clause in self.bucket(relation, slots).iter().map(|&at| &relation.clauses[at as usize])
+        {
+            let mark = self.mark();
+            let applies = self.ask(Term::NONE, |solver| {
+                let Some(frame) = solver.enter(clause, slots) else { return false };
+                let conditions = &clause.body.goals[..clause.lines[0].1];
+                let flow = solver.run(conditions, frame, &mut |solver| {
+                    is_covered |= solver.outer_binding(mark).is_none() && !solver.has_waiting();
+                    STOP
+                });
+                flow.is_break()
+            });
+            if applies && !clause.identity {
+                return false;
+            }
+        }
+        is_covered
+    }
+
     /// Counts the rules that unfolding has applied, once they are known to form a derivation.
     pub fn count_unfolded(&mut self) {
         self.unfolded.iter().for_each(|rule| self.uses[rule.index()] += 1);

@@ -67,6 +67,8 @@ pub struct Clause {
     pub guess: Guess,
     /// Whether it does the same for all subjects with one root, and recurses on just that subject.
     pub generic: bool,
+    /// Whether it is an evaluation axiom whose result is its configuration.
+    pub identity: bool,
     pub opens_binders: bool,
 }
 

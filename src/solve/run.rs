@@ -197,7 +197,7 @@ impl<'p> Solver<'p> {
     pub(super) fn surround(&mut self, frame: Frame, arguments: &[Term]) {
         self.surroundings.0 = frame;
         self.surroundings.1.clear();
-        self.surroundings.1.extend_from_slice(arguments);
+        arguments.iter().for_each(|&argument| self.surroundings.1.push(argument));
     }
 
     pub(super) fn branch(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {

@@ -10,6 +10,7 @@ mod numeral;
 mod renaming;
 mod signature;
 mod store;
+mod tokens;
 
 pub use convert::Printer;
 pub use cyclic::Graph;
@@ -143,6 +144,35 @@ pub enum Origin {
     Picked,
     /// Made for the `x` of a conclusion `e[e'/x]`.
     Abstracted,
+}
+
+impl Head {
+    /// A number that no other head has: it is hashed and compared far faster than the head itself.
+    #[inline]
+    fn code(self) -> u64 {
+        let (kind, detail, number): (u64, u32, u32) = match self {
+            Head::Node(id) => (0, 0, id.0),
+            Head::Name(name) => (1, u32::from(name.sort) << 8 | name.origin as u32, name.number),
+            Head::Small(value) => (2, 0, value as u32),
+            Head::Big(at) => (3, 0, at),
+            Head::Symbol { index, natural } => (4, natural.into(), index),
+            Head::Chosen { index, natural } => (5, natural.into(), index),
+            Head::Operator(operator) => (6, 0, operator as u32),
+            Head::Compare(comparison) => (7, 0, comparison as u32),
+            Head::And => (8, 0, 0),
+            Head::Or => (9, 0, 0),
+            Head::Not => (10, 0, 0),
+            Head::Exists => (11, 0, 0),
+            Head::Truth(value) => (12, 0, value.into()),
+            Head::List => (13, 0, 0),
+            Head::Map(sort) => (14, 0, sort.0),
+            Head::Tuple => (15, 0, 0),
+            Head::Rec => (16, 0, 0),
+            Head::Back(index) => (17, 0, index),
+            Head::Skolem { index, class } => (18, class.0.into(), index),
+        };
+        kind << 56 | u64::from(detail) << 32 | u64::from(number)
+    }
 }
 
 impl Name {

@@ -1,17 +1,14 @@
 //! The table of nodes, and the facts about each that are computed once.
 
 use std::cmp::Ordering;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::Hasher;
 use std::sync::Arc;
 
 use hashbrown::HashTable;
 use num_bigint::BigInt;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
+use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{
-    Graph, Head, Name, Origin, SHALLOW, Signature, SlotInfo, Tag, Term, Terms, Token, with_stack,
-    with_stack_if,
-};
+use super::{Graph, Head, Name, Origin, Signature, SlotInfo, Tag, Term, Terms, with_stack};
 use crate::spec::SortId;
 
 /// What occurs somewhere in a term.
@@ -53,6 +50,7 @@ const SMALL_NUMERALS: i32 = 64;
 #[derive(Debug, Clone, Copy)]
 struct Node {
     head: Head,
+    code: u64,
     /// One bit for each free name.
     names: u64,
     start: u32,
@@ -114,17 +112,24 @@ impl Store {
         self.nodes.len()
     }
 
+    #[inline]
     pub fn make(&mut self, head: Head, children: &[Term]) -> Term {
         let mut hasher = FxHasher::default();
-        head.hash(&mut hasher);
+        let code = head.code();
+        hasher.write_u64(code);
         children.iter().for_each(|child| hasher.write_u32(child.0));
         let hash = hasher.finish() as u32;
         let same = |&(term, known): &(Term, u32)| {
-            known == hash && self.head(term) == head && self.children(term).iter().eq(children)
+            known == hash && self.node(term).code == code && self.children(term).iter().eq(children)
         };
         if let Some(&(term, _)) = self.index.find(spread(hash), same) {
             return term;
         }
+        self.insert(head, children, hash)
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, head: Head, children: &[Term], hash: u32) -> Term {
         let term = Term(self.nodes.len() as u32);
         let node = self.describe(head, children);
         self.nodes.push(node);
@@ -136,6 +141,7 @@ impl Store {
     fn describe(&mut self, head: Head, children: &[Term]) -> Node {
         let mut node = Node {
             head,
+            code: head.code(),
             names: 0,
             start: self.children.len() as u32,
             arity: children.len() as u32,
@@ -208,7 +214,7 @@ impl Store {
             Head::Symbol { natural, .. } => Head::Symbol { index: 0, natural },
             other => other,
         };
-        let hash = FxBuildHasher.hash_one(head);
+        let hash = head.code().wrapping_mul(0x9e37_79b9_7f4a_7c15);
         ((hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32
     }
 
@@ -291,50 +297,6 @@ impl Store {
         let mut children = self.copy_children(term);
         with_stack(|| children.iter_mut().for_each(|child| *child = change(self, *child)));
         self.remake(self.head(term), &children)
-    }
-
-    /// Builds the terms that `tokens` spell, one after another.
-    pub fn assemble(&mut self, tokens: &[Token]) -> Terms {
-        let mut rest = tokens;
-        std::iter::from_fn(|| (!rest.is_empty()).then(|| self.assemble_next(&mut rest))).collect()
-    }
-
-    fn assemble_next(&mut self, tokens: &mut &[Token]) -> Term {
-        let Token { head, arity } = tokens[0];
-        *tokens = &tokens[1..];
-        with_stack_if(tokens.len() > SHALLOW as usize, || match arity {
-            0 => self.leaf(head),
-            1 => {
-                let child = self.assemble_next(tokens);
-                self.make(head, &[child])
-            }
-            2 => {
-                let children = [self.assemble_next(tokens), self.assemble_next(tokens)];
-                self.make(head, &children)
-            }
-            _ => {
-                let children: Terms = (0..arity).map(|_| self.assemble_next(tokens)).collect();
-                self.remake(head, &children)
-            }
-        })
-    }
-
-    /// A copy of a term of another store that has the same spellings.
-    pub fn import(&mut self, from: &Store, term: Term) -> Term {
-        if !term.is_node() {
-            return term;
-        }
-        if let Some(value) = from.value(term) {
-            return self.numeral(&value);
-        }
-        let children = from.children(term).iter();
-        let children: Terms = children.map(|&it| with_stack(|| self.import(from, it))).collect();
-        self.remake(from.head(term), &children)
-    }
-
-    pub fn tokens(&self, term: Term, tokens: &mut Vec<Token>) {
-        tokens.push(Token { head: self.head(term), arity: self.node(term).arity });
-        self.children(term).iter().for_each(|&child| with_stack(|| self.tokens(child, tokens)));
     }
 
     #[inline]

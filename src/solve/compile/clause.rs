@@ -45,6 +45,7 @@ impl Lowering<'_> {
             rule: id,
             opens_binders: terms.iter().any(|&term| self.store.has(term, Flags::BINDER)),
             lines,
+            identity: is_identity(self.spec, rule, head),
             generic: !evaluation && self.is_generic(rule, head),
             structural: !evaluation && self.modes.recursive_uses(rule).into_iter().all(descends),
             guess: match snapshots.iter().any(Option::is_some) {
@@ -202,4 +203,11 @@ impl Relation {
         };
         self.buckets = tags.map(bucket).collect();
     }
+}
+
+fn is_identity(spec: &Spec, rule: &Rule, (id, head): Use) -> bool {
+    let patterns = |slots: Vec<usize>| slots.into_iter().map(|at| &head[at]);
+    rule.premises.is_empty()
+        && !head.iter().any(super::premise::has_wildcard)
+        && patterns(spec[id].configuration_slots()).eq(patterns(spec[id].result_slots.clone()))
 }

@@ -9,7 +9,7 @@ mod premise;
 
 use std::sync::Arc;
 
-pub use modes::{Modes, positive_use};
+pub use modes::{Modes, Use, positive_use};
 
 use super::equations::Equations;
 use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId};

@@ -147,7 +147,7 @@ impl Lowering<'_> {
 }
 
 /// `t != _ :: _` can only mean that no values of the wildcards make the sides equal.
-fn has_wildcard(pattern: &Pattern) -> bool {
+pub fn has_wildcard(pattern: &Pattern) -> bool {
     let mut found = false;
     pattern
         .visit(&mut |inner| found |= matches!(inner, Pattern::Wildcard(_) | Pattern::AnyList(_)));

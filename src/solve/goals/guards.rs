@@ -266,11 +266,7 @@ impl<'p> Solver<'p> {
         let mut solution = None;
         let _ = self.run(&body.goals, frame, &mut |solver| {
             solver.settle(&[], &mut |solver| {
-                let mut changes = solver.trail[mark.trail as usize..].iter();
-                solution = Some(changes.find_map(|change| match *change {
-                    Change::Bound(cell) if cell < mark.cells => Some(Term::variable(cell)),
-                    _ => None,
-                }));
+                solution = Some(solver.outer_binding(mark));
                 STOP
             })
         });

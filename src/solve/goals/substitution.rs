@@ -64,7 +64,7 @@ impl<'p> Solver<'p> {
             self.store.as_name(name).is_some_and(|it| it.origin == Origin::Abstracted)
         };
         let nested = around.iter().filter(abstracted).count() as u32;
-        if nested >= (self.effort.bound / 2).max(1) || self.store.has(result, Flags::SKOLEM) {
+        if nested >= (self.effort.bound / 3).max(1) || self.store.has(result, Flags::SKOLEM) {
             return NEXT;
         }
         let most =

@@ -1,0 +1,49 @@
+//! Terms that travel between stores.
+
+use super::{SHALLOW, Store, Term, Terms, Token, with_stack, with_stack_if};
+
+impl Store {
+    /// Builds the terms that `tokens` spell, one after another.
+    pub fn assemble(&mut self, tokens: &[Token]) -> Terms {
+        let mut rest = tokens;
+        std::iter::from_fn(|| (!rest.is_empty()).then(|| self.assemble_next(&mut rest))).collect()
+    }
+
+    fn assemble_next(&mut self, tokens: &mut &[Token]) -> Term {
+        let Token { head, arity } = tokens[0];
+        *tokens = &tokens[1..];
+        with_stack_if(tokens.len() > SHALLOW as usize, || match arity {
+            0 => self.leaf(head),
+            1 => {
+                let child = self.assemble_next(tokens);
+                self.make(head, &[child])
+            }
+            2 => {
+                let children = [self.assemble_next(tokens), self.assemble_next(tokens)];
+                self.make(head, &children)
+            }
+            _ => {
+                let children: Terms = (0..arity).map(|_| self.assemble_next(tokens)).collect();
+                self.remake(head, &children)
+            }
+        })
+    }
+
+    /// A copy of a term of another store that has the same spellings.
+    pub fn import(&mut self, from: &Store, term: Term) -> Term {
+        if !term.is_node() {
+            return term;
+        }
+        if let Some(value) = from.value(term) {
+            return self.numeral(&value);
+        }
+        let children = from.children(term).iter();
+        let children: Terms = children.map(|&it| with_stack(|| self.import(from, it))).collect();
+        self.remake(from.head(term), &children)
+    }
+
+    pub fn tokens(&self, term: Term, tokens: &mut Vec<Token>) {
+        tokens.push(Token { head: self.head(term), arity: self.arity(term) as u32 });
+        self.children(term).iter().for_each(|&child| with_stack(|| self.tokens(child, tokens)));
+    }
+}
