@@ -156,6 +156,22 @@ impl Solver<'_> {
         self.is_in_loop() && self.exceeds_key(arguments)
     }
 
+    /// Whether running a judgment backwards has made up too much of its subject, as `T <: T -> S` would
+    /// for ever by the rule for arrows.
+    pub(super) fn has_overgrown_subject(&mut self) -> bool {
+        let Some((id, frame)) = self.activation.table else { return false };
+        let relation = &self.program.relations[self.tables.relation(id).index()];
+        let Some(&at) = relation.inputs.first().filter(|_| relation.runs_backwards) else { return false };
+        let asked = self.store.child(self.activation.context, at);
+        let subject = self.build(asked, frame);
+        let subject = self.resolve(subject);
+        let overgrown = self.store.size(subject) > self.store.size(asked).max(self.effort.bound);
+        if overgrown {
+            self.cuts |= Cuts::GUESS;
+        }
+        overgrown
+    }
+
     /// Whether an argument is larger than the bound, and than the arguments of its sort in the key.
     fn exceeds_key(&mut self, arguments: &[Term]) -> bool {
         let asked = self.store.copy_children(self.activation.context);

@@ -165,6 +165,10 @@ impl Solver<'_> {
 
     /// What Z3 cannot decide is explored as possible, and leaves the check undecided.
     fn is_satisfiable(&mut self, formulas: &[Term]) -> bool {
+        if self.halted() {
+            self.cuts |= Cuts::EXHAUSTED;
+            return true;
+        }
         let (key, store) = (self.store.tuple(formulas), &self.store);
         let answer = self.path.satisfiable.entry(key);
         answer
@@ -180,7 +184,7 @@ impl Solver<'_> {
         let assumed = self.path.assumed.clone().into_iter();
         let formulas: Vec<Term> = assumed.map(|decision| self.stated(decision)).collect();
         let (problem, symbols) = Problem::new(&self.store, &formulas, terms);
-        let values = problem.least_solution()?.into_iter().zip(symbols);
+        let values = problem.least_solution(&|| self.halted())?.into_iter().zip(symbols);
         Some(Model(values.filter_map(|(value, symbol)| Some((symbol?, value))).collect()))
     }
 }

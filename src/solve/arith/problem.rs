@@ -129,13 +129,14 @@ impl Problem {
 
     /// Each unknown in turn as near to zero as it can be. Bisection, unlike Z3's own models,
     /// gives the same values on every thread and version.
-    pub fn least_solution(mut self) -> Option<Vec<BigInt>> {
+    pub fn least_solution(mut self, is_halted: &dyn Fn() -> bool) -> Option<Vec<BigInt>> {
         let mut values = Vec::new();
         for at in 0..self.natural.len() {
             let is = |how, value: BigInt| {
                 Claim::Compare(how, Number::Unknown(at), Number::Constant(value))
             };
             let allows = |claim: Claim| {
+                (!is_halted()).then_some(())?;
                 let claims = self.claims.iter().cloned().chain([claim]).collect();
                 Problem { natural: self.natural.clone(), claims }.is_satisfiable()
             };

@@ -7,7 +7,7 @@ use super::problem::{Claim, Number, Problem};
 use crate::spec::{Comparison, Operator};
 use crate::term::with_stack;
 
-const TIMEOUT_MILLISECONDS: u32 = 2000;
+const TIMEOUT_MILLISECONDS: u32 = 1000;
 
 thread_local! {
     static INCREMENTAL: Solver = limited(Solver::new());
