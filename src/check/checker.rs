@@ -6,7 +6,7 @@ use super::conditions::{
 use super::indexes::Indexes;
 use crate::enumerate::{Candidate, Space};
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
-use crate::prepare::{GivenTerm, Prepared};
+use crate::prepare::{GivenTerm, Prepared, Preservation};
 use crate::solve::{Cuts, Memo, Solver, Truth};
 use crate::spec::Condition;
 use crate::term::{Flags, Store, Term, Terms, with_stack};
@@ -266,13 +266,39 @@ impl<'p> Checker<'p> {
                 let concrete = model.apply(&mut self.solver.store, *term);
                 *term = store.import(&self.solver.store, concrete);
             }
-            verdict.findings.push(Finding {
-                store,
-                failure,
-                program,
-                given,
-                example: self.given.0.example(),
-            });
+            let finding =
+                Finding { store, failure, program, given, example: self.given.0.example() };
+            if !(self.solver.cuts.any(Cuts::CHOICE) && self.is_anothers_fault(&finding)) {
+                verdict.findings.push(finding);
+            }
         }
+    }
+
+    /// Each case fixes the numerals of an index, so a premise may keep its indexes in this case
+    /// and lose one in another. Then local preservation blames a rule inside that premise.
+    fn is_anothers_fault(&self, finding: &Finding) -> bool {
+        let is_preservation = finding.failure.blame.condition() == Condition::LocalPreservation;
+        let Some(predicate) = self.prepared.predicate.as_ref().filter(|_| is_preservation) else {
+            return false;
+        };
+        let mut solver = finding.solver(self.prepared);
+        finding.failure.history.iter().any(|premise| {
+            solver.in_some_case(|solver| {
+                matches!(
+                    predicate.preservation(solver, premise.configuration, premise.result),
+                    Preservation::Fails(_)
+                )
+            })
+        })
+    }
+}
+
+impl Finding {
+    /// A solver that knows its terms.
+    pub fn solver<'p>(&self, prepared: &'p Prepared<'p>) -> Solver<'p> {
+        let mut solver = prepared.solver();
+        solver.store.clone_from(&self.store);
+        solver.set_given(self.given);
+        solver
     }
 }

@@ -20,14 +20,12 @@ struct Writer<'p> {
 }
 
 pub fn explain<'p>(prepared: &'p Prepared<'p>, placed: Placed) -> Counterexample {
-    let Placed { size, order, finding: Finding { store, failure, program, given, example } } =
-        placed;
+    let solver = placed.finding.solver(prepared);
+    let Placed { size, order, finding: Finding { failure, program, given, example, .. } } = placed;
     let spec = prepared.spec;
     let explainer = Explainer::new(Printer::new(spec), true);
     let detail = Detail { sampled: order.first() == Some(&SAMPLED), order, ..Detail::default() };
-    let mut writer = Writer { solver: prepared.solver(), explainer, detail };
-    writer.solver.store = store;
-    writer.solver.set_given(given);
+    let mut writer = Writer { solver, explainer, detail };
     writer.detail.given = spec.given.as_ref().map(|declared| {
         let Writer { solver, explainer, .. } = &mut writer;
         let value = explainer.printer.term(&mut solver.store, given);
@@ -193,26 +191,17 @@ impl<'p> Writer<'p> {
             failure.configuration == program && matches!(failure.next, Some(Next::Result(_)));
         let mut consequence =
             if is_own_result { Consequence::LeavesIndex } else { Consequence::ConditionOnly };
-        solver.first_case(&[]);
-        for _ in 0..solver.fuel {
-            solver.refresh();
+        let goes_wrong = solver.in_some_case(|solver| {
             let evaluation = Evaluator::default().evaluate(solver, program);
-            if evaluation.stuck {
-                return Consequence::GoesWrong;
-            }
-            let mut results = evaluation.results.into_iter();
-            if consequence == Consequence::ConditionOnly
-                && results.any(|it| {
-                    matches!(predicate.preservation(solver, program, it), Preservation::Fails(_))
-                })
-            {
+            let leaves = |&result: &Term| {
+                matches!(predicate.preservation(solver, program, result), Preservation::Fails(_))
+            };
+            if consequence == Consequence::ConditionOnly && evaluation.results.iter().any(leaves) {
                 consequence = Consequence::LeavesIndex;
             }
-            if !solver.next_case() {
-                break;
-            }
-        }
-        consequence
+            evaluation.stuck
+        });
+        if goes_wrong { Consequence::GoesWrong } else { consequence }
     }
 
     /// Returns the conclusion that fails.

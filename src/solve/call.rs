@@ -57,7 +57,9 @@ impl<'p> Solver<'p> {
             _ => {}
         }
         if call.may_grow
-            && (self.outgrows_question(arguments) || self.has_overgrown_subject() || self.renames_subject(relation, arguments))
+            && (self.outgrows_question(arguments)
+                || self.has_overgrown_subject()
+                || self.renames_subject(relation, arguments))
         {
             return NEXT;
         }

@@ -161,7 +161,9 @@ impl Solver<'_> {
     pub(super) fn has_overgrown_subject(&mut self) -> bool {
         let Some((id, frame)) = self.activation.table else { return false };
         let relation = &self.program.relations[self.tables.relation(id).index()];
-        let Some(&at) = relation.inputs.first().filter(|_| relation.runs_backwards) else { return false };
+        let Some(&at) = relation.inputs.first().filter(|_| relation.runs_backwards) else {
+            return false;
+        };
         let asked = self.store.child(self.activation.context, at);
         let subject = self.build(asked, frame);
         let subject = self.resolve(subject);

@@ -4,7 +4,9 @@ use itertools::Itertools;
 
 use super::program::{Goal, MapOperand};
 use super::{Cuts, Flow, Guessing, NEXT, Solver, Then};
-use crate::term::{Class, Head, Origin, SlotInfo, Tag, Term, Terms, with_stack};
+use crate::term::{Class, Head, Origin, SlotInfo, Store, Tag, Term, Terms, with_stack};
+
+const MOST_NEW_KEYS: u32 = 3;
 
 /// A variable to fill, and whether a name or numeral there counts towards the size.
 #[derive(Clone, Copy)]
@@ -60,19 +62,35 @@ impl<'p> Solver<'p> {
         NEXT
     }
 
-    /// The names worth trying: a new one of each sort, and those that are about.
-    fn candidate_names(&mut self, class: Class) -> Vec<Term> {
+    /// The names worth trying: so many `new` ones of each sort, and those that are about.
+    fn candidate_names(&mut self, class: Class, new: u32) -> Vec<Term> {
         let mut known = Vec::new();
         self.store.free_names(self.activation.context, &mut known);
         known.extend(self.guessed_names.iter().chain(&self.known_names));
-        let sorts = self.store.signature.info(class).name_sorts.clone();
-        let new: Vec<Term> = (sorts.into_iter())
-            .map(|sort| {
-                self.store.unused_name(sort, Origin::Fresh, |_, name| known.contains(&name))
-            })
-            .collect();
+        let mut names = Vec::new();
+        for sort in self.store.signature.info(class).name_sorts.clone() {
+            for _ in 0..new {
+                let is_taken = |_: &Store, name| known.contains(&name) || names.contains(&name);
+                names.push(self.store.unused_name(sort, Origin::Fresh, is_taken));
+            }
+        }
         known.retain(|&name| self.store.signature.admits(class, self.store.tag(name)));
-        new.into_iter().chain(known).unique().collect()
+        names.into_iter().chain(known).unique().collect()
+    }
+
+    /// Such names, the productions without slots, and the first numerals.
+    fn candidate_keys(&mut self, class: Class, new: u32) -> Vec<Term> {
+        let (mut keys, signature) =
+            (self.candidate_names(class, new), self.store.signature.clone());
+        let atoms = signature
+            .info(class)
+            .productions
+            .iter()
+            .filter(|&&id| signature.production(id).slots.is_empty());
+        keys.extend(atoms.map(|&id| self.store.leaf(Head::Node(id))));
+        let numerals = (0..=new as i32).filter(|_| signature.admits(class, Tag::NATURAL));
+        keys.extend(numerals.map(|value| self.store.small(value)));
+        keys
     }
 
     /// Gives a map the keys that waiting goals look up in it, and then others as well.
@@ -101,7 +119,7 @@ impl<'p> Solver<'p> {
         }
         let needed: Terms = needed.into_iter().unique().collect();
         let key_sort = self.store.signature.info(self.class_of(variable)).maps[0].1;
-        let mut others = self.candidate_names(self.store.signature.class(key_sort));
+        let mut others = self.candidate_keys(self.store.signature.class(key_sort), 1);
         others.retain(|name| !needed.contains(name));
         let most = self.effort.bound as usize;
         for extra in others.into_iter().powerset().take_while(|extra| extra.len() <= most) {
@@ -149,10 +167,26 @@ impl<'p> Solver<'p> {
                 })
             });
         }
-        for &(sort, ..) in &info.maps {
-            let empty = self.store.leaf(Head::Map(sort));
-            choose(self, empty, &[], 0)?;
+        for &(sort, key_sort, value_sort) in &info.maps {
             self.cuts |= Cuts::GUESS;
+            let keys = self.candidate_keys(signature.class(key_sort), size.min(MOST_NEW_KEYS));
+            for keys in keys.into_iter().powerset().take_while(|keys| keys.len() as u32 <= size) {
+                let known = self.guessed_names.len();
+                self.guessed_names
+                    .extend(keys.iter().filter(|&&key| self.store.as_name(key).is_some()));
+                let flow = self.attempt(|solver| {
+                    let mut entries: Vec<_> = keys
+                        .iter()
+                        .map(|&key| (key, solver.variable_of_sort(value_sort)))
+                        .collect();
+                    let inner: Vec<Gap> =
+                        entries.iter().map(|it| Gap { variable: it.1, label: false }).collect();
+                    let map = solver.store.map(sort, &mut entries);
+                    choose(solver, map, &inner, 0)
+                });
+                self.guessed_names.truncate(known);
+                flow?;
+            }
         }
         if signature.admits(class, Tag::NATURAL) {
             self.attempt(|solver| {
@@ -174,7 +208,7 @@ impl<'p> Solver<'p> {
         if info.name_sorts.is_empty() {
             return NEXT;
         }
-        self.candidate_names(class).into_iter().try_for_each(|name| {
+        self.candidate_names(class, 1).into_iter().try_for_each(|name| {
             self.guessed_names.push(name);
             let flow = choose(self, name, &[], u32::from(!label));
             self.guessed_names.pop();
@@ -193,6 +227,15 @@ impl<'p> Solver<'p> {
     /// Calls `then` with the terms ground: guessed, and with any numeral that the constraints allow.
     /// `place` tells this choice of numerals from others.
     pub fn instantiate(&mut self, terms: &[Term], place: &[Term], then: Then<'_, 'p>) -> Flow {
+        if self.only_numerals_are_missing(terms) {
+            return self.attempt(|solver| {
+                if !solver.arithmetic_is_satisfiable(&solver.variables_in(terms)) {
+                    return NEXT;
+                }
+                solver.choose_numerals(terms, place);
+                solver.wake(&mut |solver| solver.instantiate(terms, place, then))
+            });
+        }
         self.settle(terms, &mut |solver| {
             let variables = solver.variables_in(terms);
             let is_numeral = |&it: &Term| solver.store.signature.is_numeral(solver.class_of(it));
@@ -207,6 +250,22 @@ impl<'p> Solver<'p> {
                 }),
             }
         })
+    }
+
+    /// Whether all that waits is arithmetic, and updates of maps at numerals in `terms`, as where a
+    /// rule allocates any address. Such a numeral need not be guessed.
+    fn only_numerals_are_missing(&self, terms: &[Term]) -> bool {
+        let is_picked = |variable: Term| {
+            self.store.signature.is_numeral(self.class_of(variable))
+                && self.variables_in(terms).contains(&variable)
+        };
+        let mut others = self
+            .waiting()
+            .map(|at| self.suspended[at])
+            .filter(|it| !matches!(it.goal, Goal::Where(_)))
+            .peekable();
+        others.peek().is_some()
+            && others.all(|it| matches!(it.goal, Goal::Update(_)) && is_picked(it.watch[0]))
     }
 
     /// Makes each unknown in the terms an arbitrary one: a proof about them is about every instance.

@@ -84,6 +84,21 @@ impl Solver<'_> {
         true
     }
 
+    /// Whether `holds` in one of the first cases of the numerals, of which there may be no end.
+    pub fn in_some_case(&mut self, mut holds: impl FnMut(&mut Self) -> bool) -> bool {
+        self.first_case(&[]);
+        for _ in 0..self.fuel.max(1) {
+            self.refresh();
+            if holds(self) {
+                return true;
+            }
+            if !self.next_case() {
+                break;
+            }
+        }
+        false
+    }
+
     fn forget_case(&mut self) {
         if !self.path.known.is_empty() {
             self.path.known.clear();

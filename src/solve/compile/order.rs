@@ -120,6 +120,7 @@ pub fn avoided_by(spec: &Spec, modes: &Modes, rule: &Rule, name: MetaId) -> Vec<
         }
         seen.extend(metas);
     }
+    seen.extend(rule.conclusion.premise.metas());
     let mut avoided: Vec<MetaId> = seen.difference(&exempt).copied().collect();
     avoided.sort();
     avoided

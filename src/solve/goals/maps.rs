@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::known;
 use super::lists::Sequence;
-use crate::solve::program::{Body, Entries, MapOperand, Rewrite};
+use crate::solve::program::{Body, Constraint, Entries, MapOperand, Rewrite};
 use crate::solve::run::{Step, Task};
 use crate::solve::{Cuts, Flow, Frame, NEXT, Solver, Then};
 use crate::spec::SortId;
@@ -99,6 +99,15 @@ impl<'p> Solver<'p> {
         let (map, key) = (self.build(map, frame), self.build(key, frame));
         if map.is_variable() {
             return Step::waits_for(map);
+        }
+        if key.is_variable()
+            && self.store.signature.is_numeral(self.class_of(key))
+            && self.is_map(map)
+        {
+            for (own, _) in self.store.entries(map) {
+                self.post(Constraint::NotEqual.number(), key, own);
+            }
+            return Step::Holds;
         }
         let key = known!(self.ground(key));
         let opaque = !self.is_map(map) || self.store.has(key, Flags::SKOLEM);

@@ -26,8 +26,9 @@ impl<'p> Solver<'p> {
         }
         self.tables.known.insert(entry, guessed);
         let relation = &self.program.relations[self.at(id).relation.index()];
- let may_overlap = self.program.guesses || relation.runs_backwards && !relation.inputs.is_empty();
- if may_overlap && !self.admit_if_general(id, entry.1, guessed) {
+        let may_overlap =
+            self.program.guesses || relation.runs_backwards && !relation.inputs.is_empty();
+        if may_overlap && !self.admit_if_general(id, entry.1, guessed) {
             return NEXT;
         }
         let classes_inside = self.classes_of(&variables);
