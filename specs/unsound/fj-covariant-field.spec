@@ -18,7 +18,12 @@ T' <: T
 ------------------------------------------------------ fields-narrowed
 fields(C) = (fd_1, ..., fd_k, T' f, fd'_1, ..., fd'_n)
 
+example CT = {
+  C: class extends Object fields (Object f) methods (),
+  D: class extends C fields (C f) methods ()
+}
+
 bound size 5
-bound given 6
+bound given 0
 
 expect local-preservation fails at fld-up

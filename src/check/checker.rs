@@ -50,6 +50,8 @@ pub struct Checker<'p> {
     examined: Memo<EvaluationId, ()>,
     failures: Vec<Failure>,
     deep_steps: i64,
+    /// Configurations smaller than this are programs in their own right, and checked as such.
+    pub covered_below: u32,
     given: (GivenTerm, Term),
 }
 
@@ -73,6 +75,7 @@ impl<'p> Checker<'p> {
             examined: Memo::default(),
             failures: Vec::new(),
             deep_steps: 0,
+            covered_below: 0,
             given: (GivenTerm::default(), Term::NONE),
         }
     }
@@ -220,10 +223,13 @@ impl<'p> Checker<'p> {
         {
             return;
         }
-        let started = self.examined.start(&mut self.solver);
+        let (started, configuration) =
+            (self.examined.start(&mut self.solver), evaluator[id].configuration);
         let Some(indexes) = &mut self.indexes else { return };
-        let has_index =
-            indexes.has_index(&mut self.solver, evaluator[id].configuration) == Truth::Yes;
+        let has_index = indexes.has_index(&mut self.solver, configuration) == Truth::Yes;
+        if has_index && self.solver.store.size(configuration) < self.covered_below {
+            return self.examined.finish(&mut self.solver, started, None, ());
+        }
         with_stack(|| self.examine(evaluator, &evaluator[id], has_index, depth));
         self.examined.finish(&mut self.solver, started, Some(id), ());
     }

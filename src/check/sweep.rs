@@ -155,6 +155,7 @@ impl Sweep<'_> {
         let (mut tally, mut given, mut runaways) = (Tally::default(), None, 0);
         let (mut generator, mut pruner) = (self.generator(), self.prepared.solver());
         let mut checker = Checker::new(self.prepared, self.conditions);
+        checker.covered_below = self.size;
         for (number, part) in parts {
             if u64::MAX - number < shared.final_part.load(Ordering::Relaxed) {
                 break;

@@ -78,7 +78,7 @@ impl<'p> Solver<'p> {
         names.into_iter().chain(known).unique().collect()
     }
 
-    /// Such names, the productions without slots, and the first numerals.
+    /// Such names, the productions without slots, the first numerals, and one that stands for any.
     fn candidate_keys(&mut self, class: Class, new: u32) -> Vec<Term> {
         let (mut keys, signature) =
             (self.candidate_names(class, new), self.store.signature.clone());
@@ -90,6 +90,12 @@ impl<'p> Solver<'p> {
         keys.extend(atoms.map(|&id| self.store.leaf(Head::Node(id))));
         let numerals = (0..=new as i32).filter(|_| signature.admits(class, Tag::NATURAL));
         keys.extend(numerals.map(|value| self.store.small(value)));
+        if signature.admits(class, Tag::NATURAL) {
+            let place = [self.store.small(self.cells.len() as i32), self.store.truth(true)];
+            let natural = !signature.admits(class, Tag::INTEGER);
+            keys.push(self.store.make(Head::Chosen { index: 0, natural }, &place));
+            self.cuts |= Cuts::CHOICE;
+        }
         keys
     }
 
@@ -119,15 +125,14 @@ impl<'p> Solver<'p> {
         }
         let needed: Terms = needed.into_iter().unique().collect();
         let key_sort = self.store.signature.info(self.class_of(variable)).maps[0].1;
-        let mut others = self.candidate_keys(self.store.signature.class(key_sort), 1);
+        let mut others = self.candidate_keys(self.store.signature.class(key_sort), 2);
         others.retain(|name| !needed.contains(name));
         let most = self.effort.bound as usize;
         for extra in others.into_iter().powerset().take_while(|extra| extra.len() <= most) {
-            self.attempt(|solver| {
-                match solver.map_over(variable, &[&needed[..], &extra].concat()) {
-                    Some(map) => solver.try_equal(variable, map, then),
-                    None => NEXT,
-                }
+            self.with_guessed(&[&needed[..], &extra].concat(), |solver, keys| {
+                solver
+                    .map_over(variable, keys)
+                    .map_or(NEXT, |map| solver.try_equal(variable, map, then))
             })?;
         }
         NEXT
@@ -171,10 +176,7 @@ impl<'p> Solver<'p> {
             self.cuts |= Cuts::GUESS;
             let keys = self.candidate_keys(signature.class(key_sort), size.min(MOST_NEW_KEYS));
             for keys in keys.into_iter().powerset().take_while(|keys| keys.len() as u32 <= size) {
-                let known = self.guessed_names.len();
-                self.guessed_names
-                    .extend(keys.iter().filter(|&&key| self.store.as_name(key).is_some()));
-                let flow = self.attempt(|solver| {
+                self.with_guessed(&keys, |solver, keys| {
                     let mut entries: Vec<_> = keys
                         .iter()
                         .map(|&key| (key, solver.variable_of_sort(value_sort)))
@@ -183,9 +185,7 @@ impl<'p> Solver<'p> {
                         entries.iter().map(|it| Gap { variable: it.1, label: false }).collect();
                     let map = solver.store.map(sort, &mut entries);
                     choose(solver, map, &inner, 0)
-                });
-                self.guessed_names.truncate(known);
-                flow?;
+                })?;
             }
         }
         if signature.admits(class, Tag::NATURAL) {
@@ -209,11 +209,24 @@ impl<'p> Solver<'p> {
             return NEXT;
         }
         self.candidate_names(class, 1).into_iter().try_for_each(|name| {
-            self.guessed_names.push(name);
-            let flow = choose(self, name, &[], u32::from(!label));
-            self.guessed_names.pop();
-            flow
+            self.with_guessed(&[name], |solver, _| choose(solver, name, &[], u32::from(!label)))
         })
+    }
+
+    /// Tries an alternative in which later guesses know the names among `keys`, to repeat or avoid them.
+    fn with_guessed(
+        &mut self,
+        keys: &[Term],
+        alternative: impl FnOnce(&mut Self, &[Term]) -> Flow,
+    ) -> Flow {
+        if keys.iter().array_combinations().any(|[&left, &right]| self.same(left, right)) {
+            return NEXT;
+        }
+        let known = self.guessed_names.len();
+        self.guessed_names.extend(keys.iter().filter(|&&key| self.store.as_name(key).is_some()));
+        let flow = self.attempt(|solver| alternative(solver, keys));
+        self.guessed_names.truncate(known);
+        flow
     }
 
     fn gap(&mut self, slot: SlotInfo) -> Gap {

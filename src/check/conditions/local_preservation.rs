@@ -15,14 +15,6 @@ pub fn check<'p>(
     failures: &mut Vec<Failure>,
 ) {
     for stage in &evaluation.stages {
-        // Otherwise the fault is at an earlier premise, or in a rule inside its derivation.
-        let keeps_indexes = |&premise: &Judged| {
-            indexes.has_index(solver, premise.configuration) == Truth::Yes
-                && matches!(indexes.preservation(solver, premise), Preservation::Holds)
-        };
-        if stage.moves.is_empty() || !stage.history.iter().all(keeps_indexes) {
-            continue;
-        }
         for (own, _) in &stage.moves {
             let (premise, index, certain) = match own.next {
                 Next::Premise(configuration) => match indexes.has_index(solver, configuration) {
@@ -38,6 +30,14 @@ pub fn check<'p>(
                     (None, Some(lacked.values), lacked.certain)
                 }
             };
+            // Otherwise the fault is at an earlier premise, or in a rule inside its derivation.
+            let keeps_indexes = |&premise: &Judged| {
+                indexes.has_index(solver, premise.configuration) == Truth::Yes
+                    && matches!(indexes.preservation(solver, premise), Preservation::Holds)
+            };
+            if !stage.history.iter().all(keeps_indexes) {
+                continue;
+            }
             let blame = Blame::Condition {
                 condition: Condition::LocalPreservation,
                 rule: Some(own.rule),
