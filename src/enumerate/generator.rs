@@ -319,7 +319,7 @@ impl Generator {
             self.skipped = true;
             return NEXT;
         }
-        let roots = if forced.is_some() {
+        let roots = if forced.is_some() || !self.of_given && !solver.has_parked() {
             Roots::Any
         } else {
             self.roots_for(solver, walk.space, variable)

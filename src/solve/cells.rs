@@ -185,9 +185,12 @@ impl Solver<'_> {
         self.rebuilt(self.store.head(pattern), &children)
     }
 
+    #[inline(always)]
     pub fn build_all(&mut self, patterns: &[Term], frame: Frame) -> Terms {
-        let mut terms = Terms::from_slice(patterns);
-        terms.iter_mut().for_each(|term| *term = self.build(*term, frame));
+        let mut terms = Terms::new();
+        for &pattern in patterns {
+            terms.push(self.build(pattern, frame));
+        }
         terms
     }
 

@@ -50,7 +50,7 @@ impl Solver<'_> {
         if truth == (Truth::No { certain: false }) {
             truth = self.with_effort(self.effort.greater(), |solver| solver.truth(&mut search));
         }
-        if truth != (Truth::No { certain: false }) || !self.program.guesses {
+        if truth != (Truth::No { certain: false }) || !self.program.confines {
             return truth;
         }
         // The last try can only add derivations to a finished search, so its being cut off is no doubt.

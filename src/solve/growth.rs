@@ -65,7 +65,7 @@ impl Solver<'_> {
     /// Whether the current derivation has made something up. Taking a known type apart has not.
     pub(super) fn has_guessed(&self) -> bool {
         let own = match self.activation.guess {
-            Guess::None => false,
+            Guess::None => self.sources().iter().any(|it| it.unfinished && it.has_unknowns),
             Guess::Elimination => self.sources().iter().any(|source| source.has_unknowns),
             Guess::Introduction | Guess::Subject => true,
         };

@@ -15,9 +15,13 @@ pub enum Roots {
 }
 
 impl<'p> Solver<'p> {
+    pub fn has_parked(&self) -> bool {
+        self.has_ever_parked && self.waiting().any(|at| self.suspended[at].parked)
+    }
+
     /// Whether the goals that unfolding has parked could hold for some filling of the holes.
     pub fn parked_may_hold(&mut self) -> bool {
-        if !self.waiting().any(|at| self.suspended[at].parked) {
+        if !self.has_parked() {
             return true;
         }
         self.optimistically(|solver| solver.attempt(|solver| solver.wake(&mut |_| STOP)))
@@ -26,8 +30,7 @@ impl<'p> Solver<'p> {
     /// The same, and what the root of `hole` is in the solutions, if each fixes it. Finding them all
     /// at once is far cheaper than trying each name and length in turn.
     pub fn parked_roots(&mut self, hole: Term) -> Roots {
-        let has_parked = self.waiting().any(|at| self.suspended[at].parked);
-        if !has_parked || self.program.guesses || self.store.signature.has_equations {
+        if self.program.guesses || self.store.signature.has_equations {
             return if self.parked_may_hold() {
                 Roots::Any
             } else {

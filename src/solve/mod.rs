@@ -123,6 +123,7 @@ pub struct Solver<'p> {
     suspended: Vec<run::Suspension<'p>>,
     /// Whether a suspension may be ready.
     stirred: bool,
+    has_ever_parked: bool,
     /// The rules that unfolding has applied on the way here.
     unfolded: Vec<RuleId>,
     activation: Activation,
@@ -157,6 +158,7 @@ impl<'p> Solver<'p> {
             trail: Vec::new(),
             suspended: Vec::new(),
             stirred: false,
+            has_ever_parked: false,
             unfolded: Vec::new(),
             activation: Activation {
                 floor: 0,
@@ -273,27 +275,30 @@ impl<'p> Solver<'p> {
 
     /// The efforts worth trying in turn, the cheapest first.
     pub fn efforts_up_to(&self, most: Guessing) -> impl Iterator<Item = Effort> + use<> {
-        let (own, guesses) = (self.effort, self.program.guesses);
+        let own = self.effort;
+        let least = if self.program.guesses { Guessing::Never } else { Guessing::Confined };
+        let most = if self.program.confines { most.max(least) } else { least };
         let levels = [Guessing::Never, Guessing::Confined, Guessing::Free].into_iter();
-        let levels =
-            levels.filter(move |&it| if guesses { it <= most } else { it == own.guessing });
+        let levels = levels.filter(move |level| (least..=most).contains(level));
         levels.map(move |guessing| Effort { guessing, ..own })
     }
 
     /// Whether `search` stops at a solution. One that needs no guess is far cheaper, so it is
     /// sought first. Cuts are kept only where they could have hidden the answer.
     pub fn finds(&mut self, mut search: impl FnMut(&mut Self) -> Flow) -> bool {
+        let mut last = Cuts::NONE;
         for effort in self.efforts_up_to(self.effort.guessing) {
             let (flow, cuts) = self.watching(|solver| solver.with_effort(effort, &mut search));
             if flow.is_break() {
                 self.cuts |= cuts.affecting_answers_found();
                 return true;
             }
-            if effort == self.effort || cuts == Cuts::NONE {
-                self.cuts |= cuts;
+            last = cuts;
+            if cuts == Cuts::NONE {
                 break;
             }
         }
+        self.cuts |= last;
         false
     }
 }

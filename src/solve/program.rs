@@ -21,6 +21,8 @@ pub struct Program<'s> {
     pub equations: Equations,
     /// Whether some rule guesses, so that a search without such rules is worth trying first.
     pub guesses: bool,
+    /// Whether a derivation can guess at all: by such a rule, or by subsumption at an unknown type.
+    pub confines: bool,
     pub(super) constraints: Vec<Goal>,
 }
 

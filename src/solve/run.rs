@@ -116,6 +116,7 @@ impl<'p> Solver<'p> {
     }
 
     pub(super) fn park(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {
+        self.has_ever_parked = true;
         self.suspend(task, [Term::NONE; 2], true);
         then(self)
     }

@@ -10,17 +10,29 @@ const REMEMBER_DEPTH: u32 = 4;
 
 impl Solver<'_> {
     /// On failure some bindings may remain, for the caller to undo.
-    #[inline]
+    #[inline(never)]
     pub fn unify(&mut self, left: Term, right: Term) -> bool {
         self.assumed_equal.clear();
         self.unify_at(left, right, 0)
     }
 
     /// Unifies a pattern with a term, building only the parts that meet a variable.
-    #[inline]
+    #[inline(always)]
     pub fn matches(&mut self, pattern: Term, term: Term, frame: Frame) -> bool {
         if pattern.is_parameter() {
-            return self.unify(frame.variable(pattern.position()), term);
+            let (variable, term) = (frame.variable(pattern.position()), self.follow(term));
+            let cell = *self.cell(variable);
+            // Most are a rule's metavariable at its first occurrence, which nothing else can mention yet.
+            let is_new = cell.value == Term::NONE && !cell.exposed;
+            let fits = is_new
+                && match term.is_node() {
+                    true => self.store.signature.admits(cell.class, self.store.tag(term)),
+                    false => term < variable && self.class_of(term) == cell.class,
+                };
+            if fits {
+                self.assign(variable, term);
+            }
+            return fits || self.unify(variable, term);
         }
         self.matches_node(pattern, self.follow(term), frame)
     }

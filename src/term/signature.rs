@@ -86,6 +86,9 @@ pub struct Signature {
     sorts: Vec<SortInfo>,
     classes: Vec<ClassInfo>,
     by_tags: FxHashMap<FixedBitSet, Class>,
+    /// The tags of each class again, in rows of `stride`: every binding of a variable looks here.
+    admitted: Vec<bool>,
+    stride: usize,
     /// The tags with which a side of an equation starts.
     equational: FixedBitSet,
     pub has_cyclic: bool,
@@ -108,11 +111,17 @@ impl Signature {
             sorts: spec.sorts.iter().map(|_| SortInfo::default()).collect(),
             classes: Vec::new(),
             by_tags: FxHashMap::default(),
+            admitted: Vec::new(),
+            stride: 0,
             equational: FixedBitSet::new(),
             has_cyclic: spec.productions.iter().any(|production| production.cyclic),
             has_equations: !spec.equations.is_empty(),
         };
         signature.classify(spec);
+        signature.stride = signature.tag_count();
+        let rows =
+            signature.classes.iter().map(|class| (0..signature.stride).map(|tag| class.tags[tag]));
+        signature.admitted = rows.flatten().collect();
         signature.mark(spec);
         signature.measure();
         signature
@@ -157,7 +166,7 @@ impl Signature {
 
     #[inline]
     pub fn admits(&self, class: Class, tag: Tag) -> bool {
-        self.info(class).tags.contains(tag.0 as usize)
+        self.admitted[class.0 as usize * self.stride + tag.0 as usize]
     }
 
     #[inline]

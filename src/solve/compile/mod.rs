@@ -152,10 +152,17 @@ impl<'s> Compiler<'s> {
             relations[id.index()].reading = Reading::Bounded(inductive);
             relations.push(self.relation(id, group, false));
         }
+        let guesses = relations.iter().any(|relation| relation.guesses);
+        let subsumes = |relation: &Relation| {
+            let output = spec[relation.judgment].form.slots.last();
+            relation.clauses.iter().any(|clause| clause.generic)
+                && output.is_some_and(|slot| self.store.signature.sort(slot.sort).most_size > 1)
+        };
         Program {
+            confines: guesses || relations.iter().any(subsumes),
             spec,
             staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
-            guesses: relations.iter().any(|relation| relation.guesses),
+            guesses,
             relations,
             equations: Equations::new(spec, &mut self.store),
             constraints: Constraint::goals(spec.sorts.len()),

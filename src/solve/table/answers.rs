@@ -18,7 +18,7 @@ impl<'p> Solver<'p> {
             parts.push(self.freeze(constraint, &mut variables));
         }
         let entry = (id, self.store.tuple(&parts));
-        let guessed = self.program.guesses && self.has_guessed();
+        let guessed = self.program.confines && self.has_guessed();
         if self.tables.known.get(&entry).is_some_and(|&before| guessed >= before)
             || !self.spend(TABLE_COST)
         {
@@ -27,7 +27,7 @@ impl<'p> Solver<'p> {
         self.tables.known.insert(entry, guessed);
         let relation = &self.program.relations[self.at(id).relation.index()];
         let may_overlap =
-            self.program.guesses || relation.runs_backwards && !relation.inputs.is_empty();
+            self.program.confines || relation.runs_backwards && !relation.inputs.is_empty();
         if may_overlap && !self.admit_if_general(id, entry.1, guessed) {
             return NEXT;
         }
@@ -93,7 +93,7 @@ impl<'p> Solver<'p> {
                 if solver.take_answer(id, at, variables).is_none() {
                     return NEXT;
                 }
-                if !unfinished && !solver.program.guesses {
+                if !unfinished && !solver.program.confines {
                     return then(solver);
                 }
                 let Answer { guessed, ref classes, .. } = solver.tables.all[id.index()].answers[at];
