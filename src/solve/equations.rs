@@ -76,6 +76,8 @@ struct Members {
 pub(super) struct Classes {
     members: FxHashMap<Term, Rc<Members>>,
     normal_forms: FxHashMap<Term, (Term, Cuts)>,
+    /// The infinite terms whose equality is being shown: meeting such a pair again closes a cycle.
+    assumed: Vec<[Term; 2]>,
 }
 
 impl Equations {
@@ -311,54 +313,73 @@ impl<'p> Solver<'p> {
             return then(self);
         }
         let frame = self.frame_of(&variables);
-        let is_ground = |term| !self.store.has(term, Flags::PARAMETER);
-        let equations = &self.program.equations;
-        let sides: &[(Term, Term)] = match (is_ground(left), is_ground(right)) {
-            _ if !left.is_node() || !right.is_node() => {
-                let (left, right) = (self.build(left, frame), self.build(right, frame));
-                return self.try_equal(left, right, then);
-            }
-            (true, true)
-                if !(self.store.flags(left) | self.store.flags(right)).any(Flags::AMBIGUOUS) =>
-            {
-                &[]
-            }
-            (_, true) => &[(left, right)],
-            (true, false) => &[(right, left)],
-            (false, false) if equations.shallow => &[(left, right)],
-            (false, false) => {
-                self.cuts |= Cuts::GUESS;
-                &[(left, right), (right, left)]
-            }
+        let is_infinite = (self.store.flags(left) | self.store.flags(right)).any(Flags::REC);
+        let pair = is_infinite.then(|| [left, right].map(|side| self.build(side, frame)));
+        if pair.is_some_and(|[left, right]| {
+            [[left, right], [right, left]].iter().any(|it| self.classes.assumed.contains(it))
+        }) {
+            return then(self);
+        }
+        if !left.is_node() || !right.is_node() {
+            let (left, right) = (self.build(left, frame), self.build(right, frame));
+            return self.try_equal(left, right, then);
+        }
+        // The class that is searched should be the one that says more about the other side.
+        let rank = |term| {
+            (
+                !self.store.has(term, Flags::PARAMETER),
+                !self.is_equational(term),
+                self.store.weight(term),
+            )
         };
-        if !equations.reversible {
+        let (pattern, other) =
+            if rank(left) <= rank(right) { (left, right) } else { (right, left) };
+        let (flags, equations) =
+            (self.store.flags(pattern) | self.store.flags(other), &self.program.equations);
+        let is_partial = self.store.has(other, Flags::PARAMETER) && !equations.shallow;
+        if is_partial || !equations.reversible {
             self.cuts |= Cuts::GUESS;
         }
-        sides
-            .iter()
-            .try_for_each(|&(pattern, other)| self.each_variant(pattern, other, frame, then))
+        if !flags.any(Flags::PARAMETER | Flags::AMBIGUOUS) {
+            return NEXT;
+        }
+        let outer = self.classes.assumed.len();
+        self.classes.assumed.extend(pair);
+        let flow = self.each_variant(pattern, other, is_partial, frame, then);
+        self.classes.assumed.truncate(outer);
+        flow
     }
 
-    /// Unifies the root of `pattern` with the root of each term that equals `other`.
+    /// Unifies the root of `pattern` with the root of each term that equals `other`. Where both have
+    /// unknowns this cannot be complete, and only the smallest such terms are tried.
     fn each_variant(
         &mut self,
         pattern: Term,
         other: Term,
+        only_smallest: bool,
         frame: super::Frame,
         then: Then<'_, 'p>,
     ) -> Flow {
         let pattern = self.build(pattern, frame);
         let (pattern, other) = (self.store.unfold(pattern), self.store.unfold(other));
         let members = self.members_of(other);
-        members.variants.iter().filter(|variant| variant.is_node()).try_for_each(|&variant| {
+        let store = &self.store;
+        let is_alike = |&variant: &Term| {
+            variant.is_node()
+                && (store.tag(variant) == store.tag(pattern) || store.is_numeral(variant))
+        };
+        let mut variants: Terms = members.variants.iter().copied().filter(is_alike).collect();
+        if let Some(least) =
+            variants.iter().map(|&it| store.weight(it)).min().filter(|_| only_smallest)
+        {
+            variants.retain(|variant| store.weight(*variant) == least);
+        }
+        variants.into_iter().try_for_each(|variant| {
             self.attempt(|solver| {
                 let variant = solver.build(variant, frame);
                 solver.assumed_equal.clear();
-                if solver.spend(1) && solver.unify_roots(pattern, variant, 0) {
-                    then(solver)
-                } else {
-                    NEXT
-                }
+                let unifies = solver.spend(1) && solver.unify_roots(pattern, variant, 0);
+                if unifies { then(solver) } else { NEXT }
             })
         })
     }
