@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::checker::{Checker, Finding, Subject};
 use super::conditions::Blame;
-use crate::enumerate::{Generator, Prefix, Space};
+use crate::enumerate::{Generator, Prefix, Skips, Space};
 use crate::outcome::Shard;
 use crate::prepare::{GivenTerm, Prepared};
 use crate::solve::{Cuts, NEXT, STOP};
@@ -36,7 +36,7 @@ pub struct Tally {
     pub cuts: Cuts,
     /// Whether the generator left some terms out.
     pub incomplete: bool,
-    /// Whether it left the inside of some values uninstantiated.
+    /// Whether it skipped some that cannot be a smallest counterexample.
     pub lazy: bool,
     pub uses: Vec<u64>,
     pub findings: BTreeMap<Blame, Placed>,
@@ -120,24 +120,29 @@ impl Sweep<'_> {
         })
     }
 
-    /// A value meets every condition if results have their indexes just as configurations do.
-    fn generator(&self) -> Generator {
-        let mut generator = Generator::new(false);
-        generator.skips_values = self.subject == Subject::Programs
-            && !self.conditions.is_empty()
-            && self.prepared.predicate.as_ref().is_some_and(|predicate| predicate.symmetric);
-        generator
+    /// A value meets every condition if results have their indexes just as configurations do. Unused
+    /// entries are left out only under synthesised values, where there are too many to count.
+    fn skips(&self, given: &GivenTerm) -> Skips {
+        let checks_programs = self.subject == Subject::Programs && !self.conditions.is_empty();
+        self.prepared.predicate.as_ref().filter(|_| checks_programs).map_or(
+            Skips::default(),
+            |predicate| Skips {
+                values: predicate.symmetric,
+                unused_entries: predicate.separable && given.is_synthesised(),
+            },
+        )
     }
 
     fn parts(&self, space: &Space) -> (Vec<Part>, Generator) {
         let depth = if self.size <= 3 { 0 } else { self.size.saturating_sub(6).clamp(3, 8) };
-        let (mut parts, mut generator) = (Vec::new(), self.generator());
+        let (mut parts, mut generator) = (Vec::new(), Generator::new(false));
         for (given, value) in self.givens.iter().enumerate() {
             let prefixes = if depth == 0 || value.is_synthesised() {
                 vec![Prefix::new()]
             } else {
                 let mut solver = self.prepared.solver();
                 self.prepared.aim(&mut generator, &mut solver, value);
+                generator.skips = self.skips(value);
                 generator.prefixes(&mut solver, space, self.size, depth)
             };
             parts.extend(prefixes.into_iter().map(|prefix| Part { given, prefix }));
@@ -153,7 +158,7 @@ impl Sweep<'_> {
         total: u64,
     ) -> Tally {
         let (mut tally, mut given, mut runaways) = (Tally::default(), None, 0);
-        let (mut generator, mut pruner) = (self.generator(), self.prepared.solver());
+        let (mut generator, mut pruner) = (Generator::new(false), self.prepared.solver());
         let mut checker = Checker::new(self.prepared, self.conditions);
         checker.covered_below = self.size;
         for (number, part) in parts {
@@ -169,6 +174,7 @@ impl Sweep<'_> {
             }
             if given.replace(part.given) != Some(part.given) || is_full {
                 self.prepared.aim(&mut generator, &mut pruner, &self.givens[part.given]);
+                generator.skips = self.skips(&self.givens[part.given]);
             }
             let mut position = 0;
             let flow =

@@ -56,6 +56,15 @@ pub(super) struct Pending {
     most: u32,
 }
 
+/// Configurations that cannot be a smallest counterexample, and need not be completed.
+#[derive(Clone, Copy, Default)]
+pub struct Skips {
+    /// Large ones that are values whatever their remaining holes hold.
+    pub values: bool,
+    /// Those whose first root is a map with a key that the second does not mention.
+    pub unused_entries: bool,
+}
+
 pub struct Generator {
     /// The names that may occur without being introduced.
     pub known: Vec<Name>,
@@ -63,9 +72,8 @@ pub struct Generator {
     pub(super) of_given: bool,
     /// Whether some terms of the size were left out.
     pub incomplete: bool,
-    /// Whether to leave out large configurations that are values whatever their remaining holes
-    /// hold, and whether that has happened.
-    pub skips_values: bool,
+    pub skips: Skips,
+    /// Whether that has left something out.
     pub skipped: bool,
     pub(super) infinite: InfiniteTerms,
     pub(super) pending: Vec<Pending>,
@@ -99,7 +107,7 @@ impl Generator {
             known: Vec::new(),
             of_given,
             incomplete: false,
-            skips_values: false,
+            skips: Skips::default(),
             skipped: false,
             infinite: InfiniteTerms::default(),
             pending: Vec::new(),
@@ -209,6 +217,10 @@ impl Generator {
     }
 
     fn offer(&mut self, solver: &mut Solver, emit: &mut dyn FnMut(Candidate) -> Flow) -> Flow {
+        if self.has_unused_entries(solver, None) {
+            self.skipped = true;
+            return NEXT;
+        }
         if self.ties > 0 {
             let terms = solver.store.assemble(&self.tokens);
             let whole = solver.store.tuple(&terms);
@@ -286,16 +298,35 @@ impl Generator {
         flow
     }
 
+    /// Where the subterm that starts at this token ends, if it is complete.
+    fn end_of(&self, start: usize) -> Option<usize> {
+        let (mut end, mut open) = (start, 1);
+        while open > 0 {
+            (open, end) = (open + self.tokens.get(end)?.arity - 1, end + 1);
+        }
+        Some(end)
+    }
+
+    /// Whether the environment has keys that the program does not mention and, within `budget`, never will.
+    fn has_unused_entries(&self, solver: &Solver, budget: Option<u32>) -> bool {
+        let Some(map) = self.tokens.first().filter(|_| self.skips.unused_entries) else {
+            return false;
+        };
+        let program = self.end_of(0).map_or(&[][..], |end| &self.tokens[end..]);
+        let starts = std::iter::successors(Some(1), |&key| self.end_of(key + 1));
+        let mut unused = map.arity / 2;
+        for key in starts.take(map.arity as usize / 2).filter_map(|at| self.tokens.get(at)) {
+            unused -= u32::from(program.contains(key) || !matches!(key.head, Head::Name(_)));
+        }
+        let are_terms =
+            matches!(map.head, Head::Map(sort) if solver.store.signature.keys_have_size(sort));
+        budget.map_or(unused > 0, |budget| are_terms && unused > budget)
+    }
+
     /// The `Store::shape` of a map's value. Values under new keys ascend by it, which leaves only
     /// ties for the full test of symmetry.
     fn rank(&self, solver: &Solver, map: usize, entry: usize) -> u32 {
-        let end_of = |start: usize| {
-            let (mut end, mut open) = (start, 1);
-            while open > 0 {
-                (open, end) = (open + self.tokens[end].arity - 1, end + 1);
-            }
-            end
-        };
+        let end_of = |start| self.end_of(start).unwrap_or(start);
         let start = (0..2 * entry + 1).fold(map + 1, |start, _| end_of(start));
         let hashes =
             self.tokens[start..end_of(start)].iter().map(|it| solver.store.blind_hash(it.head));
@@ -315,7 +346,9 @@ impl Generator {
         if solver.halted() {
             return STOP;
         }
-        if self.skips_values && budget >= LAZY_SIZE && solver.is_value(&self.roots) {
+        if self.skips.values && budget >= LAZY_SIZE && solver.is_value(&self.roots)
+            || self.has_unused_entries(solver, Some(budget))
+        {
             self.skipped = true;
             return NEXT;
         }

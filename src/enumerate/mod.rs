@@ -9,7 +9,7 @@ mod choice;
 mod generator;
 mod infinite;
 
-pub use generator::{Candidate, Generator, Prefix};
+pub use generator::{Candidate, Generator, Prefix, Skips};
 
 use crate::solve::program::Block;
 use crate::solve::{Frame, Solver};

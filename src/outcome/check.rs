@@ -40,7 +40,7 @@ pub struct SpecReport {
     pub cut_off: u64,
     /// Whether `bounds.index` limited some search.
     pub guessed: bool,
-    /// Whether large values were checked with their insides uninstantiated; they are not counted.
+    /// Whether some configurations were settled without being completed; they are not counted.
     pub lazy: bool,
     /// Why something is undecided, one sentence each, sorted.
     pub doubts: Vec<String>,

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::enumerate::Space;
-use crate::solve::compile::{Compiler, Lowering};
+use crate::solve::compile::{Compiler, Lowering, has_separable_environment};
 use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
 use crate::spec::{Line, Soundness, Spec, Visit};
 use crate::term::{Flags, SlotInfo, Term, Terms};
@@ -15,6 +15,8 @@ pub struct Predicate<'s> {
     index: Vec<Term>,
     /// Whether results have their indexes by the very premises that configurations do.
     pub symmetric: bool,
+    /// Whether configurations start with an environment whose unused entries cannot matter.
+    pub separable: bool,
 }
 
 /// Whether a result has every index of a configuration.
@@ -53,7 +55,8 @@ impl<'s> Predicate<'s> {
             Space { roots, block: lowering.finish(goals) }
         });
         let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
-        Predicate { soundness, configurations, results, index, symmetric }
+        let separable = has_separable_environment(spec, &compiler.modes, soundness);
+        Predicate { soundness, configurations, results, index, symmetric, separable }
     }
 
     /// A frame for one side's premises, with the index set if one is given.

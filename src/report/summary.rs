@@ -123,7 +123,7 @@ fn caveats(report: &SpecReport) -> Vec<String> {
         lines.push(format!("cut off: {programs} ran out of fuel; `--fuel` goes further"));
     }
     if report.lazy {
-        lines.push("not counted: large values, which pass whatever is inside them".into());
+        lines.push("not counted: configurations that pass, or fail as a smaller one does, whatever else is in them".into());
     }
     lines.extend(report.doubts.iter().map(|doubt| format!("doubt: {doubt}")));
     if let Some(sampled) = &report.sampled {

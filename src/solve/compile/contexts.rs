@@ -36,7 +36,7 @@ pub fn prunable(spec: &Spec, modes: &Modes) -> Vec<Context> {
     }
 }
 
-fn respects(
+pub fn respects(
     modes: &Modes,
     contexts: &[Context],
     rule: &Rule,

@@ -2,6 +2,7 @@
 
 mod clause;
 mod contexts;
+mod environments;
 mod modes;
 mod order;
 mod pattern;
@@ -9,6 +10,7 @@ mod premise;
 
 use std::sync::Arc;
 
+pub use environments::has_separable_environment;
 pub use modes::{Modes, Use, positive_use};
 
 use super::equations::Equations;

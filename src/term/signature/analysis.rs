@@ -1,99 +1,10 @@
-//! The grammar in the form that the search needs: sorts as sets of node tags, and their sizes.
+//! Working out a signature from the grammar.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::spec::{Binding, Pattern, ProductionId, SortId, SortKind, Spec, Visit};
-
-/// What decides a node's sorts: its production, its name or map sort, or a built-in kind.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Tag(pub u32);
-
-/// The tags that a variable may take: a sort, a list of one, or an intersection of sorts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Class(pub u16);
-
-/// The largest size of a sort whose terms grow without end.
-pub const UNBOUNDED: u32 = 1 << 20;
-
-impl Tag {
-    pub const NATURAL: Tag = Tag(0);
-    /// A numeral that is, or may be, negative.
-    pub const INTEGER: Tag = Tag(1);
-    pub const LIST: Tag = Tag(2);
-    pub const OTHER: Tag = Tag(3);
-    const BUILT_IN: u32 = 4;
-}
-
-impl Class {
-    pub const ANY: Class = Class(0);
-    pub const NATURAL: Class = Class(1);
-    pub const INTEGER: Class = Class(2);
-    /// Of the cell through which a family's members are reached.
-    pub const FAMILY: Class = Class(3);
-}
-
-#[derive(Debug)]
-pub struct ProductionInfo {
-    pub slots: Vec<SlotInfo>,
-    pub bindings: Vec<Binding>,
-    pub cyclic: bool,
-    /// Whether its sort has infinite terms.
-    pub in_cyclic_sort: bool,
-    /// Whether an equation mentions it anywhere.
-    pub in_equation: bool,
-    pub least_size: u32,
-    pub most_size: u32,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct SlotInfo {
-    pub sort: SortId,
-    pub list: bool,
-    /// A name or numeral that labels its node and adds nothing to the size.
-    pub label: bool,
-}
-
-#[derive(Debug, Default)]
-pub struct SortInfo {
-    class: u16,
-    list_class: u16,
-    /// Whether membership depends on more than the root's tag.
-    pub refined: bool,
-    pub bindable: bool,
-    /// Whether its names can be programs, as variables can and class names cannot.
-    pub is_variable: bool,
-    pub cyclic: bool,
-    pub least_size: u32,
-    pub most_size: u32,
-}
-
-#[derive(Debug, Default)]
-pub struct ClassInfo {
-    tags: FixedBitSet,
-    /// For a class of lists.
-    pub element: Option<SortId>,
-    /// Smallest first.
-    pub productions: Vec<ProductionId>,
-    pub name_sorts: Vec<SortId>,
-    /// Each map sort, with its key and value sorts.
-    pub maps: Vec<(SortId, SortId, SortId)>,
-}
-
-#[derive(Debug)]
-pub struct Signature {
-    productions: Vec<ProductionInfo>,
-    sorts: Vec<SortInfo>,
-    classes: Vec<ClassInfo>,
-    by_tags: FxHashMap<FixedBitSet, Class>,
-    /// The tags of each class again, in rows of `stride`: every binding of a variable looks here.
-    admitted: Vec<bool>,
-    stride: usize,
-    /// The tags with which a side of an equation starts.
-    equational: FixedBitSet,
-    pub has_cyclic: bool,
-    pub has_equations: bool,
-}
+use super::{Class, ClassInfo, ProductionInfo, Signature, SlotInfo, SortInfo, Tag, UNBOUNDED};
+use crate::spec::{Pattern, ProductionId, SortId, SortKind, Spec, Visit};
 
 impl Signature {
     pub fn new(spec: &Spec) -> Signature {
@@ -123,91 +34,9 @@ impl Signature {
             signature.classes.iter().map(|class| (0..signature.stride).map(|tag| class.tags[tag]));
         signature.admitted = rows.flatten().collect();
         signature.mark(spec);
+        signature.mark_labels(spec);
         signature.measure();
         signature
-    }
-
-    pub fn production(&self, id: ProductionId) -> &ProductionInfo {
-        &self.productions[id.index()]
-    }
-
-    pub fn sort(&self, id: SortId) -> &SortInfo {
-        &self.sorts[id.index()]
-    }
-
-    pub fn info(&self, class: Class) -> &ClassInfo {
-        &self.classes[class.0 as usize]
-    }
-
-    pub fn class(&self, sort: SortId) -> Class {
-        Class(self.sort(sort).class)
-    }
-
-    pub fn list_class(&self, sort: SortId) -> Class {
-        Class(self.sort(sort).list_class)
-    }
-
-    pub fn slot_class(&self, slot: SlotInfo) -> Class {
-        if slot.list { self.list_class(slot.sort) } else { self.class(slot.sort) }
-    }
-
-    pub fn production_tag(&self, id: ProductionId) -> Tag {
-        Tag(Tag::BUILT_IN + id.0)
-    }
-
-    /// Of the names or maps of this sort.
-    pub fn sort_tag(&self, id: SortId) -> Tag {
-        Tag(Tag::BUILT_IN + self.productions.len() as u32 + id.0)
-    }
-
-    pub fn tag_count(&self) -> usize {
-        Tag::BUILT_IN as usize + self.productions.len() + self.sorts.len()
-    }
-
-    #[inline]
-    pub fn admits(&self, class: Class, tag: Tag) -> bool {
-        self.admitted[class.0 as usize * self.stride + tag.0 as usize]
-    }
-
-    #[inline]
-    pub fn is_equational(&self, tag: Tag) -> bool {
-        self.equational.contains(tag.0 as usize)
-    }
-
-    pub fn share_a_sort(&self, left: ProductionId, right: ProductionId) -> bool {
-        self.sorts.iter().any(|sort| {
-            [left, right].iter().all(|&id| self.admits(Class(sort.class), self.production_tag(id)))
-        })
-    }
-
-    /// Whether the class has numerals and nothing else.
-    pub fn is_numeral(&self, class: Class) -> bool {
-        class == Class::NATURAL || class == Class::INTEGER
-    }
-
-    pub fn includes(&self, outer: Class, inner: Class) -> bool {
-        outer == inner || self.info(inner).tags.is_subset(&self.info(outer).tags)
-    }
-
-    pub fn meet(&self, left: Class, right: Class) -> Option<Class> {
-        if left == right || right == Class::ANY {
-            Some(left)
-        } else if self.includes(left, right) {
-            Some(right)
-        } else if self.includes(right, left) {
-            Some(left)
-        } else {
-            self.by_tags.get(&(&self.info(left).tags & &self.info(right).tags)).copied()
-        }
-    }
-
-    /// The least and the most that a slot adds to the size of its node.
-    pub fn slot_sizes(&self, slot: SlotInfo) -> (u32, u32) {
-        match slot {
-            SlotInfo { list: true, .. } => (0, UNBOUNDED),
-            SlotInfo { label: true, .. } => (0, 0),
-            _ => (self.sort(slot.sort).least_size, self.sort(slot.sort).most_size),
-        }
     }
 
     fn tag_set(&self, tags: impl IntoIterator<Item = Tag>) -> FixedBitSet {
@@ -350,6 +179,39 @@ impl Signature {
         }
     }
 
+    /// Records which name sorts label the productions that configurations are made of.
+    fn mark_labels(&mut self, spec: &Spec) {
+        let mut reached: Vec<SortId> = spec
+            .evaluation()
+            .iter()
+            .flat_map(|&id| &spec[id].form.slots)
+            .map(|slot| slot.sort)
+            .collect();
+        let mut next = 0;
+        while let Some(&sort) = reached.get(next) {
+            next += 1;
+            let info = self.info(self.class(sort));
+            let mut inner: Vec<SortId> = info.maps.iter().flat_map(|map| [map.1, map.2]).collect();
+            for id in info.productions.clone() {
+                for (at, slot) in self.production(id).slots.clone().into_iter().enumerate() {
+                    let binds = spec[id].bindings.iter().any(|binding| binding.binder == at);
+                    let keys = self.info(self.class(slot.sort)).maps.iter().map(|map| map.1);
+                    let labels = keys.chain((slot.label && !binds).then_some(slot.sort));
+                    for label in labels
+                        .flat_map(|it| self.info(self.class(it)).name_sorts.clone())
+                        .collect::<Vec<_>>()
+                    {
+                        self.sorts[label.index()].labels_programs = true;
+                    }
+                    inner.push(slot.sort);
+                }
+            }
+            for sort in inner {
+                reached.extend((!reached.contains(&sort)).then_some(sort));
+            }
+        }
+    }
+
     /// The least and most sizes, each narrowed from `UNBOUNDED` to a fixed point.
     fn measure(&mut self) {
         for sort in &mut self.sorts {
@@ -396,17 +258,5 @@ impl Signature {
         }
         let least = options.iter().map(|sizes| sizes.0).min().unwrap_or(UNBOUNDED);
         (least, options.iter().map(|sizes| sizes.1).max().unwrap_or(UNBOUNDED))
-    }
-}
-
-impl SlotInfo {
-    pub fn new(spec: &Spec, slot: &crate::spec::Slot) -> SlotInfo {
-        SlotInfo::of(spec, slot.sort, slot.list.is_some())
-    }
-
-    pub fn of(spec: &Spec, sort: SortId, list: bool) -> SlotInfo {
-        let atomic =
-            matches!(spec[sort].kind, SortKind::Name { .. } | SortKind::Nat | SortKind::Int);
-        SlotInfo { sort, list, label: atomic && !list }
     }
 }
