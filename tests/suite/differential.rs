@@ -1,0 +1,129 @@
+//! The engine against the reference checker, on small specs and their mutants.
+
+use bscheck::mutate::mutants;
+use bscheck::spec::{SortId, Spec};
+use itertools::Itertools;
+
+use crate::corpus::load;
+use crate::harness::{CONDITIONS, blame, check, up_to, verdicts};
+use crate::reference::{self, Outcome, Universe};
+
+struct Trial {
+    size: u32,
+    /// The largest `T` that the reference tries. The engine unifies types, but guesses other
+    /// terms up to its index bound, as the reference does.
+    type_size: u32,
+    names: u32,
+    numerals: &'static [i128],
+    /// How many seeded mutants of mutants to add.
+    second_order: usize,
+}
+
+const INDEX: u32 = 3;
+const SMALL: Trial = Trial { size: 4, type_size: 3, names: 3, numerals: &[0, 1, 2], second_order: 20 };
+
+impl Trial {
+    /// How the two differ; `None` if the reference gives up.
+    fn differences(&self, spec: &Spec) -> Option<Vec<String>> {
+        let universe = Universe { spec, names: self.names, numerals: self.numerals };
+        let guess_size = |sort: SortId| if spec[sort].name() == "T" { self.type_size } else { INDEX };
+let t0 = std::time::Instant::now(); // DEBUG
+        let expected = reference::check(&universe, self.size, &guess_size);
+if t0.elapsed().as_millis() > 400 { println!("ref {:?} {}", t0.elapsed(), expected.is_some()); } // DEBUG
+let expected = expected?;
+        let mut options = up_to(self.size);
+        options.index = Some(INDEX);
+        options.timeout = Some(std::time::Duration::from_secs(5)); // DEBUG
+        let report = check(spec, &options);
+if report.seconds > 0.4 { println!("engine {}", report.seconds); } // DEBUG
+        let failures = report.counterexamples.iter().map(|it| (blame(it), it.size)).collect();
+        let found = Outcome { configurations: report.configurations, failures };
+        let letter = |&condition| match expected.failures.keys().any(|it| it.0 == condition) {
+            true => 'f',
+            false if expected.configurations == 0 => 'u',
+            false => 'h',
+        };
+        let (wanted, got) = (CONDITIONS.iter().map(letter).join(""), verdicts(&report));
+        let mut differences = Vec::new();
+        if wanted != got {
+            differences.push(format!("reference {wanted}, engine {got} {:?}", report.doubts));
+        }
+        if expected != found {
+            differences.push(format!("reference {expected:?}\n    engine {found:?}"));
+        }
+        Some(differences)
+    }
+
+    fn agrees_on_mutants_of(&self, mut spec: Spec) {
+        spec.lemmas.clear();
+        assert_eq!(self.differences(&spec), Some(Vec::new()), "the spec itself");
+        let mut all = mutants(&spec);
+        let (first_order, mut random) = (all.len(), fastrand::Rng::with_seed(7));
+        for _ in 0..self.second_order {
+            let first = &all[random.usize(..first_order)];
+            let mut second = random.choice(mutants(&first.spec)).unwrap();
+            second.description = format!("{}, then {}", first.description, second.description);
+            all.push(second);
+        }
+        let (mut compared, mut problems) = (0, Vec::new());
+        for (at, mutant) in all.iter().enumerate() {
+            let Some(differences) = self.differences(&mutant.spec) else { continue };
+            compared += 1;
+            if !differences.is_empty() {
+                std::fs::write(format!("/tmp/wt/repro/trust/m-{}-{at}.spec", std::thread::current().name().unwrap().rsplit(':').next().unwrap().to_string() + &std::env::var("TAG").unwrap_or_default()), mutant.spec.show()).unwrap(); // DEBUG
+                problems.push(format!("{at} {}\n    {}", mutant.description, differences.join("\n    ")));
+            }
+        }
+        println!("compared {compared} of {} mutants", all.len());
+        assert!(problems.is_empty(), "{}", problems.join("\n"));
+        assert!(4 * compared >= 3 * all.len(), "the reference gave up on too many");
+    }
+}
+
+/// The reference knows no infinite types.
+fn with_finite_types(mut spec: Spec) -> Spec {
+    spec.productions.iter_mut().for_each(|production| production.cyclic = false);
+    spec
+}
+
+#[test]
+fn pairs() {
+    Trial { size: 5, ..SMALL }.agrees_on_mutants_of(load("tests/cases/swap.spec"));
+}
+
+#[test]
+fn pure_functions() {
+    let trial = Trial { size: 5, type_size: 7, ..SMALL };
+    trial.agrees_on_mutants_of(load("tests/cases/pure-simple.spec"));
+}
+
+#[test]
+fn functions_with_choice() {
+    let trial = Trial { type_size: 5, numerals: &[0, 1], ..SMALL };
+    trial.agrees_on_mutants_of(with_finite_types(load("specs/lambda.spec")));
+}
+
+#[test]
+fn partial_arithmetic() {
+    for name in ["divide", "subtract"] {
+        let spec = load(&format!("tests/cases/numbers-{name}.spec"));
+        Trial { size: 5, second_order: 0, ..SMALL }.agrees_on_mutants_of(spec);
+    }
+}
+
+#[test]
+fn rules_that_cover_for_each_other() {
+    let trial = Trial { size: 3, numerals: &[0, 1, 1000002, 1000003, 1000004, 1000005], second_order: 0, ..SMALL };
+    trial.agrees_on_mutants_of(load("tests/cases/numbers-covered.spec"));
+}
+
+#[test]
+fn exceptions_and_subtyping() {
+    SMALL.agrees_on_mutants_of(load("tests/calculi/handlers.spec"));
+}
+
+#[test]
+fn a_store_and_negation() {
+    Trial { names: 4, ..SMALL }.agrees_on_mutants_of(load("tests/calculi/flags.spec"));
+}
+#[test] fn zhunt() { let Ok(v) = std::env::var("HUNT") else { return }; let v = v.split(' ').collect_vec(); Trial { size: v[1].parse().unwrap(), type_size: v[2].parse().unwrap(), second_order: v[3].parse().unwrap(), numerals: &[0,1], ..SMALL }.agrees_on_mutants_of(load(v[0])); } // DEBUG
