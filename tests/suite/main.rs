@@ -20,3 +20,5 @@ mod cases;
 mod consistency;
 mod counts;
 mod semantics;
+mod open_terms;
+mod calculi;

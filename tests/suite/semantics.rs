@@ -163,7 +163,7 @@ fn numerals_as_keys_may_be_equal_or_differ() {
     assert_eq!(verdicts(&check(&sound, &up_to(5))), "hhhh");
     let aliasing = read(
         "import \"../tests/calculi/registers.spec\"\ndrop t-store\n\n\
-         S |- e : T\n--- t-store\nS |- store n e : T\n",
+         n in dom(S)\nS |- e : T\n--- t-store\nS |- store n e : T\n",
     );
     let report = check(&aliasing, &up_to(3));
     assert!(verdicts(&report).starts_with('f'));
@@ -185,7 +185,7 @@ fn a_fresh_name_is_none_that_the_memory_has() {
         let [Ending::Converges { result }] = &endings(&spec, program)[..] else {
             panic!("{program}: {:?}", endings(&spec, program))
         };
-        assert!(result.ends_with(", no>") && result.matches(": no").count() == 2, "{result}");
+        assert!(result.ends_with(", no") && result.matches(": no").count() == 2, "{result}");
     }
     assert_eq!(ask(&spec, "<{l: no}, new> => <{l: no}, l>"), NotDerivable);
     assert_eq!(ask(&spec, "<{l: no}, new> => <{l: no, l1: no}, l1>"), Derivable);
