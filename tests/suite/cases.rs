@@ -27,7 +27,8 @@ fn each_case_has_its_verdicts_and_its_smallest_counterexample() {
         let agrees = expected.chars().zip_eq(found.chars()).all(|(a, b)| a == '-' || a == b);
         assert!(agrees, "{row}: {found} {:?}", report.doubts);
         if let Some(first) = expected.find('f') {
-            let failures = report.counterexamples.iter().filter(|it| it.condition == CONDITIONS[first]);
+            let failures =
+                report.counterexamples.iter().filter(|it| it.condition == CONDITIONS[first]);
             let failures = failures.min_set_by_key(|it| it.size);
             let is_described = |it: &&Counterexample| {
                 allows(rule, it.rule.as_ref())

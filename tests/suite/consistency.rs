@@ -71,7 +71,8 @@ fn flow_tables(largest: usize) -> Vec<String> {
     for rows in 1..=levels.len() {
         let edges = (0..rows).cartesian_product(0..rows).powerset();
         for edges in edges.filter(|edges| rows + edges.len() <= largest) {
-            let row = |from| edges.iter().filter(|it| it.0 == from).map(|it| levels[it.1]).join(", ");
+            let row =
+                |from| edges.iter().filter(|it| it.0 == from).map(|it| levels[it.1]).join(", ");
             let rows = (0..rows).map(|from| format!("{}: [{}]", levels[from], row(from)));
             tables.push(format!("{{{}}}", { rows }.join(", ")));
         }
@@ -103,7 +104,8 @@ fn synthesis_finds_what_trying_every_class_table_finds() {
     });
     let declarations = declarations.collect_vec();
     let singles = declarations.iter().map(|(_, only)| format!("{{C1: {only}}}"));
-    let pairs = declarations.iter().cartesian_product(&declarations).filter(|(a, b)| a.0 + b.0 <= 3);
+    let pairs =
+        declarations.iter().cartesian_product(&declarations).filter(|(a, b)| a.0 + b.0 <= 3);
     let tables = singles.chain(pairs.map(|(a, b)| format!("{{C1: {}, C2: {}}}", a.1, b.1)));
     let expected = with_each_example(&spec, &tables.collect_vec(), 2);
     assert!(!expected.is_empty());

@@ -80,7 +80,8 @@ fn subsets_count_their_members() {
 
 #[test]
 fn list_binders_count_once_up_to_renaming() {
-    let grammar = "name x\nsyntax e ::= x | e(e, ...) @left 9 | fun (x, ...) e @right 0 @bind x in e";
+    let grammar =
+        "name x\nsyntax e ::= x | e(e, ...) @left 9 | fun (x, ...) e @right 0 @bind x in e";
     assert_counts_as_naively(grammar, "e", 5);
 }
 

@@ -21,13 +21,21 @@ struct Trial {
 }
 
 const INDEX: u32 = 3;
-const SMALL: Trial = Trial { size: 4, type_size: 3, names: 3, compares_counts: true, numerals: &[0, 1, 2], second_order: 20 };
+const SMALL: Trial = Trial {
+    size: 4,
+    type_size: 3,
+    names: 3,
+    compares_counts: true,
+    numerals: &[0, 1, 2],
+    second_order: 20,
+};
 
 impl Trial {
     /// How the two differ; `None` if the reference gives up.
     fn differences(&self, spec: &Spec) -> Option<Vec<String>> {
         let universe = Universe { spec, names: self.names, numerals: self.numerals };
-        let guess_size = |sort: SortId| if spec[sort].name() == "T" { self.type_size } else { INDEX };
+        let guess_size =
+            |sort: SortId| if spec[sort].name() == "T" { self.type_size } else { INDEX };
         let expected = reference::check(&universe, self.size, &guess_size)?;
         let mut options = up_to(self.size);
         options.index = Some(INDEX);
@@ -66,7 +74,11 @@ impl Trial {
             let Some(differences) = self.differences(&mutant.spec) else { continue };
             compared += 1;
             if !differences.is_empty() {
-                problems.push(format!("{}\n    {}", mutant.description, differences.join("\n    ")));
+                problems.push(format!(
+                    "{}\n    {}",
+                    mutant.description,
+                    differences.join("\n    ")
+                ));
             }
         }
         assert!(problems.is_empty(), "{}", problems.join("\n"));
@@ -100,17 +112,24 @@ fn functions_with_choice() {
 
 #[test]
 fn partial_subtraction() {
-    Trial { second_order: 0, ..SMALL }.agrees_on_mutants_of(load("tests/cases/numbers-subtract.spec"));
+    Trial { second_order: 0, ..SMALL }
+        .agrees_on_mutants_of(load("tests/cases/numbers-subtract.spec"));
 }
 
 #[test]
 fn partial_division() {
-    Trial { second_order: 0, ..SMALL }.agrees_on_mutants_of(load("tests/cases/numbers-divide.spec"));
+    Trial { second_order: 0, ..SMALL }
+        .agrees_on_mutants_of(load("tests/cases/numbers-divide.spec"));
 }
 
 #[test]
 fn rules_that_cover_for_each_other() {
-    let trial = Trial { size: 3, numerals: &[0, 1, 1000002, 1000003, 1000004, 1000005], second_order: 0, ..SMALL };
+    let trial = Trial {
+        size: 3,
+        numerals: &[0, 1, 1000002, 1000003, 1000004, 1000005],
+        second_order: 0,
+        ..SMALL
+    };
     trial.agrees_on_mutants_of(load("tests/cases/numbers-covered.spec"));
 }
 

@@ -120,7 +120,8 @@ T1 + T2 has T1
 #[test]
 fn terms_are_compared_and_matched_modulo_equations() {
     let spec = read(SETS);
-    for query in ["A + B + A = B + A", "(C + A) + (B + C) = A + B + C", "A + B + C has B", "A has A"]
+    for query in
+        ["A + B + A = B + A", "(C + A) + (B + C) = A + B + C", "A + B + C has B", "A has A"]
     {
         assert_eq!(ask(&spec, query), Derivable, "{query}");
     }
@@ -137,7 +138,8 @@ fn saturation_that_never_ends_is_cut_off() {
     );
     assert_eq!(ask(&spec, "h(A, A) = h(f(A), g(A))"), Derivable);
     assert_ne!(ask(&spec, "h(A, A) = h(B, B)"), Derivable);
-    let far = format!("h(A, A) = h({}A{2}, {}A{2})", "f(".repeat(40), "g(".repeat(40), ")".repeat(40));
+    let far =
+        format!("h(A, A) = h({}A{2}, {}A{2})", "f(".repeat(40), "g(".repeat(40), ")".repeat(40));
     assert_ne!(ask(&spec, &far), NotDerivable);
     assert_ne!(ask(&spec, &format!("not {far}")), Derivable);
 }

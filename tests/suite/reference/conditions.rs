@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use bscheck::spec::{Condition, JudgmentId, Line, Pattern, Premise, Rule, SortId, Soundness, Spec, Visit};
+use bscheck::spec::{
+    Condition, JudgmentId, Line, Pattern, Premise, Rule, SortId, Soundness, Spec, Visit,
+};
 use itertools::Itertools;
 
 use super::matching::Assignment;
@@ -46,7 +48,11 @@ struct Reference<'a> {
 
 /// Checks the programs up to `size`, trying unknown terms up to the `guess_size` of their sort; `None` if that is
 /// too much work, as when evaluation grows without end.
-pub fn check(universe: &Universe, size: u32, guess_size: &dyn Fn(SortId) -> u32) -> Option<Outcome> {
+pub fn check(
+    universe: &Universe,
+    size: u32,
+    guess_size: &dyn Fn(SortId) -> u32,
+) -> Option<Outcome> {
     let spec = universe.spec;
     let mut reference = Reference {
         spec,

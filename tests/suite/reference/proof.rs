@@ -134,7 +134,8 @@ impl<'a> Prover<'a> {
             return self.premise(&lines[at].premise, start);
         };
         let others = lines[..at].iter().chain(&lines[at + 1..]);
-        let elsewhere = others.flat_map(|it| it.premise.metas()).chain(outside.to_vec()).collect_vec();
+        let elsewhere =
+            others.flat_map(|it| it.premise.metas()).chain(outside.to_vec()).collect_vec();
         let shared = negated.metas().into_iter().filter(|id| elsewhere.contains(id)).collect_vec();
         let mut all = self.guess(&shared, start);
         all.retain(|it| self.saturate(|prover| prover.premise(negated, it)).is_empty());
@@ -176,7 +177,8 @@ impl<'a> Prover<'a> {
     }
 
     fn passes(&self, test: &Premise, values: &Assignment) -> Option<bool> {
-        let belongs = |it, sort| Some(super::universe::belongs(self.spec, &values.build(it)?, sort));
+        let belongs =
+            |it, sort| Some(super::universe::belongs(self.spec, &values.build(it)?, sort));
         let has = |map, key| Some(values.build(map)?.entries().contains_key(&values.build(key)?));
         Some(match test {
             Premise::NotEqual(left, right) => values.build(left)? != values.build(right)?,
@@ -237,7 +239,10 @@ impl<'a> Prover<'a> {
 
     /// Every value of the patterns, whatever their remaining metavariables are.
     pub fn instances(&mut self, patterns: &[Pattern], start: &Assignment<'a>) -> Vec<Vec<Term>> {
-        self.guess(&patterns.metas(), start).iter().filter_map(|it| it.build_all(patterns)).collect()
+        self.guess(&patterns.metas(), start)
+            .iter()
+            .filter_map(|it| it.build_all(patterns))
+            .collect()
     }
 
     pub fn guess(&mut self, metas: &[MetaId], start: &Assignment<'a>) -> Vec<Assignment<'a>> {

@@ -24,11 +24,13 @@ impl Term {
         match self {
             Term::Node(production, children) => {
                 let bindings = &spec[*production].bindings;
-                let child = |(slot, child): (usize, &Term)| {
-                    match bindings.iter().find(|it| it.scope == slot).map(|it| &children[it.binder]) {
-                        Some(Term::Binder(count)) => child.map_leaves(spec, depth + count, change),
-                        _ => same_depth(child),
-                    }
+                let child = |(slot, child): (usize, &Term)| match bindings
+                    .iter()
+                    .find(|it| it.scope == slot)
+                    .map(|it| &children[it.binder])
+                {
+                    Some(Term::Binder(count)) => child.map_leaves(spec, depth + count, change),
+                    _ => same_depth(child),
                 };
                 Term::Node(*production, children.iter().enumerate().map(child).collect())
             }

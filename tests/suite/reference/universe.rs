@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use bscheck::spec::{Binding, Pattern, Production, ProductionId, Scope, Slot, SortId, SortKind, Spec};
+use bscheck::spec::{
+    Binding, Pattern, Production, ProductionId, Scope, Slot, SortId, SortKind, Spec,
+};
 use itertools::Itertools;
 
 use super::term::Term;
@@ -81,7 +83,8 @@ impl Universe<'_> {
                 let mut maps = Vec::new();
                 for values in self.lists(*value, size, depth) {
                     for keys in self.terms(*key, 0, depth).into_iter().combinations(values.len()) {
-                        let entries: BTreeMap<_, _> = keys.into_iter().zip(values.clone()).collect();
+                        let entries: BTreeMap<_, _> =
+                            keys.into_iter().zip(values.clone()).collect();
                         maps.push(Term::Map(sort, Rc::new(entries)));
                     }
                 }
