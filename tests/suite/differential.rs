@@ -49,7 +49,9 @@ impl Trial {
         };
         let (wanted, got) = (CONDITIONS.iter().map(letter).join(""), verdicts(&report));
         let mut differences = Vec::new();
-        if wanted != got {
+        // Non-linear arithmetic may leave a condition undecided, though it may not hide a failure.
+        let z3_gave_up = report.doubts.iter().any(|doubt| doubt.contains("Z3"));
+        if wanted != got && !(z3_gave_up && wanted == got.replace('u', "h")) {
             differences.push(format!("reference {wanted}, engine {got} {:?}", report.doubts));
         }
         if expected.failures != found.failures || self.compares_counts && expected != found {
