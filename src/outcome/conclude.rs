@@ -7,8 +7,7 @@ impl SpecReport {
     /// Refuses vacuous passes, warns of unused rules, and derives the verdict.
     pub(crate) fn conclude(&mut self) {
         self.doubt_vacuous_claims();
-        // A counterexample matters more, and may well be what keeps a rule from being reached.
-        if self.stopped.is_none() && self.counterexamples.is_empty() {
+        if self.stopped.is_none() {
             self.warn_of_unused_rules();
         }
         self.decide();

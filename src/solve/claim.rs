@@ -29,7 +29,7 @@ pub struct Refutation {
 impl Effort {
     /// For the second try that every counterexample gets if it rests on a bounded guess.
     pub fn greater(self) -> Effort {
-        Effort { bound: self.bound + RETRY_MARGIN, ..self }
+        Effort { bound: self.bound.saturating_add(RETRY_MARGIN), ..self }
     }
 }
 

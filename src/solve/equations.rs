@@ -302,6 +302,13 @@ impl<'p> Solver<'p> {
         let (left, right) = (self.build(left, task.frame), self.build(right, task.frame));
         self.surround(Default::default(), &[]);
         if !self.is_equational(left) && !self.is_equational(right) {
+            // Once put off, the names are not taken from each other: they may have to differ.
+            let slots = self.store.bindings(left).iter().map(|binding| binding.binder);
+            let binders: Terms =
+                slots.flat_map(|at| [left, right].map(|it| self.store.child(it, at))).collect();
+            if let Some(&unknown) = self.variables_in(&binders).first() {
+                return self.wait(task, [unknown, Term::NONE], then);
+            }
             return match self.align_binders(left, right) {
                 Alignment::Waits(watch) => self.wait(task, watch, then),
                 _ => self.try_equal(left, right, then),

@@ -49,14 +49,7 @@ impl Solver<'_> {
         {
             return false;
         }
-        let opens = |solver: &Self| {
-            solver.store.bindings(pattern).iter().all(|binding| {
-                let binder = solver.store.child(pattern, binding.binder);
-                binder.is_parameter()
-                    && solver.follow(frame.variable(binder.position())).is_variable()
-            })
-        };
-        if !plain || !opens(self) {
+        if !plain || !self.can_take_binders(pattern, term, frame) {
             let built = self.build(pattern, frame);
             return self.unify(built, term);
         }
@@ -67,6 +60,20 @@ impl Solver<'_> {
             (0..self.store.arity(pattern)).all(|at| {
                 self.matches(self.store.child(pattern, at), self.store.child(term, at), frame)
             })
+        })
+    }
+
+    /// Whether the pattern's binders can simply be the term's. If those are unknown too, they could
+    /// differ, which matters unless the pattern leaves the body open.
+    fn can_take_binders(&self, pattern: Term, term: Term, frame: Frame) -> bool {
+        let unbound = |at: usize| {
+            let child = Some(self.store.child(pattern, at)).filter(|child| child.is_parameter())?;
+            Some(self.follow(frame.variable(child.position()))).filter(|it| it.is_variable())
+        };
+        self.store.bindings(pattern).iter().all(|binding| {
+            let is_known = self.follow(self.store.child(term, binding.binder)).is_node();
+            unbound(binding.binder).is_some()
+                && (is_known || unbound(binding.scope).is_some_and(|body| !self.cell(body).exposed))
         })
     }
 
@@ -246,12 +253,21 @@ impl Solver<'_> {
 
     /// Renames the binders of one of two nodes of a production, so that their children can meet.
     pub(super) fn align_binders(&mut self, left: Term, right: Term) -> Alignment {
-        let (Some(left_names), Some(right_names)) =
-            (self.binder_names(left), self.binder_names(right))
-        else {
-            let left = if self.binder_names(left).is_some() { self.open(left) } else { left };
-            let right = if self.binder_names(right).is_some() { self.open(right) } else { right };
-            return Alignment::Aligned(left, right);
+        let (left_names, right_names) = match (self.binder_names(left), self.binder_names(right)) {
+            (Some(left_names), Some(right_names)) => (left_names, right_names),
+            (Some(_), None) => return Alignment::Aligned(self.open(left), right),
+            (None, Some(_)) => return Alignment::Aligned(left, self.open(right)),
+            (None, None) => {
+                let pairs = self.store.bindings(left).iter().map(|binding| {
+                    [left, right].map(|side| self.follow(self.store.child(side, binding.binder)))
+                });
+                let differ = |[left, right]: &[Term; 2]| {
+                    left != right && left.is_variable() && right.is_variable()
+                };
+                return { pairs }
+                    .find(differ)
+                    .map_or(Alignment::Aligned(left, right), Alignment::Waits);
+            }
         };
         if left_names == right_names {
             return Alignment::Aligned(left, right);
@@ -297,7 +313,7 @@ impl Solver<'_> {
 pub(super) enum Alignment {
     Aligned(Term, Term),
     Impossible,
-    /// Both bodies have unknown parts, in which a name cannot be renamed.
+    /// The names are unknown, or both bodies have unknown parts, in which a name cannot be renamed.
     Waits([Term; 2]),
 }
 

@@ -10,21 +10,30 @@ use crate::harness::{check, up_to, verdicts};
 
 /// Checks a spec of tests/calculi up to `size`, then again with `right` replaced by `wrong`.
 /// `blamed` has each rule at which local preservation then fails, with the smallest size.
-fn assert_caught(name: &str, size: u32, [right, wrong]: [&str; 2], blamed: &[(&str, u32)]) {
+fn assert_caught(name: &str, size: u32, change: [&str; 2], blamed: &[(&str, u32)]) {
+    assert_caught_with(name, &up_to(size), change, blamed);
+}
+
+fn assert_caught_with(
+    name: &str,
+    options: &bscheck::Options,
+    [right, wrong]: [&str; 2],
+    blamed: &[(&str, u32)],
+) {
     let file = path(&format!("tests/calculi/{name}.spec"));
     let text = std::fs::read_to_string(&file).unwrap();
     assert_eq!(text.matches(right).count(), 1, "{right}");
     let [sound, unsound] =
         [&text, &text.replace(right, wrong)].map(|text| syntax::load_text(&file, text).unwrap());
 
-    let report = check(&unsound, &up_to(size));
+    let report = check(&unsound, options);
     let failures = report.counterexamples.iter();
     let failures = failures.filter(|it| it.condition == Condition::LocalPreservation);
     let failures = failures.map(|it| (it.rule.as_deref().unwrap(), it.size)).unique_by(|it| it.0);
     assert_eq!(failures.collect_vec(), blamed);
     report.counterexamples.iter().for_each(|found| assert_replays(&unsound, found));
 
-    assert_eq!(verdicts(&check(&sound, &up_to(size))), "hhhh");
+    assert_eq!(verdicts(&check(&sound, options)), "hhhh");
 }
 
 #[test]
@@ -49,7 +58,10 @@ fn labels_must_be_distinct() {
 
 #[test]
 fn width_subtyping_must_forget_fields() {
-    assert_caught("map-records", 5, ["F' subset F", "F subset F'"], &[("rec", 1)]);
+    // The fault is in `rec` alone, but the type that shows it for the premise of `proj` has size 5.
+    let mut options = up_to(5);
+    options.index = Some(5);
+    assert_caught_with("map-records", &options, ["F' subset F", "F subset F'"], &[("rec", 1)]);
 }
 
 #[test]

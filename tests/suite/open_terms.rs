@@ -156,8 +156,11 @@ fn a_rule_applies_if_some_terms_meet_its_side_conditions() {
 fn a_rule_applies_if_some_terms_meet_its_negative_side_conditions() {
     assert_satisfiability(&[
         ("N != {}", true),
-        ("not F subset {}", true),
-        ("not dom(F1) = dom(F2)", true),
+        ("F = F & not F subset {}", true),
+        ("F1 = F1 & F2 = F2 & not dom(F1) = dom(F2)", true),
+        // What occurs only inside a `not` is existential there.
+        ("not F subset {}", false),
+        ("not dom(F1) = dom(F2)", false),
         ("all x. S = all l. S & x != l", true),
     ]);
 }
