@@ -25,6 +25,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # One bound for all bugs, well above the largest of their smallest counterexamples.
 BUG_SIZE = 20
 START_UP_RUNS = 21
+CONDITIONS = "local-preservation,exists-progress,forall-progress,may-progress"
 LARGEST_GIVEN = 30
 REDEX_FOLDERS = {"stlc": "stlc+lists", "stlc-sub": "stlc-subst"}
 
@@ -190,10 +191,15 @@ def start_up(options: Options) -> None:
 def given(options: Options) -> None:
     """the largest --given that specs/fj-lambda.spec finishes at size 5"""
     title = f"specs/fj-lambda.spec at size 5, within {options.limit:g} s"
+    given_series(options, f"{title}, with its lemmas")
+    given_series(options, f"{title}, the four conditions", "--only", CONDITIONS)
+
+
+def given_series(options: Options, title: str, *only: str) -> None:
     table(title, "given", "class tables", "configurations", "result", "seconds")
     largest: int | None = None
     for bound in range(1, LARGEST_GIVEN + 1):
-        flags = ["--size", 5, "--given", bound, "--timeout", options.limit]
+        flags = ["--size", 5, "--given", bound, "--timeout", options.limit, *only]
         run = options.check("specs/fj-lambda.spec", *flags)
         counts = run.report["tables"], run.report["configurations"]
         row(bound, *counts, run.verdict, f"{run.seconds:.2f}")

@@ -4,7 +4,7 @@ use crate::enumerate::Space;
 use crate::solve::compile::{Compiler, Modes, positive_use};
 use crate::solve::program::Goal;
 use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
-use crate::spec::{MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
+use crate::spec::{Arith, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
 use crate::term::{Name, SlotInfo, Term, Terms};
 
 pub struct Lemma<'s> {
@@ -175,6 +175,11 @@ impl Inputs<'_> {
                 for (child, slot) in children.iter().zip(&self.spec[*id].form.slots) {
                     self.pattern(child, SlotInfo::new(self.spec, slot));
                 }
+            }
+            // The receiver of `e_0.m(e_1, ..., e_n)`: the rest of its family is still to come.
+            Pattern::Element(id, Arith::Constant(_)) => {
+                let sort = self.rule.scope[*id].kind.sort().unwrap_or(slot.sort);
+                self.roots.push((pattern.clone(), SlotInfo::of(self.spec, sort, false)));
             }
             Pattern::List(items) if !has_range(items) => {
                 items.iter().for_each(|item| {

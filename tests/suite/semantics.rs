@@ -192,3 +192,26 @@ fn a_fresh_name_is_none_that_the_memory_has() {
     assert_eq!(ask(&spec, "<{l: no}, new> => <{l: no}, l>"), NotDerivable);
     assert_eq!(ask(&spec, "<{l: no}, new> => <{l: no, l1: no}, l1>"), Derivable);
 }
+
+#[test]
+fn large_values_go_unopened_only_where_results_are_typed_like_configurations() {
+    let symmetric = check(&case_with("pure-simple", ""), &up_to(11));
+    assert_eq!((verdicts(&symmetric).as_str(), symmetric.lazy), ("hhhh", true));
+
+    let lines =
+        "soundness\n  index T\n  configuration {} |- e : T\n  result {} |- v : T\n  result T = T";
+    let opened = check(&case_with("pure-simple", lines), &up_to(11));
+    assert_eq!((verdicts(&opened).as_str(), opened.lazy), ("hhhh", false));
+    assert_eq!(opened.configurations, 1 + 2 + 3 + 10 + 34 + 98 + 339 + 1263 + 4626 + 18099);
+    assert!(symmetric.configurations < opened.configurations);
+}
+
+#[test]
+fn a_lemma_enumerates_the_receiver_of_a_call_like_its_arguments() {
+    let lemma = "lemma\n{} |- e_0.m(e_1, ..., e_n) : T\n--- small-receiver\ne_0 = new C()";
+    let spec = read(&format!("import \"../specs/fj-lambda.spec\"\ndrop lemmas\n\n{lemma}\n"));
+    let mut options = up_to(0);
+    (options.lemma_size, options.index, options.given) = (Some(4), Some(1), Some(0));
+    let report = check(&spec, &options);
+    assert_eq!(report.counterexamples.iter().map(|it| it.size).collect::<Vec<_>>(), [4]);
+}
