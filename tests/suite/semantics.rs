@@ -212,6 +212,7 @@ fn a_lemma_enumerates_the_receiver_of_a_call_like_its_arguments() {
     let spec = read(&format!("import \"../specs/fj-lambda.spec\"\ndrop lemmas\n\n{lemma}\n"));
     let mut options = up_to(0);
     (options.lemma_size, options.index, options.given) = (Some(4), Some(1), Some(0));
+    options.only = vec![bscheck::Condition::Lemma];
     let report = check(&spec, &options);
     assert_eq!(report.counterexamples.iter().map(|it| it.size).collect::<Vec<_>>(), [4]);
 }
