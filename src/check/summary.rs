@@ -116,12 +116,7 @@ fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
 }
 
 fn any_use(premise: &Premise) -> Option<Use<'_>> {
-    match premise {
-        Premise::Not(body) | Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => {
-            any_use(body)
-        }
-        _ => positive_use(premise),
-    }
+    positive_use(premise.innermost())
 }
 
 /// The judgments that a check asks about, through the premises that `used` looks into.

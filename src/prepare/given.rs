@@ -135,7 +135,7 @@ impl Prepared<'_> {
         let Some(Space { block, .. }) = &self.requirements else { return STOP };
         solver.ask(Term::NONE, |solver| {
             let frame = solver.frame(&block.classes);
-            solver.run(&block.goals, frame, &mut |solver| solver.settle(&[], &mut |_| STOP))
+            solver.seek(&block.goals, frame)
         })
     }
 

@@ -73,9 +73,7 @@ impl<'s> Lemma<'s> {
         let _ = self.each_solution(solver, inputs, &mut |solver, frame, universal| {
             applies = true;
             let concludes = |solver: &mut Solver<'p>| {
-                solver.ask(context, |it| {
-                    it.run(&self.conclusion, frame, &mut |it| it.settle(&[], &mut |_| STOP))
-                })
+                solver.ask(context, |it| it.seek(&self.conclusion, frame))
             };
             refutation = solver.refute_for_all(universal, concludes);
             if refutation.is_some() { STOP } else { NEXT }
@@ -159,13 +157,6 @@ impl Inputs<'_> {
 
     fn pattern(&mut self, pattern: &Pattern, slot: SlotInfo) {
         let metas = pattern.metas();
-        let mut computed = false;
-        pattern.visit(&mut |inner| {
-            computed |= matches!(
-                inner,
-                Pattern::Substitute(..) | Pattern::Update(..) | Pattern::Lookup(..)
-            );
-        });
         let has_range = |items: &[crate::spec::Item<Pattern>]| {
             items.iter().any(|it| matches!(it, crate::spec::Item::Range { .. }))
         };
@@ -186,7 +177,7 @@ impl Inputs<'_> {
                     self.pattern(item.element(), SlotInfo { list: false, ..slot })
                 });
             }
-            Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) if !computed => {
+            Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) if !pattern.is_computed() => {
                 self.roots.push((pattern.clone(), slot));
                 self.known.extend(metas);
             }

@@ -102,9 +102,7 @@ impl<'s> Predicate<'s> {
         index: &[Term],
     ) -> Flow {
         solver.ask(packed, |solver| match self.enter(solver, side, packed, index) {
-            Some(frame) => {
-                solver.run(&side.block.goals, frame, &mut |it| it.settle(&[], &mut |_| STOP))
-            }
+            Some(frame) => solver.seek(&side.block.goals, frame),
             None => NEXT,
         })
     }

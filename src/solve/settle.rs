@@ -38,6 +38,11 @@ impl<'p> Solver<'p> {
         flow
     }
 
+    /// Stops at the first solution of the goals in which none is left waiting.
+    pub fn seek(&mut self, goals: &'p [Goal], frame: Frame) -> Flow {
+        self.run(goals, frame, &mut |solver| solver.settle(&[], &mut |_| STOP))
+    }
+
     fn settle_waiting(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
         if self.effort.mode != Mode::Exact {
             self.cuts |= Cuts::HOLE;

@@ -123,3 +123,15 @@ impl Rule {
         }
     }
 }
+
+impl Premise {
+    /// What stands under all its `for`s and `not`s.
+    pub fn innermost(&self) -> &Premise {
+        match self {
+            Premise::Not(body)
+            | Premise::ForRange { body, .. }
+            | Premise::ForDomain { body, .. } => body.innermost(),
+            _ => self,
+        }
+    }
+}

@@ -18,6 +18,22 @@ pub trait Visit {
         });
         found
     }
+
+    fn occurrences(&self, id: MetaId) -> usize {
+        self.metas().into_iter().filter(|&other| other == id).count()
+    }
+
+    /// Whether a substitution, update or look-up stands anywhere inside.
+    fn is_computed(&self) -> bool {
+        let mut computed = false;
+        self.visit(&mut |inner| {
+            computed |= matches!(
+                inner,
+                Pattern::Substitute(..) | Pattern::Update(..) | Pattern::Lookup(..)
+            );
+        });
+        computed
+    }
 }
 
 impl Visit for Pattern {

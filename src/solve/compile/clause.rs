@@ -63,20 +63,19 @@ impl Lowering<'_> {
         let Some(at) = self.modes.subject(id) else { return false };
         let Pattern::Meta(subject) = head[at] else { return false };
         let is_plain = |sort| !self.store.signature.sort(sort).refined;
-        let count = |premise: &Premise| premise.metas().iter().filter(|&&it| it == subject).count();
         let ignores_its_inside = |premise: &Premise| match premise {
             Premise::Judgment(callee, arguments) if *callee == id => {
-                arguments[at] == head[at] && count(premise) == 1
+                arguments[at] == head[at] && premise.occurrences(subject) == 1
             }
             Premise::Is(term, sort) | Premise::IsNot(term, sort) if *term == head[at] => {
                 is_plain(*sort)
             }
             Premise::Fresh(_) => false,
-            _ => count(premise) == 0,
+            _ => premise.occurrences(subject) == 0,
         };
         let mut premises = rule.premises.iter().map(|line| &line.premise);
         rule.scope[subject].kind.sort().is_some_and(is_plain)
-            && count(&rule.conclusion.premise) == 1
+            && rule.conclusion.premise.occurrences(subject) == 1
             && !self.modes.recursive_uses(rule).is_empty()
             && self.modes.recursive_uses(rule).iter().all(|used| used.0 == id)
             && premises.all(ignores_its_inside)

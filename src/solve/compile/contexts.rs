@@ -45,7 +45,7 @@ pub fn respects(
 ) -> bool {
     let Pattern::Meta(id) = context else { return matches!(context, Pattern::Wildcard(_)) };
     let mut local = subject.metas();
-    let premises = || rule.premises.iter().map(|line| innermost(&line.premise));
+    let premises = || rule.premises.iter().map(|line| line.premise.innermost());
     for premise in premises() {
         match premise {
             Premise::Fresh(name) => local.extend(as_meta(name)),
@@ -74,19 +74,10 @@ pub fn respects(
             _ => count,
         }
     };
-    let uses = |premise: &Premise| premise.metas().iter().filter(|&other| other == id).count();
+    let uses = |premise: &Premise| premise.occurrences(*id);
     uses(&rule.conclusion.premise) == 1
         && premises().all(|premise| uses(premise) == harmless_uses(premise))
-        && rule.premises.iter().all(|line| uses(&line.premise) == uses(innermost(&line.premise)))
-}
-
-fn innermost(premise: &Premise) -> &Premise {
-    match premise {
-        Premise::Not(body) | Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => {
-            innermost(body)
-        }
-        _ => premise,
-    }
+        && rule.premises.iter().all(|line| uses(&line.premise) == uses(line.premise.innermost()))
 }
 
 fn base_of(pattern: &Pattern) -> &Pattern {

@@ -42,13 +42,8 @@ pub fn as_meta(pattern: &Pattern) -> Option<MetaId> {
 
 /// Whether `part` is a metavariable that matching `whole` binds to a proper subterm.
 pub fn is_part_of(part: &Pattern, whole: &Pattern) -> bool {
-    let mut computed = false;
-    whole.visit(&mut |inner| {
-        computed |=
-            matches!(inner, Pattern::Substitute(..) | Pattern::Update(..) | Pattern::Lookup(..));
-    });
     let compound = matches!(whole, Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..));
-    compound && !computed && as_meta(part).is_some_and(|id| whole.metas().contains(&id))
+    compound && !whole.is_computed() && as_meta(part).is_some_and(|id| whole.metas().contains(&id))
 }
 
 impl Modes {

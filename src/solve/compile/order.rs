@@ -137,8 +137,6 @@ pub fn lazy_argument(
     arguments: &[Pattern],
 ) -> Option<usize> {
     let (earlier, later) = (rule.premises.get(..at)?, rule.premises.get(at + 1..)?);
-    let count =
-        |premise: &Premise, id: MetaId| premise.metas().iter().filter(|&&it| it == id).count();
     let as_context_value = |premise: &Premise, id: MetaId| {
         let Premise::Judgment(_, arguments) = premise else { return 0 };
         let entries = arguments.iter().flat_map(|argument| match argument {
@@ -153,10 +151,13 @@ pub fn lazy_argument(
         let is_flat =
             rule.scope[id].kind.sort().is_some_and(|it| signature.sort(it).most_size == 1);
         is_flat
-            && earlier.iter().chain([&rule.conclusion]).all(|line| count(&line.premise, id) == 0)
-            && later.iter().any(|line| count(&line.premise, id) > 0)
+            && earlier
+                .iter()
+                .chain([&rule.conclusion])
+                .all(|line| line.premise.occurrences(id) == 0)
+            && later.iter().any(|line| line.premise.occurrences(id) > 0)
             && later
                 .iter()
-                .all(|line| count(&line.premise, id) == as_context_value(&line.premise, id))
+                .all(|line| line.premise.occurrences(id) == as_context_value(&line.premise, id))
     })
 }
