@@ -50,7 +50,7 @@ use std::path::Path;
 #[doc(inline)]
 pub use outcome::{
     Attempt, Bounds, Consequence, Counterexample, Derivation, Detail, Flavour, GivenValue, Options,
-    Report, RuleUse, Sampled, Shard, SpecReport, Status, Stop, Verdict,
+    Report, RuleUse, Sampled, Shard, SpecReport, Status, Stop, TableSearch, Verdict,
 };
 pub use report::{Format, render};
 #[doc(inline)]

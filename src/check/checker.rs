@@ -7,15 +7,14 @@ use super::indexes::Indexes;
 use crate::enumerate::{Candidate, Space};
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
 use crate::prepare::{GivenTerm, Prepared, Preservation};
-use crate::solve::{Cuts, Memo, Solver, Truth};
+use crate::solve::{Cuts, Flow, Memo, PartialId, Solver, Truth};
 use crate::spec::Condition;
-use crate::term::{Flags, Store, Term, Terms, with_stack};
+use crate::term::{Flags, Head, Store, Term, Terms, with_stack};
 
 /// Configurations deeper than this share a budget that grows with the fuel: a loop that allocates
 /// can make each twice as costly to type as the last.
 const DEEP: u32 = 8;
 const DEEP_STEPS_PER_FUEL: i64 = 2500;
-const CASES_PER_FUEL: u32 = 10;
 
 /// What is enumerated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,6 +40,16 @@ pub struct Verdict {
     pub findings: Vec<Finding>,
 }
 
+/// The same under a partial value of the parameter. It is void if its cuts have `OPEN`.
+#[derive(Default)]
+pub struct Probe {
+    pub counts: bool,
+    pub cuts: Cuts,
+    pub blames: Vec<Blame>,
+    /// The configurations reached to which some completion may give further indexes.
+    pub unlisted: Vec<Term>,
+}
+
 pub struct Checker<'p> {
     prepared: &'p Prepared<'p>,
     conditions: &'p [Condition],
@@ -49,6 +58,7 @@ pub struct Checker<'p> {
     indexes: Option<Indexes<'p>>,
     examined: Memo<EvaluationId, ()>,
     failures: Vec<Failure>,
+    unlisted: Vec<Term>,
     deep_steps: i64,
     /// Configurations smaller than this are programs in their own right, and checked as such.
     pub covered_below: u32,
@@ -62,6 +72,27 @@ impl Subject {
             Subject::Lemma(at) => Some(&prepared.lemmas[at].space),
         }
     }
+
+    /// Calls `then` with each index, or at each solution of a lemma's premises with its universal values.
+    pub fn each_witness<'p>(
+        self,
+        prepared: &'p Prepared<'p>,
+        solver: &mut Solver<'p>,
+        inputs: &[Term],
+        then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
+    ) {
+        let _ = match (self, &prepared.predicate) {
+            (Subject::Lemma(at), _) => {
+                prepared.lemmas[at]
+                    .each_solution(solver, inputs, &mut |solver, _, values| then(solver, values))
+            }
+            (Subject::Programs, Some(predicate)) => {
+                let configuration = solver.store.pack(inputs);
+                predicate.each_index(solver, configuration, then)
+            }
+            (Subject::Programs, None) => return,
+        };
+    }
 }
 
 impl<'p> Checker<'p> {
@@ -74,6 +105,7 @@ impl<'p> Checker<'p> {
             indexes: prepared.predicate.as_ref().map(Indexes::new),
             examined: Memo::default(),
             failures: Vec::new(),
+            unlisted: Vec::new(),
             deep_steps: 0,
             covered_below: 0,
             given: (GivenTerm::default(), Term::NONE),
@@ -90,10 +122,29 @@ impl<'p> Checker<'p> {
         if self.solver.is_full(0) {
             self.solver.reset();
         }
+        self.forget_results();
+        self.given.1 = self.given.0.install(&mut self.solver);
+    }
+
+    fn forget_results(&mut self) {
         self.evaluator.clear();
         self.examined.clear();
         self.indexes.iter_mut().for_each(Indexes::clear);
-        self.given.1 = self.given.0.install(&mut self.solver);
+    }
+
+    pub fn set_partial(&mut self, partial: PartialId) {
+        self.forget_results();
+        self.solver.forget_tables();
+        self.solver.partial = partial;
+    }
+
+    /// `inputs` is a tuple in the solver's own store.
+    pub fn probe(&mut self, subject: Subject, inputs: Term, ascending: &[(Head, Head)]) -> Probe {
+        let (inputs, mut blames) = (self.solver.store.copy_children(inputs), Vec::new());
+        let (counts, cuts) = self.each_case(subject, &inputs, (ascending, false), |checker, _| {
+            blames.extend(checker.failures.drain(..).map(|failure| failure.blame))
+        });
+        Probe { counts, cuts, blames, unlisted: std::mem::take(&mut self.unlisted) }
     }
 
     /// `is_new` says which failures are worth finding values for.
@@ -109,34 +160,46 @@ impl<'p> Checker<'p> {
         }
         let mut verdict = Verdict::default();
         let Some(inputs) = self.representative(candidate) else { return verdict };
+        let ascending = [&self.given.0.ascending, candidate.ascending].concat();
+        let (counts, cuts) = self.each_case(
+            subject,
+            &inputs,
+            (&ascending, candidate.certain),
+            |checker, program| checker.collect_findings(program, is_new, &mut verdict),
+        );
+        Verdict { counts, cuts: cuts | verdict.cuts, ..verdict }
+    }
+
+    /// Returns whether it counts in some case, and the cuts. `failed` takes the failures of a case.
+    fn each_case(
+        &mut self,
+        subject: Subject,
+        inputs: &[Term],
+        (ascending, is_certain): (&[(Head, Head)], bool),
+        mut failed: impl FnMut(&mut Self, Term),
+    ) -> (bool, Cuts) {
         let program = match subject {
-            Subject::Programs => self.solver.store.pack(&inputs),
-            Subject::Lemma(_) => self.solver.store.tuple(&inputs),
+            Subject::Programs => self.solver.store.pack(inputs),
+            Subject::Lemma(_) => self.solver.store.tuple(inputs),
         };
-        match &self.given.0.ascending[..] {
-            [] => self.solver.first_case(candidate.ascending),
-            own => self.solver.first_case(&[own, candidate.ascending].concat()),
-        }
-        for case in 1.. {
+        let (mut counts, mut cuts) = (false, Cuts::NONE);
+        self.solver.first_case(ascending);
+        for _ in 0..self.solver.most_cases() {
             self.solver.refresh();
-            verdict.counts |= self.given_is_valid()
+            counts |= self.given_is_valid()
                 && match subject {
-                    Subject::Programs => self.check_program(program, candidate.certain),
-                    Subject::Lemma(at) => self.check_lemma(at, &inputs, program),
+                    Subject::Programs => self.check_program(program, is_certain),
+                    Subject::Lemma(at) => self.check_lemma(at, inputs, program),
                 };
-            verdict.cuts |= self.solver.cuts;
+            cuts |= self.solver.cuts;
             if !self.failures.is_empty() {
-                self.collect_findings(program, is_new, &mut verdict);
+                failed(self, program);
             }
-            if !self.solver.next_case() {
-                break;
-            }
-            if case >= self.solver.fuel.saturating_mul(CASES_PER_FUEL) {
-                verdict.cuts |= Cuts::FUEL;
-                break;
+            if cuts.any(Cuts::OPEN) || !self.solver.next_case() {
+                return (counts, cuts);
             }
         }
-        verdict
+        (counts, cuts | Cuts::FUEL)
     }
 
     /// The candidate's terms, unless the equations give a smaller form that is enumerated instead.
@@ -179,6 +242,9 @@ impl<'p> Checker<'p> {
         self.deep_steps = i64::from(self.solver.fuel) * DEEP_STEPS_PER_FUEL;
         if !self.conditions.is_empty() {
             let evaluation = self.evaluator.evaluate(&mut self.solver, program);
+            if self.solver.cuts.any(Cuts::OPEN) {
+                return true;
+            }
             let evaluator = std::mem::take(&mut self.evaluator);
             self.examine(&evaluator, &evaluation, true, 0);
             self.evaluator = evaluator;
@@ -198,7 +264,13 @@ impl<'p> Checker<'p> {
         for condition in self.conditions.iter().filter(|_| has_index) {
             match condition {
                 Condition::LocalPreservation => {
-                    local_preservation::check(solver, indexes, evaluation, failures)
+                    let check =
+                        |it: &mut _| local_preservation::check(it, indexes, evaluation, failures);
+                    let ((), cuts) = solver.watching(check);
+                    solver.cuts |= cuts;
+                    if depth > 0 && cuts.any(Cuts::UNLISTED) {
+                        self.unlisted.push(evaluation.configuration);
+                    }
                 }
                 Condition::ExistsProgress => exists_progress::check(evaluation, failures),
                 Condition::ForallProgress => forall_progress::check(evaluation, failures),
@@ -240,7 +312,7 @@ impl<'p> Checker<'p> {
         self.visit(evaluator, id, DEEP + 1);
         self.deep_steps = std::mem::replace(&mut self.solver.steps, steps);
         if self.deep_steps <= 0 {
-            self.solver.cuts = Cuts::FUEL;
+            self.solver.cuts = Cuts::FUEL | self.solver.cuts.about_parameter();
         }
         self.solver.cuts |= cuts;
     }

@@ -2,7 +2,7 @@
 
 use super::checker::Finding;
 use super::conditions::{Blame, Failure};
-use super::sweep::Placed;
+use super::tally::Placed;
 use crate::eval::Evaluator;
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};

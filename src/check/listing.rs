@@ -39,13 +39,12 @@ pub fn enumerate(
                     conditions: &[],
                     subject: Subject::Programs,
                     size,
-                    givens: std::slice::from_ref(&given),
                     shard: None,
                     is_new: &|_| false,
                     is_final: &|_| false,
                     progress: &|_, _| {},
                 };
-                let tally = watchdog::in_pool(options, || sweep.run());
+                let tally = watchdog::in_pool(options, || sweep.run(std::slice::from_ref(&given)));
                 (tally.counted, !tally.incomplete && !tally.cuts.any(Cuts::DOUBT))
             }
         });

@@ -3,12 +3,15 @@
 mod checker;
 mod conditions;
 mod counterexample;
+mod demand;
+mod givens;
 mod indexes;
 mod listing;
 mod sampling;
 mod shrink;
 mod summary;
 mod sweep;
+mod tally;
 pub mod watchdog;
 
 use std::time::Instant;
@@ -16,11 +19,13 @@ use std::time::Instant;
 pub use listing::enumerate;
 
 use crate::outcome::{Flavour, Options, Progress, SpecReport, Stop, Verdict};
-use crate::prepare::{GivenTerm, Prepared};
+use crate::prepare::Prepared;
 use crate::spec::{Condition, Diagnostic, Spec};
 use checker::Subject;
 use conditions::Blame;
-use sweep::{Sweep, Tally};
+use givens::Givens;
+use sweep::Sweep;
+use tally::Tally;
 
 /// One check of one spec.
 struct Check<'a> {
@@ -29,10 +34,7 @@ struct Check<'a> {
     progress: &'a (dyn Fn(Progress) + Sync),
     /// Those of the four that are asked for.
     conditions: Vec<Condition>,
-    /// The examples, then the synthesised values.
-    givens: Vec<GivenTerm>,
-    /// What the search for those values used and met.
-    setup: Tally,
+    givens: Givens,
     tallies: Vec<(Subject, Tally)>,
     completed_size: u32,
     /// Whether every size was finished.
@@ -89,8 +91,7 @@ impl<'a> Check<'a> {
             options,
             progress,
             conditions,
-            givens: Vec::new(),
-            setup: Tally::default(),
+            givens: Givens::default(),
             tallies: subjects.map(|subject| (subject, Tally::default())).collect(),
             completed_size: 0,
             finished: false,
@@ -106,33 +107,6 @@ impl<'a> Check<'a> {
         let is_must_only =
             matches!(blame.condition(), Condition::ExistsProgress | Condition::ForallProgress);
         self.options.fail_fast && !(self.options.soundness == Flavour::May && is_must_only)
-    }
-
-    fn find_givens(&mut self) -> Result<(), Vec<Diagnostic>> {
-        let mut solver = self.prepared.solver();
-        self.givens = self.prepared.examples(&mut solver)?;
-        let report = |size, done, total| {
-            (self.progress)(Progress { stage: format!("given {size}"), done, total })
-        };
-        let synthesis = self.prepared.synthesise(&report);
-        self.givens.extend(synthesis.values);
-        self.setup =
-            Tally { cuts: synthesis.cuts, incomplete: synthesis.incomplete, ..Tally::default() };
-        self.setup.add_uses(&solver.uses);
-        self.setup.add_uses(&synthesis.uses);
-        Ok(())
-    }
-
-    /// The values of the parameter under which a subject is checked. A lemma speaks of the
-    /// examples if it names their constants.
-    fn givens_for(&self, subject: Subject) -> &[GivenTerm] {
-        let examples = self.givens.iter().take_while(|given| !given.is_synthesised()).count();
-        match subject {
-            Subject::Lemma(at) if self.prepared.lemmas[at].about_examples => {
-                &self.givens[..examples]
-            }
-            _ => &self.givens,
-        }
     }
 
     fn bound_for(&self, subject: Subject) -> u32 {
@@ -153,7 +127,7 @@ impl<'a> Check<'a> {
             let mut failed = false;
             for at in 0..self.tallies.len() {
                 let skips = failed || self.halted() || size > self.bound_for(self.tallies[at].0);
-                tallies.push(if skips { Tally::default() } else { self.sweep(at, size) });
+                tallies.push(if skips { Tally::default() } else { self.sweep_givens(at, size) });
                 failed |= tallies[at].findings.keys().any(|&blame| self.is_final(blame));
             }
             let halted = self.halted();
@@ -183,7 +157,7 @@ impl<'a> Check<'a> {
         Tally { counted: u64::from(!findings.is_empty()), findings, ..Tally::default() }
     }
 
-    fn sweep(&self, at: usize, size: u32) -> Tally {
+    fn with_sweep(&self, at: usize, size: u32, run: impl FnOnce(Sweep) -> Tally) -> Tally {
         let (subject, so_far) = &self.tallies[at];
         let stage = match subject {
             Subject::Programs => format!("size {size}"),
@@ -196,7 +170,6 @@ impl<'a> Check<'a> {
             conditions: &self.conditions,
             subject: *subject,
             size,
-            givens: self.givens_for(*subject),
             shard: self.options.shard,
             is_new: &|blame| !so_far.findings.contains_key(&blame),
             is_final: &|blame| self.is_final(blame),
@@ -204,6 +177,6 @@ impl<'a> Check<'a> {
                 (self.progress)(Progress { stage: stage.clone(), done, total })
             },
         };
-        sweep.run()
+        run(sweep)
     }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::checker::{Checker, Subject};
 use super::counterexample::SAMPLED;
 use super::shrink::{Sample, shrink};
-use super::sweep::{Placed, Tally};
+use super::tally::{Placed, Tally};
 use super::{Check, watchdog};
 use crate::enumerate::Generator;
 use crate::outcome::{Progress, Sampled};
@@ -34,6 +34,7 @@ struct Haul {
 impl Check<'_> {
     /// Draws for `duration`, and adds what fails, shrunk, to the findings.
     pub(super) fn sample(&mut self, duration: Duration, deadline: Option<Instant>) -> Sampled {
+        self.list_specimens();
         let (start, draws) = (Instant::now(), AtomicU64::new(0));
         let end = watchdog::deadline(start, Some(duration)).into_iter().chain(deadline).min();
         let draw_all = || rayon::broadcast(|_| self.draw(&draws, start, duration));
@@ -51,7 +52,7 @@ impl Check<'_> {
             let blame = placed.finding.failure.blame;
             if !ended && !self.tallies[subject].1.findings.contains_key(&blame) {
                 let mut checker = Checker::new(self.prepared, &self.conditions);
-                checker.set_given(&self.givens[given]);
+                checker.set_given(&self.givens.values[given]);
                 let placed =
                     shrink(self.prepared, &mut checker, self.tallies[subject].0, sample, placed);
                 self.tallies[subject].1.add_finding(placed);
@@ -91,8 +92,8 @@ impl Check<'_> {
                 + random.u64(..=(draw / DRAWS_PER_SIZE).min(LARGEST_EXCESS)) as u32;
             if aimed.replace(given) != Some(given) || pruner.is_full(0) {
                 pruner.reset();
-                self.prepared.aim(&mut generator, &mut pruner, &self.givens[given]);
-                checker.set_given(&self.givens[given]);
+                self.prepared.aim(&mut generator, &mut pruner, &self.givens.values[given]);
+                checker.set_given(&self.givens.values[given]);
             }
             let Some(space) = subject.space(self.prepared) else { break };
             generator.sample(&mut pruner, space, size, &mut random, &mut |candidate| {

@@ -1,7 +1,7 @@
 //! Makes a sampled counterexample smaller, for as long as it fails in the same way.
 
 use super::checker::{Checker, Subject};
-use super::sweep::Placed;
+use super::tally::Placed;
 use crate::enumerate::Candidate;
 use crate::prepare::Prepared;
 use crate::spec::SortId;

@@ -4,7 +4,8 @@ use std::hash::Hasher;
 
 use super::checker::Subject;
 use super::conditions::Blame;
-use super::sweep::Tally;
+use super::givens::Givens;
+use super::tally::Tally;
 use super::{Check, counterexample};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
@@ -47,9 +48,9 @@ impl Check<'_> {
         let spec = self.prepared.spec;
         let is_first_shard = self.options.shard.is_none_or(|shard| shard.index == 1);
         let mut all = Tally::default();
-        all.add_uses(if is_first_shard { &self.setup.uses } else { &[] });
-        report.doubts.extend(doubts(&self.setup).map(String::from));
-        if self.givens.is_empty() && self.finished {
+        all.add_uses(if is_first_shard { &self.givens.setup.uses } else { &[] });
+        report.doubts.extend(doubts(&self.givens.setup).map(String::from));
+        if self.givens.values.is_empty() && self.finished {
             report.doubts.push(
                 "the `given` parameter has no value: write an `example`, or raise `bound given`"
                     .into(),
@@ -84,9 +85,12 @@ impl Check<'_> {
         report.completed_size = self.completed_size;
         report.lazy = all.lazy;
         report.cut_off = all.cut_off;
-        report.guessed = (all.cuts | self.setup.cuts).any(Cuts::GUESS);
-        report.tables =
-            if spec.given.is_some() && is_first_shard { self.givens.len() as u64 } else { 0 };
+        report.guessed = (all.cuts | self.givens.setup.cuts).any(Cuts::GUESS);
+        let Givens { values, examples, on_demand, .. } = &self.givens;
+        let listed = if *on_demand { *examples } else { values.len() };
+        report.tables = if spec.given.is_some() && is_first_shard { listed as u64 } else { 0 };
+        report.on_demand = *on_demand;
+        report.table_digests = all.tables.digests.into_iter().collect();
         report.coverage = coverage(spec, &all.uses);
         let explained =
             all.findings.into_values().map(|placed| counterexample::explain(self.prepared, placed));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::values;
-use crate::outcome::{Flavour, Options, Shard};
+use crate::outcome::{Flavour, Options, Shard, TableSearch};
 use crate::report::Format;
 use crate::spec::Condition;
 
@@ -116,6 +116,9 @@ pub struct Search {
     /// The largest value of the `given` parameter to synthesise [default: the spec's bound]
     #[arg(long, value_name = "N")]
     pub given: Option<u32>,
+    /// Whether its values are made on demand, or every one is listed
+    #[arg(long, value_name = "HOW", default_value = "auto", value_parser = values::table_search())]
+    pub tables: TableSearch,
     /// The size bound of lemmas [default: the spec's `bound lemma`, at most the size]
     #[arg(long, value_name = "N")]
     pub lemma_size: Option<u32>,
@@ -292,6 +295,7 @@ impl Search {
         Options {
             size: self.size,
             given: self.given,
+            tables: self.tables,
             lemma_size: self.lemma_size,
             only: self.only.clone(),
             soundness: self.soundness,

@@ -123,6 +123,8 @@ fn add(sum: &mut SpecReport, next: SpecReport) {
     sum.stopped = sum.stopped.or(next.stopped);
     sum.guessed |= next.guessed;
     sum.lazy |= next.lazy;
+    sum.on_demand |= next.on_demand;
+    sum.table_digests.extend(next.table_digests);
     sum.doubts.extend(next.doubts);
     sum.counterexamples.extend(next.counterexamples);
     keep_worse(&mut sum.conditions, next.conditions);

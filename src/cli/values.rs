@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::extend::Construction;
-use crate::outcome::{Flavour, Shard};
+use crate::outcome::{Flavour, Shard, TableSearch};
 use crate::spec::Condition;
 
 const MOST_JOBS: usize = 1024;
@@ -54,6 +54,14 @@ pub fn condition() -> impl TypedValueParser<Value = Condition> {
 
 pub fn flavour() -> impl TypedValueParser<Value = Flavour> {
     one_of([("must", Flavour::Must), ("may", Flavour::May)])
+}
+
+pub fn table_search() -> impl TypedValueParser<Value = TableSearch> {
+    one_of([
+        ("auto", TableSearch::Auto),
+        ("demand", TableSearch::Demand),
+        ("every", TableSearch::Every),
+    ])
 }
 
 pub fn construction() -> impl TypedValueParser<Value = Construction> {

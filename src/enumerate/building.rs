@@ -30,6 +30,10 @@ impl Generator {
                 self.free.push(name);
                 (Some(self.write(solver, Head::Name(name), &[])), atom)
             }
+            Choice::OpenName(class) => {
+                self.tokens.push(Token { head: Head::Skolem { index: 0, class }, arity: 0 });
+                (Some(solver.variable(class)), atom)
+            }
             Choice::Numeral { natural } => {
                 let class = if natural { Class::NATURAL } else { Class::INTEGER };
                 let variable = solver.variable(class);

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::generator::{Generator, Place};
 use crate::solve::Solver;
 use crate::spec::{ProductionId, SortId};
-use crate::term::{Head, Name, Signature, Tag, Token, UNBOUNDED};
+use crate::term::{Class, Head, Name, Signature, Tag, Token, UNBOUNDED};
 
 pub type Lengths = SmallVec<[u32; 2]>;
 
@@ -16,6 +16,8 @@ pub enum Choice {
     Production(ProductionId, Lengths),
     Name(Name),
     NewName(SortId),
+    /// Any name of the class.
+    OpenName(Class),
     Numeral {
         natural: bool,
     },
@@ -37,6 +39,7 @@ impl Choice {
         roots.iter().any(|root| match *self {
             Choice::Production(id, _) => root.head == Head::Node(id),
             Choice::Name(name) => root.head == Head::Name(name),
+            Choice::OpenName(_) => matches!(root.head, Head::Name(_)),
             Choice::List(length) => root.arity == length,
             Choice::Infinite(..) => true,
             Choice::NewName(_)
@@ -79,11 +82,7 @@ impl Generator {
         let class = signature.class(sort);
         let (info, atom) = (signature.info(class), u32::from(!place.slot.label));
         if room.fits(atom, atom) {
-            for &sort in &info.name_sorts {
-                choices
-                    .extend(self.names_at(place).filter(|it| it.sort() == sort).map(Choice::Name));
-                choices.push(Choice::NewName(sort));
-            }
+            self.push_names(signature, place, &mut choices);
             let natural = !signature.admits(class, Tag::INTEGER);
             if !natural || signature.admits(class, Tag::NATURAL) {
                 choices.push(Choice::Numeral { natural });
@@ -106,6 +105,28 @@ impl Generator {
             self.incomplete |= self.infinite.incomplete;
         }
         choices
+    }
+
+    fn push_names(&self, signature: &Signature, place: Place, choices: &mut Choices) {
+        let class = signature.class(place.slot.sort);
+        let (info, is_open) = (signature.info(class), |sort| self.open_sorts.contains(sort));
+        let has_only_names = info.productions.is_empty()
+            && info.maps.is_empty()
+            && !signature.admits(class, Tag::NATURAL);
+        if has_only_names
+            && !signature.sort(place.slot.sort).refined
+            && info.name_sorts.iter().all(is_open)
+        {
+            return choices.push(Choice::OpenName(class));
+        }
+        for sort in &info.name_sorts {
+            if is_open(sort) {
+                choices.push(Choice::OpenName(signature.class(*sort)));
+                continue;
+            }
+            choices.extend(self.names_at(place).filter(|it| it.sort() == *sort).map(Choice::Name));
+            choices.push(Choice::NewName(*sort));
+        }
     }
 
     fn push_maps(

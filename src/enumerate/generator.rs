@@ -68,6 +68,8 @@ pub struct Skips {
 pub struct Generator {
     /// The names that may occur without being introduced.
     pub known: Vec<Name>,
+    /// The sorts whose names are not chosen: a skolem stands for each.
+    pub open_sorts: Vec<SortId>,
     /// Whether the terms are values of the `given` parameter.
     pub(super) of_given: bool,
     /// Whether some terms of the size were left out.
@@ -105,6 +107,7 @@ impl Generator {
     pub fn new(of_given: bool) -> Self {
         Generator {
             known: Vec::new(),
+            open_sorts: Vec::new(),
             of_given,
             incomplete: false,
             skips: Skips::default(),
@@ -316,7 +319,9 @@ impl Generator {
         let starts = std::iter::successors(Some(1), |&key| self.end_of(key + 1));
         let mut unused = map.arity / 2;
         for key in starts.take(map.arity as usize / 2).filter_map(|at| self.tokens.get(at)) {
-            unused -= u32::from(program.contains(key) || !matches!(key.head, Head::Name(_)));
+            let is_plain =
+                matches!(key.head, Head::Name(it) if !self.open_sorts.contains(&it.sort()));
+            unused -= u32::from(program.contains(key) || !is_plain);
         }
         let are_terms =
             matches!(map.head, Head::Map(sort) if solver.store.signature.keys_have_size(sort));

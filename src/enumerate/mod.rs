@@ -13,8 +13,7 @@ pub use generator::{Candidate, Generator, Prefix, Skips};
 
 use crate::solve::program::Block;
 use crate::solve::{Frame, Solver};
-use crate::spec::{Pattern, Spec, Visit};
-use crate::term::{Name, SlotInfo, Store, Term};
+use crate::term::{SlotInfo, Term};
 
 /// Some terms to enumerate, and the premises that they must meet.
 pub struct Space {
@@ -32,30 +31,4 @@ impl Space {
             .all(|(root, &value)| solver.matches_around(root.0, value, frame, values))
             .then_some(frame)
     }
-}
-
-/// The constants that the rules and the predicate mention; to them the others are names like any.
-pub fn mentioned_constants(spec: &Spec, store: &mut Store) -> Vec<Name> {
-    let rules = spec.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-    let requirements = spec.given.iter().flat_map(|given| &given.requirements);
-    let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
-    let mut names = Vec::new();
-    let mut see = |pattern: &Pattern| {
-        if let Pattern::Name(sort, spelling) = pattern {
-            names.push(store.spelled(*sort, spelling));
-        }
-    };
-    rules.chain(requirements).chain(predicate).for_each(|line| line.premise.visit(&mut see));
-    spec.equations
-        .iter()
-        .flat_map(|it| [&it.left, &it.right])
-        .for_each(|side| side.visit(&mut see));
-    for sort in &spec.sorts {
-        if let crate::spec::SortKind::Subset { shapes, .. } = &sort.kind {
-            shapes.visit(&mut see);
-        }
-    }
-    names.sort();
-    names.dedup();
-    names
 }

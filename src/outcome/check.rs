@@ -46,6 +46,11 @@ pub struct SpecReport {
     pub doubts: Vec<String>,
     /// Values of the `given` parameter that were checked, examples included.
     pub tables: u64,
+    /// Whether they were made on demand, so that each stands for all that its programs cannot tell from it.
+    pub on_demand: bool,
+    /// In a shard, those values in place of their count: other shards make some of them too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) table_digests: Vec<u64>,
     /// For each lemma, how many instances met its premises.
     pub lemma_instances: BTreeMap<String, u64>,
     /// Every rule, in the spec's order.

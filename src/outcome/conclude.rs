@@ -1,11 +1,15 @@
 //! The judgements that need a whole run: no single shard can make them.
 
+use itertools::Itertools;
+
 use super::{Counterexample, SpecReport, Status};
 use crate::spec::{Condition, Diagnostic};
 
 impl SpecReport {
-    /// Refuses vacuous passes, warns of unused rules, and derives the verdict.
+    /// Counts the tables, refuses vacuous passes, warns of unused rules, and derives the verdict.
     pub(crate) fn conclude(&mut self) {
+        let digests = std::mem::take(&mut self.table_digests).into_iter().unique();
+        self.tables = self.tables.saturating_add(digests.count() as u64);
         self.doubt_vacuous_claims();
         if self.stopped.is_none() {
             self.warn_of_unused_rules();

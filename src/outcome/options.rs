@@ -16,6 +16,7 @@ pub struct Options {
     pub index: Option<u32>,
     pub fuel: Option<u32>,
     pub given: Option<u32>,
+    pub tables: TableSearch,
     /// The size bound of lemmas.
     pub lemma_size: Option<u32>,
     pub timeout: Option<Duration>,
@@ -33,6 +34,19 @@ pub struct Options {
     pub shard: Option<Shard>,
     /// Set from another thread to end the check with a report of the sizes completed.
     pub interrupt: Arc<AtomicBool>,
+}
+
+/// How the values of the `given` parameter are searched. Each way finds the same failures.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableSearch {
+    /// On demand if there are many.
+    #[default]
+    Auto,
+    /// On demand, if the spec allows it.
+    Demand,
+    /// Every value is listed, and every program checked under each.
+    Every,
 }
 
 /// Which conditions decide the verdict.

@@ -1,11 +1,13 @@
 //! Values of the `given` parameter: the examples, and those that synthesis finds.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use rayon::prelude::*;
 
 use super::Prepared;
 use crate::enumerate::{Generator, Space};
-use crate::solve::compile::Compiler;
-use crate::solve::{Cuts, Explainer, Flow, Lines, NEXT, STOP, Solver, Truth};
+use crate::solve::compile::{Compiler, is_private};
+use crate::solve::{Cuts, Explainer, Flow, Lines, NEXT, STOP, Solver, Then, Truth};
 use crate::spec::{Diagnostic, Given, Pattern, Spec};
 use crate::term::{Class, Flags, Head, Name, Printer, SlotInfo, Store, Term, Token};
 
@@ -36,7 +38,7 @@ enum Source {
     Synthesised,
 }
 
-/// The values of the parameter up to the bound, and what the search for them met.
+/// Some values of the parameter, and what the search for them met.
 #[derive(Default)]
 pub struct Synthesis {
     pub values: Vec<GivenTerm>,
@@ -46,6 +48,12 @@ pub struct Synthesis {
 }
 
 impl GivenTerm {
+    pub fn synthesised(store: &Store, value: Term) -> Self {
+        let mut tokens = Vec::new();
+        store.tokens(value, &mut tokens);
+        GivenTerm { tokens, ascending: Vec::new(), origin: Source::Synthesised }
+    }
+
     /// Makes it the solver's parameter.
     pub fn install(&self, solver: &mut Solver) -> Term {
         let value = solver.store.assemble(&self.tokens).first().copied().unwrap_or(Term::NONE);
@@ -112,15 +120,9 @@ fn is_public(store: &Store, name: Term, term: Term) -> bool {
         Head::Node(id) => &signature.production(id).slots[..],
         _ => &[],
     };
-    let is_code = |slot: &SlotInfo| {
-        let class = signature.class(slot.sort);
-        let is_variable =
-            store.as_name(name).is_some_and(|it| signature.sort(it.sort()).is_variable);
-        is_variable && !slot.list && !slot.label && signature.admits(class, store.tag(name))
-    };
-    let carries_code = slots.iter().any(is_code);
     store.children(term).iter().enumerate().any(|(at, &child)| {
-        let is_private = carries_code && (slots[at].list || is_code(&slots[at]));
+        let is_private =
+            store.as_name(name).is_some_and(|it| is_private(signature, slots, at, it.sort()));
         !is_private && crate::term::with_stack(|| is_public(store, name, child))
     })
 }
@@ -132,10 +134,15 @@ impl Prepared<'_> {
     }
 
     fn seek_requirements<'p>(&'p self, solver: &mut Solver<'p>) -> Flow {
-        let Some(Space { block, .. }) = &self.requirements else { return STOP };
+        self.run_requirements(solver, &mut |solver| solver.settle(&[], &mut |_| STOP))
+    }
+
+    /// Calls `then` at each solution of the `require` lines; some goals may still be waiting there.
+    pub fn run_requirements<'p>(&'p self, solver: &mut Solver<'p>, then: Then<'_, 'p>) -> Flow {
+        let Some(Space { block, .. }) = &self.requirements else { return then(solver) };
         solver.ask(Term::NONE, |solver| {
             let frame = solver.frame(&block.classes);
-            solver.seek(&block.goals, frame)
+            solver.run(&block.goals, frame, then)
         })
     }
 
@@ -213,41 +220,31 @@ impl Prepared<'_> {
         format!("`{judgment}` has no derivation{}", reasons.collect::<String>())
     }
 
-    /// Every value up to `bound given` that meets the requirements, smallest first.
-    pub fn synthesise(&self, progress: &(dyn Fn(u32, u64, u64) + Sync)) -> Synthesis {
-        let mut all = Synthesis { uses: vec![0; self.spec.rules.len()], ..Synthesis::default() };
-        let Some(space) = self.requirements.as_ref().filter(|_| self.bounds.given > 0) else {
-            return all;
-        };
+    /// The sizes of the values that are synthesised.
+    pub fn given_sizes(&self) -> impl Iterator<Item = u32> + use<> {
+        let bound = self.bounds.given;
+        (0..=bound).filter(move |_| bound > 0)
+    }
+
+    /// Every value of this size that meets the requirements, in parts.
+    pub fn synthesise(&self, size: u32, progress: &(dyn Fn(u64, u64) + Sync)) -> Vec<Synthesis> {
+        let Some(space) = &self.requirements else { return Vec::new() };
         let start = || {
             let mut generator = Generator::new(true);
             generator.known.clone_from(&self.mentioned);
             (generator, self.solver())
         };
-        for size in 0..=self.bounds.given {
-            let (mut generator, mut solver) = start();
-            let prefixes = generator.prefixes(&mut solver, space, size, SPLIT_DEPTH);
-            let done = std::sync::atomic::AtomicU64::new(0);
-            let parts: Vec<Synthesis> = (prefixes.par_iter())
-                .map(|prefix| {
-                    let part = self.synthesise_part(start(), space, size, prefix);
-                    progress(
-                        size,
-                        done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) + 1,
-                        prefixes.len() as u64,
-                    );
-                    part
-                })
-                .collect();
-            all.incomplete |= generator.incomplete;
-            for part in parts {
-                all.values.extend(part.values);
-                all.cuts |= part.cuts;
-                all.incomplete |= part.incomplete;
-                all.uses.iter_mut().zip(part.uses).for_each(|(sum, uses)| *sum += uses);
-            }
-        }
-        all
+        let (mut generator, mut solver) = start();
+        let prefixes = generator.prefixes(&mut solver, space, size, SPLIT_DEPTH);
+        let done = AtomicU64::new(0);
+        let parts = prefixes.par_iter().map(|prefix| {
+            let part = self.synthesise_part(start(), space, size, prefix);
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, prefixes.len() as u64);
+            part
+        });
+        parts
+            .chain([Synthesis { incomplete: generator.incomplete, ..Synthesis::default() }])
+            .collect()
     }
 
     fn synthesise_part<'p>(

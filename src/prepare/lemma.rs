@@ -3,7 +3,7 @@
 use crate::enumerate::Space;
 use crate::solve::compile::{Compiler, Modes, positive_use};
 use crate::solve::program::Goal;
-use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
+use crate::solve::{Cuts, Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
 use crate::spec::{Arith, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
 use crate::term::{Name, SlotInfo, Term, Terms};
 
@@ -29,8 +29,7 @@ struct Inputs<'a> {
 impl<'s> Lemma<'s> {
     pub fn new(compiler: &mut Compiler<'s>, rule: &'s Rule, mentioned: &[Name]) -> Self {
         let spec = compiler.spec;
-        let is_given =
-            |id: &MetaId| spec.given.as_ref().is_some_and(|it| it.name == rule.scope[*id].name);
+        let is_given = |id: &MetaId| spec.is_given(&rule.scope[*id]);
         let known = (0..rule.scope.metas.len()).map(MetaId::new).filter(is_given).collect();
         let mut inputs = Inputs { spec, rule, known, roots: Vec::new() };
         rule.premises.iter().for_each(|line| inputs.premise(&compiler.modes, &line.premise));
@@ -68,16 +67,20 @@ impl<'s> Lemma<'s> {
         solver: &mut Solver<'p>,
         inputs: &[Term],
     ) -> (bool, Option<Refutation>) {
-        let (mut applies, mut refutation) = (false, None);
+        let (mut applies, mut refutation, mut claimed) = (false, None, Cuts::NONE);
         let context = solver.store.tuple(inputs);
-        let _ = self.each_solution(solver, inputs, &mut |solver, frame, universal| {
+        let mut test = |solver: &mut Solver<'p>, frame: Frame, universal: &[Term]| {
             applies = true;
             let concludes = |solver: &mut Solver<'p>| {
                 solver.ask(context, |it| it.seek(&self.conclusion, frame))
             };
-            refutation = solver.refute_for_all(universal, concludes);
+            let (found, cuts) =
+                solver.watching(|solver| solver.refute_for_all(universal, concludes));
+            (refutation, claimed) = (found, claimed | cuts);
             if refutation.is_some() { STOP } else { NEXT }
-        });
+        };
+        let (_, listed) = solver.watching(|solver| self.each_solution(solver, inputs, &mut test));
+        solver.cuts |= claimed | listed.unlisted();
         (applies, refutation)
     }
 

@@ -11,7 +11,7 @@ pub use given::{GivenTerm, Parameter};
 pub use lemma::Lemma;
 pub use predicate::{Predicate, Preservation};
 
-use crate::enumerate::{Generator, Space, mentioned_constants};
+use crate::enumerate::{Generator, Space};
 use crate::outcome::{Bounds, Options};
 use crate::solve::compile::Compiler;
 use crate::solve::program::Block;
@@ -47,7 +47,7 @@ impl<'s> Prepared<'s> {
         let spellings = (0..).zip(compiler.store.spellings());
         let constants =
             spellings.map(|(at, (sort, _))| Name::new(*sort, Origin::Spelled, at)).collect();
-        let mentioned = mentioned_constants(spec, &mut compiler.store);
+        let mentioned = compiler.mentioned.clone();
         let query = query.map(|query| {
             let (mut lowering, mut goals) =
                 (compiler.lowering(&query.scope, vec![&query.premise]), Vec::new());
@@ -88,6 +88,14 @@ impl<'s> Prepared<'s> {
         });
         generator.known.sort();
         generator.known.dedup();
+    }
+
+    /// Makes a generator leave open the names that depend on the value of the parameter.
+    pub fn aim_at_any(&self, generator: &mut Generator) {
+        generator.known.clone_from(&self.mentioned);
+        let layout = self.program.layout.iter();
+        generator.open_sorts =
+            layout.flat_map(|it| it.labels(&self.program.store.signature)).collect();
     }
 }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::enumerate::Space;
 use crate::solve::compile::{Compiler, Lowering, has_separable_environment};
-use crate::solve::{Flow, Frame, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
+use crate::solve::{Cuts, Flow, Frame, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
 use crate::spec::{Line, Soundness, Spec, Visit};
 use crate::term::{Flags, SlotInfo, Term, Terms};
 
@@ -76,7 +76,7 @@ impl<'s> Predicate<'s> {
     }
 
     /// Calls `then` with each index of the configuration, which may have unknowns.
-    fn each_index<'p>(
+    pub fn each_index<'p>(
         &'p self,
         solver: &mut Solver<'p>,
         configuration: Term,
@@ -128,7 +128,8 @@ impl<'s> Predicate<'s> {
             return Preservation::Holds;
         }
         let (mut refutation, mut seen) = (None, smallvec::SmallVec::<[Terms; 4]>::new());
-        let _ = self.each_index(solver, configuration, &mut |solver, index| {
+        let mut claimed = Cuts::NONE;
+        let mut test = |solver: &mut Solver<'p>, index: &[Term]| {
             let values: Terms = index.iter().map(|&value| solver.follow(value)).collect();
             if !values.iter().any(|&value| solver.store.has(value, Flags::VARIABLE))
                 && seen.len() < 64
@@ -138,10 +139,14 @@ impl<'s> Predicate<'s> {
                 }
                 seen.push(values);
             }
-            refutation = solver
-                .refute_for_all(index, |solver| self.seek(solver, &self.results, result, index));
+            let has_it = |solver: &mut Solver<'p>| self.seek(solver, &self.results, result, index);
+            let (found, cuts) = solver.watching(|solver| solver.refute_for_all(index, has_it));
+            (refutation, claimed) = (found, claimed | cuts);
             if refutation.is_some() { STOP } else { NEXT }
-        });
+        };
+        let (_, listed) =
+            solver.watching(|solver| self.each_index(solver, configuration, &mut test));
+        solver.cuts |= claimed | listed.unlisted();
         refutation.map_or(Preservation::Holds, Preservation::Fails)
     }
 
@@ -193,7 +198,7 @@ fn outline(spec: &Spec, soundness: &Soundness, lines: &[Line], slots: &[usize]) 
     let mut scope = soundness.scope.clone();
     for (number, id) in others.unique().enumerate() {
         let meta = &mut scope.metas[id.index()];
-        let is_given = spec.given.as_ref().is_some_and(|given| given.name == meta.name);
+        let is_given = spec.is_given(meta);
         meta.name = format!("other {number} {:?} {is_given}", meta.kind);
     }
     for (number, id) in ports.iter().enumerate() {

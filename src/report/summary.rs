@@ -101,7 +101,8 @@ pub fn bounds(report: &SpecReport) -> String {
         line += &format!(", lemma size {}", bounds.lemma);
     }
     if bounds.given > 0 || report.tables > 0 {
-        line += &format!(", given {} ({})", bounds.given, count(report.tables, "table"));
+        let how = if report.on_demand { ", made on demand" } else { "" };
+        line += &format!(", given {} ({}{how})", bounds.given, count(report.tables, "table"));
     }
     line
 }

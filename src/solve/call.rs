@@ -2,19 +2,22 @@
 
 use super::program::{Call, Clause, Reading, Relation, RelationId};
 use super::run::{Step, Task};
-use super::{Flow, Frame, Mode, NEXT, Solver, Then};
+use super::{Effort, Flow, Frame, Mode, NEXT, Outlook, Solver, Then};
 use crate::term::{Class, Flags, Head, Term, Terms};
 
 impl<'p> Solver<'p> {
     pub(super) fn call(&mut self, task: Task<'p>, call: &'p Call, then: Then<'_, 'p>) -> Flow {
         let relation = &self.program.relations[call.relation.index()];
         let arguments = self.build_all(&call.arguments, task.frame);
-        let mut awaited = relation.inputs.iter().chain(&call.lazy);
+        // A premise that chose a lazy argument for itself would make up entries to choose from.
+        let is_sure = self.effort.outlook == Outlook::Sure;
+        let mut awaited = relation.inputs.iter().chain(call.lazy.iter().filter(|_| is_sure));
         if let Some(&at) = awaited.find(|&&at| arguments[at].is_variable()) {
             return self.wait(task, [arguments[at], Term::NONE], then);
         }
         // With nothing known, it would list the whole relation only to rule nothing out.
         if self.effort.mode == Mode::Optimistic
+            && is_sure
             && self.activation.table.is_none()
             && let [first, .., last] = arguments[..]
             && arguments.iter().all(|argument| argument.is_variable())
@@ -195,10 +198,24 @@ impl<'p> Solver<'p> {
         then: Then<'_, 'p>,
     ) -> Flow {
         let (key, variables) = self.key(relation, arguments);
+        if self.effort.outlook == Outlook::Extending
+            && variables.is_empty()
+            && self.holds_without_extension(relation, key)
+        {
+            return then(self);
+        }
         match self.table(relation, key, &self.classes_of(&variables)) {
             Some(table) => self.each_answer(table, &variables, (!last).then_some(arguments), then),
             None => NEXT,
         }
+    }
+
+    /// A ground goal that the facts so far derive needs no others, so none is sought.
+    fn holds_without_extension(&mut self, relation: RelationId, key: Term) -> bool {
+        let effort = Effort { outlook: Outlook::Hopeful, ..self.effort };
+        let (table, _) =
+            self.watching(|solver| solver.with_effort(effort, |it| it.table(relation, key, &[])));
+        table.is_some_and(|table| self.tables.has_answer(table))
     }
 
     /// Leaves in `into` the key, and a parameter for each of its classes.

@@ -1,7 +1,7 @@
 //! Logic variables, the frames that rules keep them in, and the trail that undoes them.
 
-use super::Solver;
 use super::program::{Body, Constraint};
+use super::{PartialId, Solver};
 use crate::spec::SortId;
 use crate::term::{Class, Flags, Head, SHALLOW, Term, Terms, with_stack_if};
 
@@ -34,6 +34,7 @@ pub struct Mark {
     pub(super) trail: u32,
     pub(super) suspended: u32,
     unfolded: u32,
+    partial: PartialId,
     stirred: bool,
 }
 
@@ -59,6 +60,7 @@ impl Solver<'_> {
             trail: self.trail.len() as u32,
             suspended: self.suspended.len() as u32,
             unfolded: self.unfolded.len() as u32,
+            partial: self.partial,
             stirred: self.stirred,
         }
     }
@@ -75,7 +77,7 @@ impl Solver<'_> {
         self.cells.truncate(mark.cells as usize);
         self.suspended.truncate(mark.suspended as usize);
         self.unfolded.truncate(mark.unfolded as usize);
-        self.stirred = mark.stirred;
+        (self.partial, self.stirred) = (mark.partial, mark.stirred);
     }
 
     /// A variable older than the mark that has been bound since.

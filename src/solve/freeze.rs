@@ -70,7 +70,7 @@ impl Solver<'_> {
     }
 
     /// Puts a new variable in place of each parameter.
-    pub(super) fn thaw(&mut self, frozen: Term) -> Term {
+    pub fn thaw(&mut self, frozen: Term) -> Term {
         let mut classes = Vec::new();
         self.store.rewrite_leaves(frozen, Flags::PARAMETER, &mut |_, parameter| {
             let position = parameter.position() as usize;

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::program::{Guess, Relation};
 use super::table::{Source, TableId};
-use super::{Cuts, Guessing, Solver};
+use super::{Cuts, Guessing, Outlook, Solver};
 use crate::term::{Flags, Head, Origin, SHALLOW, Store, Term, Terms, with_stack, with_stack_if};
 
 pub(super) type Sizes = SmallVec<[u32; 4]>;
@@ -58,6 +58,15 @@ impl Solver<'_> {
         &self.tables.consumed[self.activation.consumed_floor..]
     }
 
+    /// An extending search also passes through values of the parameter that break the requirements,
+    /// where rules may well grow. Whether anything is lost is for its caller to tell.
+    fn cut_for_growth(&mut self) {
+        match self.effort.outlook {
+            Outlook::Extending => self.overgrown.push(self.partial),
+            Outlook::Sure | Outlook::Hopeful => self.cuts |= Cuts::GUESS,
+        }
+    }
+
     fn is_in_loop(&self) -> bool {
         self.sources().iter().any(|source| source.unfinished)
     }
@@ -104,7 +113,7 @@ impl Solver<'_> {
             region.size_with(sizes) > allowed.fold(self.effort.bound.max(region.size), u32::max)
         });
         if outgrows {
-            self.cuts |= Cuts::GUESS;
+            self.cut_for_growth();
         }
         outgrows
     }
@@ -169,7 +178,7 @@ impl Solver<'_> {
         let subject = self.resolve(subject);
         let overgrown = self.store.size(subject) > self.store.size(asked).max(self.effort.bound);
         if overgrown {
-            self.cuts |= Cuts::GUESS;
+            self.cut_for_growth();
         }
         overgrown
     }
@@ -198,7 +207,7 @@ impl Solver<'_> {
                 .any(|&other| is_alike(&self.store, other) && self.store.size(other) >= size)
         });
         if exceeds {
-            self.cuts |= Cuts::GUESS;
+            self.cut_for_growth();
         }
         exceeds
     }
@@ -226,7 +235,7 @@ impl Solver<'_> {
         let renames =
             names.into_iter().any(|name| is_picked(name) && !self.store.occurs_free(name, new));
         if renames {
-            self.cuts |= Cuts::GUESS;
+            self.cut_for_growth();
         }
         renames
     }

@@ -64,6 +64,7 @@ impl<'p> Solver<'p> {
 
     /// The names worth trying: so many `new` ones of each sort, and those that are about.
     fn candidate_names(&mut self, class: Class, new: u32) -> Vec<Term> {
+        self.depend_on_names(class);
         let mut known = Vec::new();
         self.store.free_names(self.activation.context, &mut known);
         known.extend(self.guessed_names.iter().chain(&self.known_names));

@@ -18,6 +18,7 @@ mod growth;
 mod holes;
 mod label;
 mod memo;
+mod partial;
 pub mod program;
 mod run;
 mod settle;
@@ -35,6 +36,7 @@ pub use cuts::Cuts;
 pub use explain::{Explainer, Lines};
 pub use holes::Roots;
 pub use memo::Memo;
+pub use partial::{GapId, Outlook, PartialId, Supports};
 pub use program::Program;
 pub use stage::{Judged, Move, Next};
 
@@ -74,6 +76,7 @@ pub struct Effort {
     /// The largest term that may be guessed.
     pub bound: u32,
     pub guessing: Guessing,
+    pub outlook: Outlook,
 }
 
 /// How far rules that guess are followed.
@@ -115,6 +118,11 @@ pub struct Solver<'p> {
     pub uses: Vec<u64>,
     halt: &'p AtomicBool,
     given: Term,
+    /// Unless it is `NONE`, this stands in place of `given`. Undoing restores it.
+    pub partial: PartialId,
+    pub partials: partial::Partials,
+    /// The partial values under which the index bound has limited an extending search.
+    pub overgrown: Vec<PartialId>,
     /// The spec's constants and the names in `given`.
     known_names: Vec<Term>,
     guessed_names: Vec<Term>,
@@ -145,13 +153,21 @@ impl<'p> Solver<'p> {
         let mut solver = Solver {
             program,
             store: program.store.clone(),
-            effort: Effort { mode: Mode::Exact, bound, guessing: Guessing::Confined },
+            effort: Effort {
+                mode: Mode::Exact,
+                bound,
+                guessing: Guessing::Confined,
+                outlook: Outlook::Sure,
+            },
             fuel,
             cuts: Cuts::NONE,
             steps: STEP_LIMIT,
             uses: vec![0; program.spec.rules.len()],
             halt,
             given: Term::NONE,
+            partial: PartialId::NONE,
+            partials: Default::default(),
+            overgrown: Vec::new(),
             known_names: Vec::new(),
             guessed_names: Vec::new(),
             cells: Vec::new(),
@@ -187,6 +203,7 @@ impl<'p> Solver<'p> {
         self.store.reset(&self.program.store);
         self.path = Default::default();
         self.classes = Default::default();
+        self.partials = Default::default();
         self.set_given(Term::NONE);
     }
 
@@ -199,7 +216,7 @@ impl<'p> Solver<'p> {
 
     /// Sets the `given` parameter. In optimistic search its parameters stand for holes.
     pub fn set_given(&mut self, value: Term) {
-        self.given = value;
+        (self.given, self.partial) = (value, PartialId::NONE);
         self.tables.clear();
         self.known_names.clear();
         for (id, sort) in self.program.spec.sorts.iter().enumerate() {
@@ -211,6 +228,15 @@ impl<'p> Solver<'p> {
             }
         }
         self.store.free_names(value, &mut self.known_names);
+    }
+
+    /// Tables stay right when the partial value changes, but those of another are seldom read again.
+    pub fn forget_tables(&mut self) {
+        self.tables.clear();
+    }
+
+    pub fn table_load(&self) -> usize {
+        self.tables.load()
     }
 
     pub fn known_names(&self) -> &[Term] {

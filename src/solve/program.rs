@@ -2,6 +2,7 @@
 //! which metavariable number `i` of the rule is cell `i` and temporaries follow.
 
 use super::equations::Equations;
+use super::partial::{Layout, Reads};
 use crate::spec::{JudgmentId, RuleId, SortId, Spec, id};
 use crate::term::{Class, Store, Term};
 
@@ -23,6 +24,8 @@ pub struct Program<'s> {
     pub guesses: bool,
     /// Whether a derivation can guess at all: by such a rule, or by subsumption at an unknown type.
     pub confines: bool,
+    /// Of the `given` parameter, if it can be made on demand.
+    pub layout: Option<Layout>,
     pub(super) constraints: Vec<Goal>,
 }
 
@@ -113,6 +116,8 @@ pub enum Goal {
     },
     Where(Term),
     Given(Term),
+    /// Goals that run only while the parameter is partial, to say what the next look-up asks for.
+    Demand(Vec<Goal>),
     Call(Call),
     /// Fixes the table that a later call reads, before other premises narrow its arguments.
     Snapshot {
@@ -145,7 +150,7 @@ pub enum Goal {
     },
     ForDomain {
         key: u32,
-        map: Term,
+        map: MapOperand,
         body: Body,
     },
     /// `ordered` where the order of the entries shows, so that every order must be tried.
@@ -161,7 +166,7 @@ pub enum Goal {
         value: Term,
     },
     NotInDomain {
-        map: Term,
+        map: MapOperand,
         key: Term,
     },
     SameDomain(Term, Term),
@@ -227,7 +232,7 @@ pub enum Entries {
 #[derive(Clone, Copy)]
 pub enum MapOperand {
     Term(Term),
-    Given,
+    Given(Reads),
 }
 
 /// `result` is `base` with the entries applied.

@@ -147,6 +147,7 @@ impl<'p> Solver<'p> {
     fn step(&mut self, Task { goal, frame }: Task<'p>) -> Step {
         match goal {
             Goal::Call(_) | Goal::Evaluate { .. } | Goal::Conclude(_) => Step::Branches,
+            Goal::Demand(_) if !self.is_partial() => Step::Holds,
             Goal::Used(rule) => {
                 match self.effort.mode {
                     Mode::Exact => self.uses[rule.index()] += 1,
@@ -208,6 +209,7 @@ impl<'p> Solver<'p> {
                 self.evaluation_premise(configuration, result, task.frame, then)
             }
             Goal::Conclude(result) => self.conclude(result, task.frame, then),
+            Goal::Demand(goals) => self.run(goals, task.frame, then),
             Goal::List { list, items } => self.list(task, *list, items, then),
             Goal::ForRange { range, evaluates } => self.for_range(task, range, *evaluates, then),
             Goal::ForDomain { key, map, body } => self.for_domain(task, *key, *map, body, then),

@@ -140,6 +140,7 @@ impl<'p> Solver<'p> {
             self.cuts |= cuts.affecting_answers_found();
         } else if is_provisional && cuts.any(Cuts::GUESS | Cuts::EXHAUSTED | Cuts::NEGATION) {
             self.record_move(next, false);
+            self.cuts |= cuts.about_parameter();
         } else {
             self.cuts |= cuts;
         }

@@ -123,6 +123,12 @@ indexed_by!(JudgmentId, judgments, Judgment);
 indexed_by!(RuleId, rules, Rule);
 
 impl Spec {
+    /// Whether the metavariable stands for the `given` parameter.
+    pub fn is_given(&self, meta: &Meta) -> bool {
+        let given = self.given.as_ref();
+        given.is_some_and(|it| meta.name == it.name && meta.kind == MetaKind::Single(it.sort))
+    }
+
     /// The big-step judgment: the one marked `@result`.
     pub fn evaluation(&self) -> Option<JudgmentId> {
         let marked = |judgment: &Judgment| !judgment.result_slots.is_empty();

@@ -125,13 +125,18 @@ impl Rule {
 }
 
 impl Premise {
-    /// What stands under all its `for`s and `not`s.
-    pub fn innermost(&self) -> &Premise {
+    /// What stands under it, if it is a `for` or a `not`.
+    pub fn body(&self) -> Option<&Premise> {
         match self {
             Premise::Not(body)
             | Premise::ForRange { body, .. }
-            | Premise::ForDomain { body, .. } => body.innermost(),
-            _ => self,
+            | Premise::ForDomain { body, .. } => Some(body),
+            _ => None,
         }
+    }
+
+    /// What stands under all its `for`s and `not`s.
+    pub fn innermost(&self) -> &Premise {
+        self.body().map_or(self, Premise::innermost)
     }
 }

@@ -3,6 +3,8 @@
 //! A term is written out with its names numbered as they first occur. Only a map leaves a
 //! choice: which of its new keys comes first. The least text over those choices is canonical.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use itertools::Itertools;
 
 use super::{Head, Name, Origin, Store, Term, with_stack};
@@ -10,7 +12,7 @@ use super::{Head, Name, Origin, Store, Term, with_stack};
 /// How many orders of keys are tried before two terms count as different.
 const MOST_ORDERS: usize = 5040;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Word {
     Head(Head, usize),
     Bound(usize),
@@ -47,6 +49,13 @@ impl Store {
     pub fn equal_up_to_renaming(&self, left: Term, right: Term) -> bool {
         let least = |term| Writer::new(self, term, Reading::Evaluation).least(&mut { MOST_ORDERS });
         left == right || self.shape(left) == self.shape(right) && least(left) == least(right)
+    }
+
+    /// A hash that renaming the free names of `origin` does not change.
+    pub fn digest(&self, term: Term, origin: Origin) -> u64 {
+        let text =
+            Writer::new(self, term, Reading::Enumeration(origin)).least(&mut { MOST_ORDERS });
+        BuildHasherDefault::<DefaultHasher>::default().hash_one(text)
     }
 
     /// Whether `term` is the one to keep among those that permuting map keys of `origin` gives.

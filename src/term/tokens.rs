@@ -1,6 +1,6 @@
 //! Terms that travel between stores.
 
-use super::{SHALLOW, Store, Term, Terms, Token, with_stack, with_stack_if};
+use super::{Flags, Head, SHALLOW, Store, Term, Terms, Token, with_stack, with_stack_if};
 
 impl Store {
     /// Builds the terms that `tokens` spell, one after another.
@@ -27,6 +27,17 @@ impl Store {
                 self.remake(head, &children)
             }
         })
+    }
+
+    /// Tokens cannot spell a parameter, so a skolem of its position stands for one.
+    pub fn skolems_to_parameters(&mut self, term: Term) -> Term {
+        match self.head(term) {
+            Head::Skolem { index, class } => Term::parameter(index, class),
+            _ if self.has(term, Flags::SKOLEM) => {
+                self.map_children(term, Store::skolems_to_parameters)
+            }
+            _ => term,
+        }
     }
 
     /// A copy of a term of another store that has the same spellings.

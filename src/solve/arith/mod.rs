@@ -63,6 +63,8 @@ impl Model {
     }
 }
 
+const CASES_PER_FUEL: u32 = 10;
+
 impl Solver<'_> {
     /// Starts on the first case of a program, in which these pairs of symbols ascend.
     pub fn first_case(&mut self, ascending: &[(Head, Head)]) {
@@ -97,6 +99,29 @@ impl Solver<'_> {
             }
         }
         false
+    }
+
+    /// Whether `holds` in every case of the numerals. False too if they are more than the fuel allows.
+    pub fn in_every_case(
+        &mut self,
+        ascending: &[(Head, Head)],
+        mut holds: impl FnMut(&mut Self) -> bool,
+    ) -> bool {
+        self.first_case(ascending);
+        for _ in 0..self.most_cases() {
+            self.refresh();
+            if !holds(self) {
+                return false;
+            }
+            if !self.next_case() {
+                return true;
+            }
+        }
+        false
+    }
+
+    pub fn most_cases(&self) -> u32 {
+        self.fuel.saturating_mul(CASES_PER_FUEL).max(1)
     }
 
     fn forget_case(&mut self) {

@@ -3,34 +3,44 @@
 mod clause;
 mod contexts;
 mod environments;
+mod given;
+mod layout;
 mod modes;
 mod order;
 mod pattern;
 mod premise;
+mod reads;
 
 use std::sync::Arc;
 
 pub use environments::has_separable_environment;
+pub use layout::is_private;
 pub use modes::{Modes, Use, positive_use};
 
 use super::equations::Equations;
+use super::partial::Layout;
 use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId};
 use crate::spec::{
-    JudgmentId, Line, MetaKind, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
+    JudgmentId, Line, MetaKind, Pattern, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
+    Visit,
 };
-use crate::term::{Class, Signature, Store, Term};
+use crate::term::{Class, Name, Signature, Store, Term};
 
 /// Compiles a spec's rules, and any further goals that are to be solved against them.
 pub struct Compiler<'s> {
     pub spec: &'s Spec,
     pub store: Store,
     pub modes: Modes,
+    /// The constants that the rules and the predicate mention; to them the others are names like any.
+    pub mentioned: Vec<Name>,
+    layout: Option<Layout>,
 }
 
 /// The state of compiling the premises of one scope.
 pub struct Lowering<'a> {
     spec: &'a Spec,
     modes: &'a Modes,
+    layout: Option<&'a Layout>,
     pub store: &'a mut Store,
     scope: &'a Scope,
     /// All that mentions the scope's metavariables.
@@ -62,7 +72,9 @@ impl<'s> Compiler<'s> {
                 }
             }
         }
-        Compiler { spec, store, modes }
+        let mentioned = mentioned_constants(spec, &mut store);
+        let layout = layout::layout(spec, &mut store, &mentioned);
+        Compiler { spec, store, modes, mentioned, layout }
     }
 
     pub fn lowering<'a>(
@@ -78,6 +90,7 @@ impl<'s> Compiler<'s> {
         Lowering {
             spec: self.spec,
             modes: &self.modes,
+            layout: self.layout.as_ref(),
             classes: classes.collect(),
             store: &mut self.store,
             scope,
@@ -160,13 +173,16 @@ impl<'s> Compiler<'s> {
             relation.clauses.iter().any(|clause| clause.generic)
                 && output.is_some_and(|slot| self.store.signature.sort(slot.sort).most_size > 1)
         };
+        let confines = guesses || relations.iter().any(subsumes);
         Program {
-            confines: guesses || relations.iter().any(subsumes),
+            confines,
             spec,
             staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
             guesses,
             relations,
             equations: Equations::new(spec, &mut self.store),
+            // Whether a guess is within the bound would depend on the order in which facts come.
+            layout: self.layout.filter(|_| !confines),
             constraints: Constraint::goals(spec.sorts.len()),
             store: self.store,
         }
@@ -193,4 +209,29 @@ impl Lowering<'_> {
     pub fn finish(self, goals: Vec<Goal>) -> Block {
         Block { goals, classes: self.classes }
     }
+}
+
+fn mentioned_constants(spec: &Spec, store: &mut Store) -> Vec<Name> {
+    let rules = spec.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
+    let requirements = spec.given.iter().flat_map(|given| &given.requirements);
+    let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
+    let mut names = Vec::new();
+    let mut see = |pattern: &Pattern| {
+        if let Pattern::Name(sort, spelling) = pattern {
+            names.push(store.spelled(*sort, spelling));
+        }
+    };
+    rules.chain(requirements).chain(predicate).for_each(|line| line.premise.visit(&mut see));
+    spec.equations
+        .iter()
+        .flat_map(|it| [&it.left, &it.right])
+        .for_each(|side| side.visit(&mut see));
+    for sort in &spec.sorts {
+        if let SortKind::Subset { shapes, .. } = &sort.kind {
+            shapes.visit(&mut see);
+        }
+    }
+    names.sort();
+    names.dedup();
+    names
 }

@@ -1,10 +1,10 @@
 //! Patterns to first-order terms, with a goal for each part that must be computed.
 
 use super::Lowering;
-use crate::solve::program::{Body, Entries, Goal, ListItem, MapOperand, Range, Rewrite};
+use crate::solve::partial::Reads;
+use crate::solve::program::{Body, Entries, Goal, ListItem, Range, Rewrite};
 use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, MetaKind, Operator, Pattern, SortId, SortKind,
-    Visit,
+    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, SortId, SortKind, Visit,
 };
 use crate::term::{Class, Head, Term, Terms, with_stack};
 
@@ -16,12 +16,6 @@ impl Lowering<'_> {
 
     pub fn cell(id: MetaId) -> Term {
         Term::parameter(id.0, Class::ANY)
-    }
-
-    pub fn is_given(&self, id: MetaId) -> bool {
-        let meta = &self.scope[id];
-        let given = self.spec.given.as_ref();
-        given.is_some_and(|it| meta.name == it.name && meta.kind == MetaKind::Single(it.sort))
     }
 
     fn test_sort(&self, term: Term, sort: SortId, goals: &mut Vec<Goal>) {
@@ -71,7 +65,7 @@ impl Lowering<'_> {
             }
             Pattern::Lookup(map, key) => {
                 let value = self.of_sort_of(pattern);
-                self.lookup(map, key, value, goals);
+                self.lookup((map, key), (value, Reads::WHOLE), goals);
                 value
             }
             Pattern::Rec(body) => {
@@ -118,15 +112,6 @@ impl Lowering<'_> {
         goals.push(Goal::Element { family: Self::cell(family), index, class, element });
         self.test_sort(element, sort, goals);
         element
-    }
-
-    pub fn lookup(&mut self, map: &Pattern, key: &Pattern, value: Term, goals: &mut Vec<Goal>) {
-        let map = match map {
-            Pattern::Meta(id) if self.is_given(*id) => MapOperand::Given,
-            _ => MapOperand::Term(self.pattern(map, goals)),
-        };
-        let key = self.pattern(key, goals);
-        goals.push(Goal::Lookup { map, key, value });
     }
 
     fn sort_of(&self, pattern: &Pattern) -> Option<SortId> {

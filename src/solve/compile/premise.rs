@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::modes::{as_meta, positive_use};
 use super::order::{avoided_by, lazy_argument};
+use crate::solve::partial::Reads;
 use crate::solve::program::{Call, Fresh, Goal, ListItem, Part, Range, RelationId};
 use crate::spec::{JudgmentId, Pattern, Premise, Visit};
 use crate::term::{Class, Term};
@@ -13,10 +14,7 @@ impl Lowering<'_> {
             Premise::Judgment(id, arguments) => self.judgment(*id, arguments, goals),
             Premise::Equal(Pattern::Lookup(map, key), value)
             | Premise::Equal(value, Pattern::Lookup(map, key)) => {
-                let mut afterwards = Vec::new();
-                let value = self.pattern(value, &mut afterwards);
-                self.lookup(map, key, value, goals);
-                return goals.append(&mut afterwards);
+                return self.lookup_premise(premise, (map, key, value), goals);
             }
             Premise::Equal(left, right) => self.pair(left, right, goals, Goal::Unify),
             Premise::NotEqual(left, right) => {
@@ -33,10 +31,11 @@ impl Lowering<'_> {
             }
             Premise::InDomain { key, map } => {
                 let value = self.temporary(Class::ANY);
-                return self.lookup(map, key, value, goals);
+                return self.lookup((map, key), (value, Reads::KEY), goals);
             }
             Premise::NotInDomain { key, map } => {
-                self.pair(key, map, goals, |key, map| Goal::NotInDomain { map, key })
+                let key = self.pattern(key, goals);
+                Goal::NotInDomain { map: self.operand(map, Reads::KEY, goals), key }
             }
             Premise::SameDomain(left, right) => self.pair(left, right, goals, Goal::SameDomain),
             Premise::Subset(left, right) => self.pair(left, right, goals, Goal::Subset),
@@ -60,7 +59,7 @@ impl Lowering<'_> {
                 Goal::ForRange { range: Range { counter: counter.0, from, to, body }, evaluates }
             }
             Premise::ForDomain { key, map, body: inner } => {
-                let map = self.pattern(map, goals);
+                let map = self.operand(map, Reads::KEY, goals);
                 let (body, ()) = self.body(vec![key.0], |this, goals| this.premise(inner, goals));
                 Goal::ForDomain { key: key.0, map, body }
             }

@@ -28,9 +28,18 @@ impl<'p> Solver<'p> {
         names
     }
 
+    /// Whether only a completion of the parameter can tell if the name is among the `known_names`.
+    fn may_be_in_partial(&self, name: Term) -> bool {
+        self.is_partial() && self.store.as_name(name).is_some_and(|it| it.origin == Origin::Given)
+    }
+
     pub(in crate::solve) fn fresh(&mut self, fresh: &Fresh, frame: Frame) -> Step {
         let name = self.build(fresh.name, frame);
         match (name.is_node(), self.effort.mode) {
+            (true, Mode::Exact) if self.may_be_in_partial(name) => {
+                self.cuts |= Cuts::WHOLE;
+                Step::Fails
+            }
             (true, Mode::Exact) => Step::holds_if(
                 self.store.as_name(name).is_some()
                     && !self.names_to_avoid(fresh, frame).contains(&name),
@@ -60,6 +69,9 @@ impl<'p> Solver<'p> {
             let old =
                 [self.names_around(inputs.into_iter()), self.names_to_avoid(fresh, frame)].concat();
             candidates.retain(|candidate| !old.contains(candidate));
+            if candidates.iter().any(|&candidate| self.may_be_in_partial(candidate)) {
+                self.cuts |= Cuts::WHOLE;
+            }
         }
         let taken = self.names_around(frame.variables());
         candidates.push(self.store.unused_name(sort, Origin::Picked, |_, it| taken.contains(&it)));

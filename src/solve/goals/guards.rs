@@ -8,7 +8,7 @@ use super::known;
 use crate::solve::cells::Change;
 use crate::solve::program::{Body, Constraint};
 use crate::solve::run::Step;
-use crate::solve::{Cuts, Effort, Frame, Guessing, Mode, STOP, Solver};
+use crate::solve::{Cuts, Effort, Frame, Guessing, Mode, Outlook, STOP, Solver};
 use crate::spec::{Comparison, Item, Pattern, Scope, SortId, SortKind};
 use crate::term::{Class, Flags, Head, Term, with_stack};
 
@@ -236,8 +236,8 @@ impl<'p> Solver<'p> {
         }
         let exact = self.effort.mode == Mode::Exact;
         let mode = if exact { Mode::Exact } else { Mode::Optimistic };
-        let effort =
-            Effort { mode, guessing: self.effort.guessing.max(Guessing::Confined), ..self.effort };
+        let guessing = self.effort.guessing.max(Guessing::Confined);
+        let effort = Effort { mode, guessing, outlook: Outlook::Sure, ..self.effort };
         let premises_seen = self.premises_seen.take();
         let (solution, cuts) = self.watching(|solver| {
             solver.with_effort(effort, |solver| solver.ask(context, |it| it.refute(body, frame)))
@@ -248,6 +248,11 @@ impl<'p> Solver<'p> {
             Some(Some(unknown)) => Step::waits_for(unknown),
             Some(None) if !cuts.any(Cuts::HOLE) => Step::Fails,
             None if !cuts.any(Cuts::INCOMPLETE) => Step::Holds,
+            _ if self.effort.outlook != Outlook::Sure => Step::Holds,
+            None if cuts.any(Cuts::OPEN) => {
+                self.cuts |= cuts.negated_gap();
+                Step::Fails
+            }
             _ if !exact => Step::Waits([Term::NONE; 2]),
             _ => {
                 self.cuts |= cuts;

@@ -20,9 +20,13 @@ impl<'p> Solver<'p> {
     fn operand(&mut self, map: MapOperand, frame: Frame) -> Term {
         match map {
             MapOperand::Term(map) => self.build(map, frame),
-            MapOperand::Given if self.given.is_node() => self.given,
-            MapOperand::Given => self.with_holes_open(self.given),
+            MapOperand::Given(_) if self.given.is_node() => self.given,
+            MapOperand::Given(_) => self.with_holes_open(self.given),
         }
+    }
+
+    fn is_partial_operand(&self, map: MapOperand) -> bool {
+        matches!(map, MapOperand::Given(_)) && self.is_partial()
     }
 
     /// A part of the `given` parameter, with a variable for each hole that synthesis has left.
@@ -60,6 +64,9 @@ impl<'p> Solver<'p> {
         value: Term,
         frame: Frame,
     ) -> Step {
+        if self.is_partial_operand(map) {
+            return Step::Branches;
+        }
         let (map, key) = (self.operand(map, frame), self.build(key, frame));
         if !self.is_map(map) {
             return if map.is_variable() { Step::waits_for(map) } else { Step::Fails };
@@ -74,7 +81,7 @@ impl<'p> Solver<'p> {
         }
     }
 
-    /// A look-up whose key is unknown.
+    /// A look-up whose key is unknown, or whose map is partial.
     pub(in crate::solve) fn each_entry(
         &mut self,
         map: MapOperand,
@@ -83,6 +90,10 @@ impl<'p> Solver<'p> {
         frame: Frame,
         then: Then<'_, 'p>,
     ) -> Flow {
+        if let (MapOperand::Given(reads), true) = (map, self.is_partial()) {
+            let entry = (self.build(key, frame), self.build(value, frame));
+            return self.consult(entry, reads, then);
+        }
         let map = self.operand(map, frame);
         self.store.entries(map).into_iter().try_for_each(|entry| {
             self.attempt(|solver| {
@@ -95,8 +106,19 @@ impl<'p> Solver<'p> {
         })
     }
 
-    pub(in crate::solve) fn not_in_domain(&mut self, map: Term, key: Term, frame: Frame) -> Step {
-        let (map, key) = (self.build(map, frame), self.build(key, frame));
+    pub(in crate::solve) fn not_in_domain(
+        &mut self,
+        map: MapOperand,
+        key: Term,
+        frame: Frame,
+    ) -> Step {
+        let key = self.build(key, frame);
+        if self.is_partial_operand(map) {
+            let key = known!(self.ground(key));
+            let is_absent = self.partial_keys(key).is_some_and(|keys| keys.is_empty());
+            return Step::holds_if(is_absent && !self.store.has(key, Flags::SKOLEM));
+        }
+        let map = self.operand(map, frame);
         if map.is_variable() {
             return Step::waits_for(map);
         }
@@ -188,18 +210,29 @@ impl<'p> Solver<'p> {
         &mut self,
         task: Task<'p>,
         key: u32,
-        map: Term,
+        map: MapOperand,
         body: &'p Body,
         then: Then<'_, 'p>,
     ) -> Flow {
-        let map = self.build(map, task.frame);
-        if !self.is_map(map) {
-            return if map.is_variable() { self.wait(task, [map, Term::NONE], then) } else { NEXT };
-        }
         // A key outside the counter's sort, such as an interface for `C`, gives no premise.
         let class = self.class_of(task.frame.variable(key));
+        let keys = if self.is_partial_operand(map) {
+            let any = self.variable(class);
+            let Some(keys) = self.partial_keys(any) else { return NEXT };
+            keys
+        } else {
+            let map = self.operand(map, task.frame);
+            if !self.is_map(map) {
+                return if map.is_variable() {
+                    self.wait(task, [map, Term::NONE], then)
+                } else {
+                    NEXT
+                };
+            }
+            self.store.entries(map).into_iter().map(|entry| entry.0).collect()
+        };
         let mut sequence = Sequence::new();
-        for (own, _) in self.store.entries(map) {
+        for own in keys {
             if self.store.signature.admits(class, self.store.tag(own))
                 || self.fits_after_all(class, own)
             {

@@ -3,7 +3,7 @@
 use super::{Answer, Source, State, TABLE_COST, TableId};
 use crate::solve::growth::{Sizes, is_instance};
 use crate::solve::program::Guess;
-use crate::solve::{Cuts, Flow, Frame, NEXT, STOP, Solver, Then};
+use crate::solve::{Cuts, Flow, Frame, NEXT, Outlook, STOP, Solver, Then};
 use crate::term::{Class, Flags, Term, Terms};
 
 impl<'p> Solver<'p> {
@@ -19,27 +19,42 @@ impl<'p> Solver<'p> {
         }
         let entry = (id, self.store.tuple(&parts));
         let guessed = self.program.confines && self.has_guessed();
+        let is_new = match self.effort.outlook {
+            Outlook::Extending => self.spend(1) && self.admit_support(entry),
+            Outlook::Sure | Outlook::Hopeful => self.admit(entry, guessed),
+        };
+        if !is_new {
+            return NEXT;
+        }
+        let (term, inside, partial) = (entry.1, self.classes_of(&variables), self.partial);
+        let answer = Answer { term, classes: inside, sizes, subsumed: false, guessed, partial };
+        let general = (0..).zip(classes).map(|(at, &class)| Term::parameter(at, class));
+        let table = &mut self.tables.all[id.index()];
+        table.closed = partial == table.partial && parts.iter().copied().eq(general);
+        table.answers.push(answer);
+        self.tables.changed |= table.drained;
+        if table.closed { STOP } else { NEXT }
+    }
+
+    fn admit(&mut self, entry @ (id, term): (TableId, Term), guessed: bool) -> bool {
         if self.tables.known.get(&entry).is_some_and(|&before| guessed >= before)
             || !self.spend(TABLE_COST)
         {
-            return NEXT;
+            return false;
         }
         self.tables.known.insert(entry, guessed);
         let relation = &self.program.relations[self.at(id).relation.index()];
         let may_overlap =
             self.program.confines || relation.runs_backwards && !relation.inputs.is_empty();
-        if may_overlap && !self.admit_if_general(id, entry.1, guessed) {
-            return NEXT;
-        }
-        let classes_inside = self.classes_of(&variables);
-        let answer =
-            Answer { term: entry.1, classes: classes_inside, sizes, subsumed: false, guessed };
-        let general = (0..).zip(classes).map(|(at, &class)| Term::parameter(at, class));
-        let table = &mut self.tables.all[id.index()];
-        table.closed = parts.iter().copied().eq(general);
-        table.answers.push(answer);
-        self.tables.changed |= table.drained;
-        if table.closed { STOP } else { NEXT }
+        !may_overlap || self.admit_if_general(id, term, guessed)
+    }
+
+    /// Whether the answer needs these facts: with fewer, it would stand for more values of the parameter.
+    fn admit_support(&mut self, entry: (TableId, Term)) -> bool {
+        let answers = &mut self.tables.all[entry.0.index()].answers;
+        let new = (self.partial, answers.len() as u32);
+        let supports = self.tables.supports.entry(entry).or_default();
+        supports.admit(&self.partials, new, |at| answers[at as usize].subsumed = true)
     }
 
     /// Whether a rule that guesses its subject is on its way to an answer that the table has: it
@@ -138,6 +153,7 @@ impl<'p> Solver<'p> {
     fn take_answer(&mut self, id: TableId, at: usize, variables: &[Term]) -> Option<()> {
         let table = &self.tables.all[id.index()];
         let answer = Some(&table.answers[at]).filter(|it| !it.subsumed)?.term;
+        self.partial = table.answers[at].partial;
         let frame = match self.store.has(answer, Flags::PARAMETER) {
             true => self.frame(&table.answers[at].classes.clone()),
             false => Frame::default(),

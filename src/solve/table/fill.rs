@@ -19,7 +19,7 @@ impl<'p> Solver<'p> {
         arguments: Term,
         classes: &[Class],
     ) -> Option<TableId> {
-        let key = Key { relation, arguments, effort: self.effort };
+        let key = Key { relation, arguments, effort: self.effort, partial: self.partial };
         let first = self.tables.index.get(&key).copied();
         if let Some((own, _)) = self.activation.table {
             let is_sibling =
@@ -54,6 +54,7 @@ impl<'p> Solver<'p> {
         });
         self.tables.all.push(Table {
             relation,
+            partial: key.partial,
             answers: Vec::new(),
             regions: Vec::new(),
             state: State::Stale,

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::arith::Decision;
 use super::growth::{Region, Sizes, regions};
 use super::program::{Relation, RelationId};
-use super::{Cuts, Effort, Solver};
+use super::{Cuts, Effort, PartialId, Solver, Supports};
 use crate::spec::id;
 use crate::term::{Class, Store, Term};
 
@@ -26,6 +26,7 @@ struct Key {
     relation: RelationId,
     arguments: Term,
     effort: Effort,
+    partial: PartialId,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +53,8 @@ struct Answer {
     subsumed: bool,
     /// Whether every derivation of it that is known has guessed.
     guessed: bool,
+    /// The key's partial parameter, with the facts that an extending search has added.
+    partial: PartialId,
 }
 
 /// An answer on which the current derivation rests.
@@ -65,6 +68,7 @@ pub(super) struct Source {
 
 struct Table {
     relation: RelationId,
+    partial: PartialId,
     answers: Vec<Answer>,
     /// Found when a loop first needs them.
     regions: Vec<Region>,
@@ -94,6 +98,8 @@ pub(super) struct Tables {
     all: Vec<Table>,
     /// Each answer, and whether it was only guessed.
     known: FxHashMap<(TableId, Term), bool>,
+    /// In place of that in an extending search: where each answer stands, under each of its supports.
+    supports: FxHashMap<(TableId, Term), Supports<u32>>,
     closures: closure::Closures,
     depth: usize,
     evaluations: u32,
@@ -116,15 +122,21 @@ impl Tables {
             self.index.clear();
             self.all.clear();
             self.known.clear();
+            self.supports.clear();
             self.closures = Default::default();
             // Clearing costs as much as the capacity, and one large question must not tax the rest.
             self.index.shrink_to(1 << 10);
             self.known.shrink_to(1 << 10);
+            self.supports.shrink_to(1 << 10);
         }
     }
 
     pub fn load(&self) -> usize {
-        2 * self.all.len() + self.known.len()
+        2 * self.all.len() + self.known.len() + self.supports.len()
+    }
+
+    pub fn has_answer(&self, id: TableId) -> bool {
+        !self.all[id.index()].answers.is_empty()
     }
 
     pub fn find_regions(&mut self, id: TableId, store: &mut Store, key: Term) {

@@ -1,0 +1,233 @@
+//! Terms with holes, and the ways to fill those. A hole is a parameter; only its class matters.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Layout;
+use crate::spec::SortId;
+use crate::term::{Class, Flags, Head, Name, Origin, Store, Term, Terms, with_stack};
+
+/// For each sort, how many names have been introduced. They are numbered as they come.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Names(SmallVec<[u16; 8]>);
+
+#[derive(Clone)]
+pub(super) struct Filling {
+    pub term: Term,
+    pub names: Names,
+    /// How much larger the term has become.
+    pub growth: u32,
+}
+
+/// By the pattern, the names so far and the room to grow.
+pub(super) type Fillings = FxHashMap<(Term, Names, u32), Rc<[Filling]>>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// Code is left alone: types and look-ups seldom depend on it.
+    AroundCode,
+    Everywhere,
+}
+
+pub(super) struct Filler<'a> {
+    pub store: &'a mut Store,
+    pub layout: &'a Layout,
+}
+
+impl Names {
+    pub fn count(&self, sort: SortId) -> u32 {
+        self.0.get(sort.index()).map_or(0, |&count| count.into())
+    }
+
+    pub fn introduce(&mut self, sort: SortId) -> Name {
+        let number = self.count(sort);
+        self.0.resize(self.0.len().max(sort.index() + 1), 0);
+        self.0[sort.index()] += 1;
+        Name::new(sort, Origin::Given, number)
+    }
+
+    pub fn includes(&self, other: &Names) -> bool {
+        self.0.len() >= other.0.len()
+            && self.0.iter().zip(&other.0).all(|(own, other)| own >= other)
+    }
+}
+
+pub(super) fn hole(class: Class) -> Term {
+    Term::parameter(0, class)
+}
+
+/// Whether every term that `term` stands for matches `pattern`.
+pub(super) fn covers(store: &Store, pattern: Term, term: Term) -> bool {
+    match (pattern.is_node(), term.is_node()) {
+        _ if pattern == term => true,
+        (false, true) => store.signature.admits(pattern.class(), store.tag(term)),
+        (false, false) => store.signature.includes(pattern.class(), term.class()),
+        (true, false) => false,
+        (true, true) => store.has(pattern, Flags::PARAMETER) && agree(store, pattern, term, covers),
+    }
+}
+
+/// Whether some term may match both.
+pub(super) fn overlaps(store: &Store, left: Term, right: Term) -> bool {
+    match (left.is_node(), right.is_node()) {
+        (true, true) => left == right || agree(store, left, right, overlaps),
+        (false, true) => covers(store, left, right),
+        (true, false) => covers(store, right, left),
+        (false, false) => true,
+    }
+}
+
+fn agree(store: &Store, left: Term, right: Term, test: fn(&Store, Term, Term) -> bool) -> bool {
+    let mut pairs = store.children(left).iter().zip(store.children(right));
+    (store.head(left), store.arity(left)) == (store.head(right), store.arity(right))
+        && pairs.all(|(&left, &right)| test(store, left, right))
+}
+
+/// The least size of a term that it stands for.
+pub(super) fn least_size(store: &Store, term: Term) -> u32 {
+    let signature = &store.signature;
+    let sizes =
+        || store.children(term).iter().map(|&child| with_stack(|| least_size(store, child)));
+    match store.head_of(term) {
+        Some(Head::Node(id)) => {
+            let slots = sizes().zip(&signature.production(id).slots);
+            1 + slots.filter(|(_, slot)| !slot.label).map(|(size, _)| size).sum::<u32>()
+        }
+        Some(Head::List) => sizes().sum(),
+        Some(_) => 1,
+        None => match signature.info(term.class()) {
+            info if info.element.is_some() => 0,
+            info if !info.name_sorts.is_empty() => 1,
+            info => info.productions.first().map_or(1, |&id| signature.production(id).least_size),
+        },
+    }
+}
+
+impl Filler<'_> {
+    /// Whether the parameter could contain the term: a program's own names are not its to use.
+    pub fn is_native(&self, term: Term) -> bool {
+        match self.store.head_of(term) {
+            None => true,
+            Some(Head::Name(name)) => {
+                name.origin == Origin::Given || self.layout.constants.contains(&term)
+            }
+            Some(Head::Node(_) | Head::List) => {
+                self.store.children(term).iter().all(|&it| with_stack(|| self.is_native(it)))
+            }
+            Some(_) => false,
+        }
+    }
+
+    /// The names of the class: the constants, those introduced, and a new one of each sort.
+    pub fn names(&mut self, class: Class, names: &Names) -> Vec<Filling> {
+        let signature = self.store.signature.clone();
+        let constants = self.layout.constants.iter().copied();
+        let mut old: Vec<Term> =
+            constants.filter(|&it| signature.admits(class, self.store.tag(it))).collect();
+        for &sort in &signature.info(class).name_sorts {
+            let introduced = (0..names.count(sort)).map(|at| Name::new(sort, Origin::Given, at));
+            old.extend(introduced.map(|name| self.store.name(name)));
+        }
+        let old = old.into_iter().map(|term| Filling { term, names: names.clone(), growth: 0 });
+        old.chain(self.new_names(class, names)).collect()
+    }
+
+    fn new_names(&mut self, class: Class, names: &Names) -> Vec<Filling> {
+        let signature = self.store.signature.clone();
+        let new = signature.info(class).name_sorts.iter().map(|&sort| {
+            let mut names = names.clone();
+            Filling { term: self.store.name(names.introduce(sort)), names, growth: 0 }
+        });
+        new.collect()
+    }
+
+    /// Every way to fill the holes around the code, the smallest first.
+    pub fn fillings(&mut self, pattern: Term, names: &Names, room: u32) -> Vec<Filling> {
+        let start = Filling { term: pattern, names: names.clone(), growth: 0 };
+        let mut waiting = Vec::from_iter(self.is_native(pattern).then_some(start));
+        let mut done = Vec::new();
+        while let Some(own) = waiting.pop() {
+            match self.fill_one(own.term, &own.names, room - own.growth, Reach::AroundCode) {
+                None => done.push(own),
+                Some(steps) => waiting.extend(
+                    steps
+                        .into_iter()
+                        .rev()
+                        .map(|it| Filling { growth: own.growth + it.growth, ..it }),
+                ),
+            }
+        }
+        done.sort_by_key(|filling| filling.growth);
+        done
+    }
+
+    /// The ways to fill the root of the first hole; `None` if there is no hole within reach.
+    pub fn fill_one(
+        &mut self,
+        term: Term,
+        names: &Names,
+        room: u32,
+        reach: Reach,
+    ) -> Option<Vec<Filling>> {
+        self.fill_within(term, false, (names, room, reach))
+    }
+
+    fn fill_within(
+        &mut self,
+        term: Term,
+        binds: bool,
+        (names, room, reach): (&Names, u32, Reach),
+    ) -> Option<Vec<Filling>> {
+        if term.is_parameter() {
+            let is_left = reach == Reach::AroundCode && self.is_code(term.class());
+            return (!is_left).then(|| self.roots(term, binds, names, room));
+        }
+        if !self.store.has(term, Flags::PARAMETER) {
+            return None;
+        }
+        let (head, mut children) = (self.store.head(term), self.store.copy_children(term));
+        (0..children.len()).find_map(|at| {
+            let binds = binds || self.store.is_binder_slot(term, at);
+            let mut inner =
+                with_stack(|| self.fill_within(children[at], binds, (names, room, reach)))?;
+            for filling in &mut inner {
+                children[at] = filling.term;
+                filling.term = self.store.make(head, &children);
+            }
+            Some(inner)
+        })
+    }
+
+    fn is_code(&self, class: Class) -> bool {
+        let signature = &self.store.signature;
+        let has_code = |program: Class| {
+            let mut own = signature.info(class).productions.iter();
+            own.any(|&id| signature.admits(program, signature.production_tag(id)))
+        };
+        self.layout.programs.iter().copied().any(has_code)
+    }
+
+    /// A binder takes a new name, since any other gives the same term.
+    fn roots(&mut self, open: Term, binds: bool, names: &Names, room: u32) -> Vec<Filling> {
+        let (signature, class) = (self.store.signature.clone(), open.class());
+        let mut roots = if binds { self.new_names(class, names) } else { self.names(class, names) };
+        let mut nodes = Vec::new();
+        if let Some(sort) = signature.info(class).element {
+            let element = hole(signature.class(sort));
+            let lengths = 0..=(room / least_size(self.store, element)) as usize;
+            nodes.extend(lengths.map(|length| self.store.make(Head::List, &vec![element; length])));
+        }
+        for &id in &signature.info(class).productions {
+            let slots = signature.production(id).slots.iter();
+            let holes: Terms = slots.map(|&slot| hole(signature.slot_class(slot))).collect();
+            nodes.push(self.store.make(Head::Node(id), &holes));
+        }
+        for term in nodes {
+            let growth = least_size(self.store, term) - least_size(self.store, open);
+            roots.extend((growth <= room).then(|| Filling { term, names: names.clone(), growth }));
+        }
+        roots
+    }
+}
