@@ -88,7 +88,7 @@ impl Subject {
             }
             (Subject::Programs, Some(predicate)) => {
                 let configuration = solver.store.pack(inputs);
-                predicate.each_index(solver, configuration, then)
+                predicate.each_strongest_index(solver, configuration, then)
             }
             (Subject::Programs, None) => return,
         };

@@ -116,6 +116,9 @@ pub struct Search {
     /// The largest value of the `given` parameter to synthesise [default: the spec's bound]
     #[arg(long, value_name = "N")]
     pub given: Option<u32>,
+    /// The most parts that such a value may have: entries, their members, and nodes of code [default: the spec's bound]
+    #[arg(long, value_name = "N")]
+    pub parts: Option<u32>,
     /// Whether its values are made on demand, or every one is listed
     #[arg(long, value_name = "HOW", default_value = "auto", value_parser = values::table_search())]
     pub tables: TableSearch,
@@ -295,6 +298,7 @@ impl Search {
         Options {
             size: self.size,
             given: self.given,
+            parts: self.parts,
             tables: self.tables,
             lemma_size: self.lemma_size,
             only: self.only.clone(),

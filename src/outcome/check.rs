@@ -93,6 +93,9 @@ pub struct Bounds {
     /// The size bound of lemmas.
     #[serde(default)]
     pub lemma: u32,
+    /// The most parts that a synthesised value of the `given` parameter has, if that is limited.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parts: Option<u32>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

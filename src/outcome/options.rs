@@ -16,6 +16,8 @@ pub struct Options {
     pub index: Option<u32>,
     pub fuel: Option<u32>,
     pub given: Option<u32>,
+    /// The most parts that a synthesised value of the `given` parameter may have.
+    pub parts: Option<u32>,
     pub tables: TableSearch,
     /// The size bound of lemmas.
     pub lemma_size: Option<u32>,

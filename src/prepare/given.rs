@@ -262,6 +262,9 @@ impl Prepared<'_> {
                 solver.reset();
             }
             let term = value.install(&mut solver);
+            if self.bounds.parts.is_some_and(|most| solver.store.parts(term) > most) {
+                return NEXT;
+            }
             let symbolic = solver.store.has(term, Flags::SYMBOL);
             solver.first_case(&value.ascending);
             loop {

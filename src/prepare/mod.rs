@@ -19,7 +19,7 @@ use crate::solve::{Program, Solver};
 use crate::spec::{Query, Spec};
 use crate::term::{Name, Origin};
 
-const DEFAULT: Bounds = Bounds { size: 6, index: 3, fuel: 200, given: 0, lemma: 0 };
+const DEFAULT: Bounds = Bounds { size: 6, index: 3, fuel: 200, given: 0, lemma: 0, parts: None };
 
 pub struct Prepared<'s> {
     pub spec: &'s Spec,
@@ -112,6 +112,7 @@ fn bounds(spec: &Spec, options: &Options) -> Bounds {
             .or(declared.given)
             .filter(|_| spec.given.is_some())
             .unwrap_or(DEFAULT.given),
+        parts: options.parts.or(declared.parts).filter(|_| spec.given.is_some()),
         lemma: options.lemma_size.or(lemma).unwrap_or(size),
     }
 }

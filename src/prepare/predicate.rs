@@ -4,13 +4,15 @@ use itertools::Itertools;
 
 use crate::enumerate::Space;
 use crate::solve::compile::{Compiler, Lowering, has_separable_environment};
-use crate::solve::{Cuts, Flow, Frame, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
-use crate::spec::{Line, Soundness, Spec, Visit};
+use crate::solve::{Cuts, Flow, Frame, Judged, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
+use crate::spec::{Line, Pattern, Premise, Soundness, Spec, Visit};
 use crate::term::{Flags, SlotInfo, Term, Terms};
 
 pub struct Predicate<'s> {
     pub soundness: &'s Soundness,
     pub configurations: Space,
+    /// The same with only those indexes that imply the rest, if there are such.
+    strongest: Option<Space>,
     results: Space,
     index: Vec<Term>,
     /// Whether results have their indexes by the very premises that configurations do.
@@ -37,7 +39,7 @@ impl<'s> Predicate<'s> {
         ];
         let symmetric =
             sides.iter().map(|(lines, slots)| outline(spec, soundness, lines, slots)).all_equal();
-        let [configurations, results] = sides.map(|(lines, slots)| {
+        let mut compile = |(lines, slots): (&Vec<Line>, Vec<usize>)| {
             let mut lowering =
                 compiler.lowering(&soundness.scope, lines.iter().map(|it| &it.premise).collect());
             let ports = slots.iter().flat_map(|&at| soundness.slots[at].metas());
@@ -53,10 +55,13 @@ impl<'s> Predicate<'s> {
             let roots = roots.collect();
             lowering.lines(lines, &mut goals);
             Space { roots, block: lowering.finish(goals) }
-        });
+        };
+        let [configurations, results] = sides.map(&mut compile);
+        let strongest =
+            strongest_lines(soundness).map(|it| compile((&it, judgment.configuration_slots())));
         let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
         let separable = has_separable_environment(spec, &compiler.modes, soundness);
-        Predicate { soundness, configurations, results, index, symmetric, separable }
+        Predicate { soundness, configurations, strongest, results, index, symmetric, separable }
     }
 
     /// A frame for one side's premises, with the index set if one is given.
@@ -75,22 +80,36 @@ impl<'s> Predicate<'s> {
             .then_some(frame)
     }
 
-    /// Calls `then` with each index of the configuration, which may have unknowns.
-    pub fn each_index<'p>(
+    /// Calls `then` with indexes of the configuration, which may have unknowns. A result that has
+    /// those has all.
+    pub fn each_strongest_index<'p>(
         &'p self,
         solver: &mut Solver<'p>,
         configuration: Term,
         then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
     ) -> Flow {
+        self.each_index(
+            solver,
+            self.strongest.as_ref().unwrap_or(&self.configurations),
+            configuration,
+            then,
+        )
+    }
+
+    fn each_index<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        side: &'p Space,
+        configuration: Term,
+        then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
+    ) -> Flow {
         solver.ask(configuration, |solver| {
-            let Some(frame) = self.enter(solver, &self.configurations, configuration, &[]) else {
+            let Some(frame) = self.enter(solver, side, configuration, &[]) else {
                 return NEXT;
             };
             let index = solver.build_all(&self.index, frame);
             let found: Then<'_, 'p> = &mut |solver| then(solver, &index);
-            solver.run(&self.configurations.block.goals, frame, &mut |solver| {
-                solver.settle(&index, found)
-            })
+            solver.run(&side.block.goals, frame, &mut |solver| solver.settle(&index, found))
         })
     }
 
@@ -127,6 +146,25 @@ impl<'s> Predicate<'s> {
         if self.symmetric && configuration == result {
             return Preservation::Holds;
         }
+        let judged = Judged { configuration, result };
+        let weakest =
+            |solver: &mut Solver<'p>| self.lacked_index(solver, &self.configurations, judged);
+        let refutation = match &self.strongest {
+            // The report is clearer with the least index that the result lacks.
+            Some(side) => {
+                self.lacked_index(solver, side, judged).map(|it| weakest(solver).unwrap_or(it))
+            }
+            None => weakest(solver),
+        };
+        refutation.map_or(Preservation::Holds, Preservation::Fails)
+    }
+
+    fn lacked_index<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        side: &'p Space,
+        Judged { configuration, result }: Judged,
+    ) -> Option<Refutation> {
         let (mut refutation, mut seen) = (None, smallvec::SmallVec::<[Terms; 4]>::new());
         let mut claimed = Cuts::NONE;
         let mut test = |solver: &mut Solver<'p>, index: &[Term]| {
@@ -145,16 +183,16 @@ impl<'s> Predicate<'s> {
             if refutation.is_some() { STOP } else { NEXT }
         };
         let (_, listed) =
-            solver.watching(|solver| self.each_index(solver, configuration, &mut test));
+            solver.watching(|solver| self.each_index(solver, side, configuration, &mut test));
         solver.cuts |= claimed | listed.unlisted();
-        refutation.map_or(Preservation::Holds, Preservation::Fails)
+        refutation
     }
 
     /// One index of the configuration, as a ground tuple.
     pub fn some_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Option<Term> {
         let mut found = None;
         solver.finds(|solver| {
-            self.each_index(solver, configuration, &mut |solver, index| {
+            self.each_index(solver, &self.configurations, configuration, &mut |solver, index| {
                 solver.instantiate(index, &[], &mut |solver| {
                     let tuple = solver.store.tuple(index);
                     found = Some(solver.concretise(tuple));
@@ -187,6 +225,30 @@ impl<'s> Predicate<'s> {
         let frame = self.enter(solver, &self.results, packed, index)?;
         Some((Lines { scope, lines, goals: &self.results.block.goals }, frame))
     }
+}
+
+/// An index that both sides only ask to be a `subset` of something is hardest to keep where it is
+/// largest. Returns the `configuration` lines with each such index at its largest, if there is one.
+fn strongest_lines(soundness: &Soundness) -> Option<Vec<Line>> {
+    let mut strongest = None;
+    for &id in &soundness.index {
+        let mentions = |line: &&Line| line.premise.occurrences(id) > 0;
+        let is_bounded = |line: &Line| {
+            matches!(&line.premise, Premise::Subset(part, whole)
+                if *part == Pattern::Meta(id) && whole.occurrences(id) == 0)
+        };
+        let own = soundness.configuration.iter().positions(|line| mentions(&line)).exactly_one();
+        if let Ok(at) = own
+            && is_bounded(&soundness.configuration[at])
+            && soundness.result.iter().filter(mentions).all(is_bounded)
+            && soundness.slots.occurrences(id) == 0
+            && let Premise::Subset(part, whole) = soundness.configuration[at].premise.clone()
+        {
+            let lines = strongest.get_or_insert_with(|| soundness.configuration.clone());
+            lines[at].premise = Premise::Equal(part, whole);
+        }
+    }
+    strongest
 }
 
 /// The lines as text, with each metavariable named by its role.

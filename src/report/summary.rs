@@ -102,7 +102,10 @@ pub fn bounds(report: &SpecReport) -> String {
     }
     if bounds.given > 0 || report.tables > 0 {
         let how = if report.on_demand { ", made on demand" } else { "" };
-        line += &format!(", given {} ({}{how})", bounds.given, count(report.tables, "table"));
+        let parts =
+            bounds.parts.map_or(String::new(), |it| format!(" in {}", count(it.into(), "part")));
+        line +=
+            &format!(", given {}{parts} ({}{how})", bounds.given, count(report.tables, "table"));
     }
     line
 }

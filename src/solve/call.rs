@@ -198,9 +198,9 @@ impl<'p> Solver<'p> {
         then: Then<'_, 'p>,
     ) -> Flow {
         let (key, variables) = self.key(relation, arguments);
-        if self.effort.outlook == Outlook::Extending
+        if let Some(outlook) = self.effort.outlook.without_extension()
             && variables.is_empty()
-            && self.holds_without_extension(relation, key)
+            && self.holds_with(outlook, relation, key)
         {
             return then(self);
         }
@@ -211,8 +211,8 @@ impl<'p> Solver<'p> {
     }
 
     /// A ground goal that the facts so far derive needs no others, so none is sought.
-    fn holds_without_extension(&mut self, relation: RelationId, key: Term) -> bool {
-        let effort = Effort { outlook: Outlook::Hopeful, ..self.effort };
+    fn holds_with(&mut self, outlook: Outlook, relation: RelationId, key: Term) -> bool {
+        let effort = Effort { outlook, ..self.effort };
         let (table, _) =
             self.watching(|solver| solver.with_effort(effort, |it| it.table(relation, key, &[])));
         table.is_some_and(|table| self.tables.has_answer(table))

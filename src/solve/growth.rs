@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::program::{Guess, Relation};
 use super::table::{Source, TableId};
-use super::{Cuts, Guessing, Outlook, Solver};
+use super::{Cuts, Guessing, Solver};
 use crate::term::{Flags, Head, Origin, SHALLOW, Store, Term, Terms, with_stack, with_stack_if};
 
 pub(super) type Sizes = SmallVec<[u32; 4]>;
@@ -61,9 +61,9 @@ impl Solver<'_> {
     /// An extending search also passes through values of the parameter that break the requirements,
     /// where rules may well grow. Whether anything is lost is for its caller to tell.
     fn cut_for_growth(&mut self) {
-        match self.effort.outlook {
-            Outlook::Extending => self.overgrown.push(self.partial),
-            Outlook::Sure | Outlook::Hopeful => self.cuts |= Cuts::GUESS,
+        match self.effort.outlook.extends() {
+            true => self.overgrown.push(self.partial),
+            false => self.cuts |= Cuts::GUESS,
         }
     }
 

@@ -121,6 +121,7 @@ pub struct Solver<'p> {
     /// Unless it is `NONE`, this stands in place of `given`. Undoing restores it.
     pub partial: PartialId,
     pub partials: partial::Partials,
+    assumptions: partial::Assumptions<'p>,
     /// The partial values under which the index bound has limited an extending search.
     pub overgrown: Vec<PartialId>,
     /// The spec's constants and the names in `given`.
@@ -167,6 +168,7 @@ impl<'p> Solver<'p> {
             given: Term::NONE,
             partial: PartialId::NONE,
             partials: Default::default(),
+            assumptions: Default::default(),
             overgrown: Vec::new(),
             known_names: Vec::new(),
             guessed_names: Vec::new(),
@@ -204,6 +206,7 @@ impl<'p> Solver<'p> {
         self.path = Default::default();
         self.classes = Default::default();
         self.partials = Default::default();
+        self.assumptions.clear();
         self.set_given(Term::NONE);
     }
 
@@ -232,6 +235,7 @@ impl<'p> Solver<'p> {
 
     /// Tables stay right when the partial value changes, but those of another are seldom read again.
     pub fn forget_tables(&mut self) {
+        self.partials.skolems = 0;
         self.tables.clear();
     }
 

@@ -5,7 +5,7 @@
 
 use super::program::{Call, Constraint, Goal};
 use super::run::{Step, Suspension};
-use super::{Cuts, Flow, Frame, Mode, NEXT, Outlook, STOP, Solver, Then};
+use super::{Cuts, Flow, Frame, Mode, NEXT, STOP, Solver, Then};
 use crate::term::{Term, Terms};
 
 /// Goals are forced in this order.
@@ -45,12 +45,6 @@ impl<'p> Solver<'p> {
 
     fn settle_waiting(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
         if self.effort.mode != Mode::Exact {
-            // Listing the parts of a known map is no guess, and tells which indexes need the facts.
-            let extends = self.effort.outlook == Outlook::Extending;
-            let enumeration = self.waiting().find(|&at| extends && self.is_enumeration(at));
-            if let Some(at) = enumeration {
-                return self.force(at, &[], &mut |solver| solver.settle(visible, then));
-            }
             self.cuts |= Cuts::HOLE;
             return then(self);
         }
@@ -71,12 +65,6 @@ impl<'p> Solver<'p> {
         }
     }
 
-    fn is_enumeration(&self, at: usize) -> bool {
-        let Suspension { goal, frame, .. } = self.suspended[at];
-        matches!(goal, Goal::Subset(_, whole)
-            if whole.is_node() || self.follow(frame.variable(whole.position())).is_node())
-    }
-
     fn result_of(&self, at: usize) -> Option<Term> {
         let Suspension { goal, frame, .. } = self.suspended[at];
         let result = match goal {
@@ -92,7 +80,7 @@ impl<'p> Solver<'p> {
 
     /// `None` for a goal that need not be forced.
     fn urgency(&mut self, at: usize, seen: &[Term], results: &[Term]) -> Option<Urgency> {
-        let Suspension { goal, watch, .. } = self.suspended[at];
+        let Suspension { goal, frame, watch, .. } = self.suspended[at];
         if let Some((constraint, terms)) = self.as_constraint(at)
             && (constraint == Constraint::Where
                 || self.variables_in(&terms).iter().all(|variable| seen.contains(variable)))
@@ -101,7 +89,7 @@ impl<'p> Solver<'p> {
         }
         Some(match goal {
             _ if results.contains(&watch[0]) => Urgency::Dependent,
-            _ if self.is_enumeration(at) => Urgency::Enumeration,
+            Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => Urgency::Enumeration,
             Goal::Call(_) => Urgency::Call,
             Goal::Not { .. } | Goal::NotEqual(..) | Goal::Is { .. } | Goal::NotInDomain { .. } => {
                 Urgency::Test

@@ -42,6 +42,7 @@ pub struct DeclaredBounds {
     pub fuel: Option<u32>,
     pub given: Option<u32>,
     pub lemma: Option<u32>,
+    pub parts: Option<u32>,
 }
 
 /// What a check can refute.

@@ -7,6 +7,7 @@ mod convert;
 mod cyclic;
 mod names;
 mod numeral;
+mod parts;
 mod renaming;
 mod signature;
 mod store;

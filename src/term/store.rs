@@ -395,7 +395,7 @@ impl Store {
         if self.has(term, Flags::REC) { self.size_with_cycles(term) } else { self.tree_size(term) }
     }
 
-    fn tree_size(&self, term: Term) -> u32 {
+    pub(super) fn tree_size(&self, term: Term) -> u32 {
         if term.is_node() { self.node(term).size } else { 1 }
     }
 

@@ -27,14 +27,18 @@ impl<'p> Requirements<'p> {
         self.refined.clear();
     }
 
-    /// Values that cover its well-formed completions. Their code has no holes, and they have the facts
+    /// Values that cover its well-formed completions. They have no holes, and have the facts
     /// that their entries need to meet the requirements.
     pub fn refine(&mut self, solver: &mut Solver<'p>, id: PartialId) -> Rc<[PartialId]> {
         if let Some(known) = self.refined.get(&id) {
             return known.clone();
         }
         let is_hopeful = self.search(solver, id, Outlook::Hopeful, &mut |_| STOP);
-        let narrower = match solver.fill_code(id) {
+        let effort = Effort { mode: Mode::Optimistic, ..solver.effort };
+        let (kept, cuts) =
+            solver.watching(|solver| solver.with_effort(effort, Solver::keeps_assumptions));
+        let narrower = match solver.fill_hole(id) {
+            _ if matches!(kept, Truth::No { .. }) && !cuts.any(Cuts::HOLE) => Vec::new(),
             Some(filled)
                 if is_hopeful || self.search(solver, id, Outlook::Extending, &mut |_| STOP) =>
             {
@@ -91,7 +95,8 @@ impl<'p> Requirements<'p> {
 
     /// The value of which nothing is known but which constants, such as `Object`, cannot be keys.
     pub fn blank(&mut self, solver: &mut Solver<'p>) -> PartialId {
-        let mut blank = solver.blank_partial(self.prepared.bounds.given);
+        let mut blank =
+            solver.blank_partial(self.prepared.bounds.given, self.prepared.bounds.parts);
         for gap in solver.gaps_at_constants() {
             let mut entries = solver.extensions(blank, gap).into_iter();
             let may_hold = |id| {
@@ -114,7 +119,7 @@ impl<'p> Requirements<'p> {
         })
     }
 
-    /// The value's code must have no holes.
+    /// The value must have no holes.
     fn complete_within(
         &mut self,
         solver: &mut Solver<'p>,
@@ -127,12 +132,16 @@ impl<'p> Requirements<'p> {
         solver.forget_tables();
         solver.refresh();
         solver.partial = id;
-        let truth = self.prepared.meets_requirements(solver);
+        let truth = match self.prepared.meets_requirements(solver) {
+            Truth::Yes => solver.keeps_assumptions(),
+            other => other,
+        };
         let narrower = match (truth, solver.cuts.gap()) {
             (Truth::Yes, _) => match solver.least_completion(id) {
                 Ok(whole) => return Some(whole),
                 Err(gap) => solver.extensions(id, gap),
             },
+            (Truth::No { certain: true }, _) => return None,
             (_, Some(gap)) if *self.refine(solver, id) == [id] => solver.split(id, gap),
             (_, Some(_)) => self.refine(solver, id).to_vec(),
             (_, None) => {

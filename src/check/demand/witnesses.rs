@@ -1,6 +1,6 @@
 //! Each index of a program, with the fewest facts about the parameter that give it.
 //!
-//! The search for them may find too much, since it hopes that each `not` holds. A sure search must
+//! The search for them may find too much, since it drops what it cannot decide. A sure search must
 //! find the index again before the facts are trusted to be enough.
 
 use indexmap::IndexMap;
@@ -68,8 +68,7 @@ impl<'p> Witnesses<'p> {
         ascending: &[(Head, Head)],
     ) -> Option<Vec<Witness>> {
         let mut found: IndexMap<(Term, Term), Supports<()>, FxBuildHasher> = IndexMap::default();
-        let effort =
-            Effort { mode: Mode::Optimistic, outlook: Outlook::Extending, ..solver.effort };
+        let effort = Effort { mode: Mode::Optimistic, outlook: Outlook::Assuming, ..solver.effort };
         solver.partial = start;
         let is_complete = solver.in_every_case(ascending, |solver| {
             solver.steps = STEPS;

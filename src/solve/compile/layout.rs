@@ -49,9 +49,6 @@ pub fn layout(spec: &Spec, store: &mut Store, constants: &[Name]) -> Option<Layo
         sets,
         shared: names.filter(|&id| is_shared(&signature, [key, value], id)).collect(),
         constants: constants.iter().map(|&name| store.name(name)).collect(),
-        programs: (spec.evaluation().iter().flat_map(|&id| &spec[id].form.slots))
-            .map(|slot| signature.class(slot.sort))
-            .collect(),
     })
 }
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::known;
 use crate::solve::cells::Change;
+use crate::solve::partial::Negated;
 use crate::solve::program::{Body, Constraint};
 use crate::solve::run::Step;
 use crate::solve::{Cuts, Effort, Frame, Guessing, Mode, Outlook, STOP, Solver};
@@ -56,7 +57,7 @@ impl<'p> Solver<'p> {
         let (left, right) = (self.resolve(left), self.resolve(right));
         let flags = self.store.flags(left) | self.store.flags(right);
         if flags.any(Flags::SKOLEM) {
-            return Step::Fails;
+            return Step::holds_if(self.is_partial() && self.differ_outside_skolems(left, right));
         }
         if !flags.any(Flags::VARIABLE) {
             return Step::holds_if(self.certainly_differ(left, right));
@@ -79,6 +80,19 @@ impl<'p> Solver<'p> {
             None if deferred => Step::waits_for(self.variables_in(&[left, right])[0]),
             None => Step::Fails,
         }
+    }
+
+    /// For plain syntax, as the parts of a partial parameter are.
+    fn differ_outside_skolems(&self, left: Term, right: Term) -> bool {
+        let root = |term| {
+            let is_plain = |head: &Head| matches!(head, Head::Node(_) | Head::List | Head::Name(_));
+            Some((self.store.head_of(term).filter(is_plain)?, self.store.arity(term)))
+        };
+        let Some((own, other)) = root(left).zip(root(right)) else { return false };
+        let mut pairs = self.store.children(left).iter().zip(self.store.children(right));
+        own != other
+            || self.store.bindings(left).is_empty()
+                && with_stack(|| pairs.any(|(&a, &b)| self.differ_outside_skolems(a, b)))
     }
 
     /// Terms that the equations could not be shown to join may yet be equal.
@@ -217,7 +231,7 @@ impl<'p> Solver<'p> {
     pub(in crate::solve) fn negation(
         &mut self,
         body: &'p Body,
-        needs: &[u32],
+        needs: &'p [u32],
         frame: Frame,
     ) -> Step {
         let mut context = Vec::new();
@@ -234,6 +248,10 @@ impl<'p> Solver<'p> {
         if self.store.has(context, Flags::SKOLEM) {
             return Step::Fails;
         }
+        let (negated, outlook) = (Negated { body, needs, values: context }, self.effort.outlook);
+        if outlook == Outlook::Sure && self.assumes(negated) {
+            return Step::Holds;
+        }
         let exact = self.effort.mode == Mode::Exact;
         let mode = if exact { Mode::Exact } else { Mode::Optimistic };
         let guessing = self.effort.guessing.max(Guessing::Confined);
@@ -248,7 +266,11 @@ impl<'p> Solver<'p> {
             Some(Some(unknown)) => Step::waits_for(unknown),
             Some(None) if !cuts.any(Cuts::HOLE) => Step::Fails,
             None if !cuts.any(Cuts::INCOMPLETE) => Step::Holds,
-            _ if self.effort.outlook != Outlook::Sure => Step::Holds,
+            _ if outlook == Outlook::Assuming => {
+                self.assume(negated, frame);
+                Step::Holds
+            }
+            _ if outlook != Outlook::Sure => Step::Holds,
             None if cuts.any(Cuts::OPEN) => {
                 self.cuts |= cuts.negated_gap();
                 Step::Fails

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::entries::slot_count;
+use super::entries::{Adds, slot_count};
 use super::facts::{Fact, Partial};
 use super::holes::{Reach, hole};
 use super::{Access, Gap, GapId, PartialId, Reads};
@@ -11,8 +11,9 @@ use crate::term::{Flags, Head, Name, Term, Terms};
 
 impl Solver<'_> {
     /// The value of which nothing is known.
-    pub fn blank_partial(&mut self, limit: u32) -> PartialId {
-        self.partials.intern(Partial { limit, ..Partial::default() })
+    pub fn blank_partial(&mut self, limit: u32, parts: Option<u32>) -> PartialId {
+        let spare_parts = parts.unwrap_or(u32::MAX);
+        self.partials.intern(Partial { limit, spare_parts, ..Partial::default() })
     }
 
     /// The same facts, and a program's own names for further ones to use.
@@ -48,18 +49,23 @@ impl Solver<'_> {
         self.partials.changed(id, |partial| partial.add(Fact::NoMore(gap)))
     }
 
-    /// One value for each further solution that the gap's look-up can have.
+    /// Values in which the gap's look-up has a further solution, with holes for what it leaves open.
     pub fn extensions(&mut self, id: PartialId, gap: GapId) -> Vec<PartialId> {
         let mut larger = Vec::new();
-        let _ = self.find(id, self.partials.gap(gap), true, &mut |partials, now, is_new, _| {
-            larger.extend(is_new.then(|| partials.intern(now.clone())));
-            NEXT
-        });
+        let _ = self.find(
+            id,
+            self.partials.gap(gap),
+            Adds::Outlines,
+            &mut |partials, now, is_new, _| {
+                larger.extend(is_new.then(|| partials.intern(now.clone())));
+                NEXT
+            },
+        );
         larger.into_iter().unique().collect()
     }
 
-    /// One value for each root of the first hole in its code; `None` if it has no hole.
-    pub fn fill_code(&mut self, id: PartialId) -> Option<Vec<PartialId>> {
+    /// One value for each root of the first hole; `None` if it has no hole.
+    pub fn fill_hole(&mut self, id: PartialId) -> Option<Vec<PartialId>> {
         let own = self.partials.get(id);
         let has_hole = |fact: &Fact| matches!(*fact, Fact::Part { value, .. } if self.store.has(value, Flags::PARAMETER));
         let (at, own) = (own.facts.iter().position(has_hole)?, own.clone());
@@ -68,7 +74,9 @@ impl Solver<'_> {
         let mut filled = Vec::new();
         for filling in self.filler().fill_one(value, &own.names, own.room(), Reach::Everywhere)? {
             let size = own.size + filling.growth;
-            let mut larger = Partial { names: filling.names, size, ..own.clone() };
+            let parts = self.store.slot_parts(filling.term) - self.store.slot_parts(value);
+            let Some(spare_parts) = own.spare_parts.checked_sub(parts) else { continue };
+            let mut larger = Partial { names: filling.names, size, spare_parts, ..own.clone() };
             larger.facts.remove(at);
             larger.add(Fact::Part { key, slot, value: filling.term });
             let repeats = larger.facts.len() < own.facts.len();
@@ -93,7 +101,7 @@ impl Solver<'_> {
                     slots.push(value);
                 } else {
                     let any_name = hole(self.store.signature.class(layout.value));
-                    let entry = shape.map_or(any_name, |id| self.any_entry(id));
+                    let entry = shape.map_or(any_name, |id| self.filler().open_node(id));
                     let reads = Reads::KEY.with(at, Access::Whole);
                     return Err(self.partials.intern_gap(Gap { key, entry, reads }));
                 }

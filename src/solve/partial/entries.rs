@@ -6,7 +6,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::facts::{Fact, Partial, Shape};
-use super::holes::{Filler, Filling, covers, hole, least_size, overlaps};
+use super::holes::{Filler, Filling, covers, hole, overlaps};
 use super::{Access, Gap, Partials};
 use crate::term::{Head, Signature, SlotInfo, Store, Term, Terms};
 
@@ -26,8 +26,17 @@ pub(super) struct Finder<'a> {
     pub filler: Filler<'a>,
     pub partials: &'a mut Partials,
     pub gap: Gap,
-    /// Whether it may add facts.
-    pub extends: bool,
+    pub adds: Adds,
+}
+
+/// Which facts a look-up may add.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Adds {
+    Nothing,
+    /// Parts with a hole wherever the look-up has one.
+    Outlines,
+    /// Parts with holes only in their code.
+    Parts,
 }
 
 impl Gap {
@@ -104,14 +113,17 @@ impl Finder<'_> {
                 && covers(store, own.key, gap.key)
                 && covers(store, own.entry, gap.entry)
         };
-        self.extends &= !partial.closed().any(|id| is_closed(self.partials.gap(id)));
+        if self.adds != Adds::Nothing && partial.closed().any(|id| is_closed(self.partials.gap(id)))
+        {
+            self.adds = Adds::Nothing;
+        }
         for (key, shape) in partial.entries() {
             if covers(self.filler.store, gap.key, key) && gap.allows(self.filler.store, shape) {
                 let mut solution = Solution { key, shape, parts: Terms::new() };
                 self.read_slots((partial, partial), &mut solution, found)?;
             }
         }
-        if self.extends && partial.room() > 0 {
+        if self.adds != Adds::Nothing && partial.room() > 0 && partial.spare_parts > 0 {
             self.new_entries(partial, found)
         } else {
             ControlFlow::Continue(())
@@ -136,6 +148,7 @@ impl Finder<'_> {
             for Filling { term: key, names, .. } in keys.iter().filter(|key| !is_taken(key.term)) {
                 let mut larger =
                     Partial { names: names.clone(), size: partial.size + size, ..partial.clone() };
+                larger.spare_parts -= 1;
                 larger.add(Fact::Entry { key: *key, shape });
                 let mut solution = Solution { key: *key, shape, parts: Terms::new() };
                 self.read_slots((partial, &larger), &mut solution, found)?;
@@ -175,16 +188,25 @@ impl Finder<'_> {
                 take(self, now, part)?;
             }
         }
-        if !self.extends || !known.is_empty() && self.gap.reads.at(at) == Access::Whole {
+        if self.adds == Adds::Nothing || !known.is_empty() && self.gap.reads.at(at) == Access::Whole
+        {
             return ControlFlow::Continue(());
         }
-        let cost = self.cost(shape, at, pattern);
+        let (cost, is_element) =
+            (self.cost(shape, at, pattern), self.gap.reads.at(at) == Access::Some);
+        if is_element && now.spare_parts == 0 {
+            return ControlFlow::Continue(());
+        }
         let Some(room) = now.room().checked_sub(cost) else { return ControlFlow::Continue(()) };
-        for filling in
-            self.fillings(pattern, now, room).iter().filter(|it| !known.contains(&it.term))
-        {
+        let fillings = match self.adds {
+            Adds::Parts => self.fillings(pattern, now, room),
+            _ => self.filler.unfilled(pattern, &now.names).into_iter().collect(),
+        };
+        for filling in fillings.iter().filter(|it| !known.contains(&it.term)) {
             let (names, size) = (filling.names.clone(), now.size + cost + filling.growth);
-            let mut larger = Partial { names, size, ..now.clone() };
+            let parts = u32::from(is_element) + self.filler.store.slot_parts(filling.term);
+            let Some(spare_parts) = now.spare_parts.checked_sub(parts) else { continue };
+            let mut larger = Partial { names, size, spare_parts, ..now.clone() };
             larger.add(Fact::Part { key, slot: at as u32, value: filling.term });
             take(self, &larger, filling.term)?;
         }
@@ -196,7 +218,7 @@ impl Finder<'_> {
         let store = &*self.filler.store;
         match shape.map(|id| store.signature.production(id).slots[at]) {
             None | Some(SlotInfo { label: true, .. }) => 0,
-            Some(slot) => least_size(store, pattern) - store.signature.slot_sizes(slot).0,
+            Some(slot) => store.least_size(pattern) - store.signature.slot_sizes(slot).0,
         }
     }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Reads;
+use super::assumptions::AssumptionId;
 use super::holes::{Fillings, Names};
 use crate::spec::{ProductionId, id};
 use crate::term::Term;
@@ -36,12 +37,13 @@ pub(super) enum Fact {
         key: Term,
         shape: Shape,
     },
-    /// The value of a slot, or one element if the slot is a set. Its code may have holes.
+    /// The value of a slot, or one element if the slot is a set. It may have holes.
     Part {
         key: Term,
         slot: u32,
         value: Term,
     },
+    Assumed(AssumptionId),
     /// The look-up has no solutions but those that it had when this was added.
     NoMore(GapId),
 }
@@ -55,6 +57,8 @@ pub(super) struct Partial {
     /// The least size of a completion, and the most that is allowed.
     pub size: u32,
     pub limit: u32,
+    /// How many more parts it may have.
+    pub spare_parts: u32,
 }
 
 #[derive(Default)]
@@ -63,6 +67,8 @@ pub struct Partials {
     /// For each, a bit for each fact: most tests of inclusion end here.
     summaries: Vec<u64>,
     gaps: IndexSet<Gap, FxBuildHasher>,
+    /// How many skolems stand for holes in the solver's tables.
+    pub(in crate::solve) skolems: u32,
     pub(super) fillings: Fillings,
 }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::entries::{Finder, Found, Solution};
+use super::entries::{Adds, Finder, Found, Solution};
 use super::holes::{Filler, hole};
 use super::{Access, Gap, Layout, Outlook, PartialId, Reads};
 use crate::solve::{Cuts, Flow, NEXT, STOP, Solver, Then};
@@ -21,10 +21,10 @@ impl<'p> Solver<'p> {
         Filler { layout: self.layout(), store: &mut self.store }
     }
 
-    pub(super) fn find(&mut self, id: PartialId, gap: Gap, extends: bool, found: Found) -> Flow {
+    pub(super) fn find(&mut self, id: PartialId, gap: Gap, adds: Adds, found: Found) -> Flow {
         let (partial, layout) = (self.partials.get(id).clone(), self.layout());
         let filler = Filler { layout, store: &mut self.store };
-        Finder { filler, partials: &mut self.partials, gap, extends }.each(&partial, found)
+        Finder { filler, partials: &mut self.partials, gap, adds }.each(&partial, found)
     }
 
     /// The term with a hole for each unknown, and for each binder, whose names must not matter.
@@ -65,7 +65,7 @@ impl<'p> Solver<'p> {
     /// Whether some completion gives the look-up a further solution; the cuts then name the gap.
     fn is_open(&mut self, gap: Gap) -> bool {
         let further: Found = &mut |_, _, is_new, _| if is_new { STOP } else { NEXT };
-        let is_open = self.find(self.partial, gap, true, further).is_break();
+        let is_open = self.find(self.partial, gap, Adds::Outlines, further).is_break();
         if is_open {
             self.cuts |= Cuts::open_at(self.partials.intern_gap(gap));
         }
@@ -81,17 +81,13 @@ impl<'p> Solver<'p> {
     ) -> Flow {
         let (gap, own, outlook) =
             (self.gap_of(key, value, reads), self.partial, self.effort.outlook);
+        let adds = if outlook.extends() { Adds::Parts } else { Adds::Nothing };
         let mut solutions = SmallVec::<[(PartialId, Solution); 2]>::new();
-        let _ = self.find(
-            own,
-            gap,
-            outlook == Outlook::Extending,
-            &mut |partials, now, is_new, found| {
-                let id = if is_new { partials.intern(now.clone()) } else { own };
-                solutions.push((id, Solution { parts: found.parts.clone(), ..*found }));
-                NEXT
-            },
-        );
+        let _ = self.find(own, gap, adds, &mut |partials, now, is_new, found| {
+            let id = if is_new { partials.intern(now.clone()) } else { own };
+            solutions.push((id, Solution { parts: found.parts.clone(), ..*found }));
+            NEXT
+        });
         // What needs no new fact makes most of the others needless.
         solutions.sort_by_key(|(id, _)| *id != own);
         for (id, solution) in &solutions {
@@ -111,7 +107,10 @@ impl<'p> Solver<'p> {
 
     fn take_parts(&mut self, value: Term, reads: Reads, solution: &Solution) -> bool {
         let Some(id) = solution.shape else {
-            return reads == Reads::KEY || self.unify(value, solution.parts[0]);
+            return reads == Reads::KEY || {
+                let name = self.opened(solution.parts[0]);
+                self.unify(value, name)
+            };
         };
         let mut slots = Terms::new();
         for (at, &part) in solution.parts.iter().enumerate() {
@@ -120,7 +119,7 @@ impl<'p> Solver<'p> {
                 Access::Whole => part,
                 Access::Some => self.store.make(Head::List, &[part]),
                 Access::Each => {
-                    let entry = self.any_entry(id);
+                    let entry = self.filler().open_node(id);
                     let more =
                         Gap { key: solution.key, entry, reads: Reads::KEY.with(at, Access::Some) };
                     if self.effort.outlook == Outlook::Sure && self.is_open(more) {
@@ -131,7 +130,7 @@ impl<'p> Solver<'p> {
                     self.store.make(Head::List, &known)
                 }
             };
-            let part = self.with_variables(part);
+            let part = self.opened(part);
             slots.push(part);
             let value = self.follow(value);
             if reads != Reads::WHOLE && !self.unify(self.store.child(value, at), part) {
@@ -144,30 +143,35 @@ impl<'p> Solver<'p> {
         }
     }
 
-    /// An entry of this production with a hole in each slot.
-    pub(super) fn any_entry(&mut self, id: crate::spec::ProductionId) -> Term {
-        let signature = &self.program.store.signature;
-        let slots = signature.production(id).slots.iter();
-        self.store.make(
-            Head::Node(id),
-            &slots.map(|&it| hole(signature.slot_class(it))).collect::<Terms>(),
-        )
-    }
-
-    /// The part with a variable of its own for each hole.
-    fn with_variables(&mut self, part: Term) -> Term {
-        let mut positions = 0..;
-        let numbered = self.store.rewrite_leaves(part, Flags::PARAMETER, &mut |_, open| {
-            Term::parameter(positions.next().unwrap_or_default(), open.class())
+    /// The part with something in each hole: a variable or, if the search must be sure, a skolem.
+    fn opened(&mut self, part: Term) -> Term {
+        if !self.store.has(part, Flags::PARAMETER) {
+            return part;
+        }
+        let is_sure = self.effort.outlook == Outlook::Sure;
+        let mut numbers = if is_sure { self.partials.skolems } else { 0 };
+        let opened = self.store.rewrite_leaves(part, Flags::PARAMETER, &mut |store, open| {
+            let (index, class) = (numbers, open.class());
+            numbers += 1;
+            if is_sure {
+                store.leaf(Head::Skolem { index, class })
+            } else {
+                Term::parameter(index, class)
+            }
         });
-        self.with_holes_open(numbered)
+        if !is_sure {
+            return self.with_holes_open(opened);
+        }
+        self.partials.skolems = numbers;
+        self.cuts |= Cuts::OPEN;
+        opened
     }
 
     /// The keys that could be `key`. `None` if the search must be sure, and there may be more.
     pub(in crate::solve) fn partial_keys(&mut self, key: Term) -> Option<Terms> {
         let value = self.variable(Class::ANY);
         let (gap, mut keys) = (self.gap_of(key, value, Reads::KEY), Terms::new());
-        let _ = self.find(self.partial, gap, false, &mut |_, _, _, found| {
+        let _ = self.find(self.partial, gap, Adds::Nothing, &mut |_, _, _, found| {
             keys.push(found.key);
             NEXT
         });

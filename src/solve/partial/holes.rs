@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Layout;
-use crate::spec::SortId;
+use crate::spec::{ProductionId, SortId};
 use crate::term::{Class, Flags, Head, Name, Origin, Store, Term, Terms, with_stack};
 
 /// For each sort, how many names have been introduced. They are numbered as they come.
@@ -85,29 +85,9 @@ fn agree(store: &Store, left: Term, right: Term, test: fn(&Store, Term, Term) ->
         && pairs.all(|(&left, &right)| test(store, left, right))
 }
 
-/// The least size of a term that it stands for.
-pub(super) fn least_size(store: &Store, term: Term) -> u32 {
-    let signature = &store.signature;
-    let sizes =
-        || store.children(term).iter().map(|&child| with_stack(|| least_size(store, child)));
-    match store.head_of(term) {
-        Some(Head::Node(id)) => {
-            let slots = sizes().zip(&signature.production(id).slots);
-            1 + slots.filter(|(_, slot)| !slot.label).map(|(size, _)| size).sum::<u32>()
-        }
-        Some(Head::List) => sizes().sum(),
-        Some(_) => 1,
-        None => match signature.info(term.class()) {
-            info if info.element.is_some() => 0,
-            info if !info.name_sorts.is_empty() => 1,
-            info => info.productions.first().map_or(1, |&id| signature.production(id).least_size),
-        },
-    }
-}
-
 impl Filler<'_> {
     /// Whether the parameter could contain the term: a program's own names are not its to use.
-    pub fn is_native(&self, term: Term) -> bool {
+    fn is_native(&self, term: Term) -> bool {
         match self.store.head_of(term) {
             None => true,
             Some(Head::Name(name)) => {
@@ -143,10 +123,13 @@ impl Filler<'_> {
         new.collect()
     }
 
+    pub fn unfilled(&self, pattern: Term, names: &Names) -> Option<Filling> {
+        self.is_native(pattern).then(|| Filling { term: pattern, names: names.clone(), growth: 0 })
+    }
+
     /// Every way to fill the holes around the code, the smallest first.
     pub fn fillings(&mut self, pattern: Term, names: &Names, room: u32) -> Vec<Filling> {
-        let start = Filling { term: pattern, names: names.clone(), growth: 0 };
-        let mut waiting = Vec::from_iter(self.is_native(pattern).then_some(start));
+        let mut waiting = Vec::from_iter(self.unfilled(pattern, names));
         let mut done = Vec::new();
         while let Some(own) = waiting.pop() {
             match self.fill_one(own.term, &own.names, room - own.growth, Reach::AroundCode) {
@@ -202,11 +185,24 @@ impl Filler<'_> {
 
     fn is_code(&self, class: Class) -> bool {
         let signature = &self.store.signature;
-        let has_code = |program: Class| {
-            let mut own = signature.info(class).productions.iter();
-            own.any(|&id| signature.admits(program, signature.production_tag(id)))
-        };
-        self.layout.programs.iter().copied().any(has_code)
+        signature.info(class).productions.iter().any(|&id| signature.production(id).is_code)
+    }
+
+    /// A node with a hole in each slot.
+    pub fn open_node(&mut self, id: ProductionId) -> Term {
+        let signature = &self.store.signature;
+        let slots = signature.production(id).slots.iter();
+        let holes: Terms = slots.map(|&slot| hole(signature.slot_class(slot))).collect();
+        self.store.make(Head::Node(id), &holes)
+    }
+
+    /// Any term of the class, with its root if there is no choice: rules can then take it apart.
+    fn outline(&mut self, class: Class) -> Term {
+        let info = self.store.signature.info(class);
+        match info.productions[..] {
+            [only] if info.name_sorts.is_empty() => self.open_node(only),
+            _ => hole(class),
+        }
     }
 
     /// A binder takes a new name, since any other gives the same term.
@@ -215,17 +211,13 @@ impl Filler<'_> {
         let mut roots = if binds { self.new_names(class, names) } else { self.names(class, names) };
         let mut nodes = Vec::new();
         if let Some(sort) = signature.info(class).element {
-            let element = hole(signature.class(sort));
-            let lengths = 0..=(room / least_size(self.store, element)) as usize;
+            let element = self.outline(signature.class(sort));
+            let lengths = 0..=(room / self.store.least_size(element)) as usize;
             nodes.extend(lengths.map(|length| self.store.make(Head::List, &vec![element; length])));
         }
-        for &id in &signature.info(class).productions {
-            let slots = signature.production(id).slots.iter();
-            let holes: Terms = slots.map(|&slot| hole(signature.slot_class(slot))).collect();
-            nodes.push(self.store.make(Head::Node(id), &holes));
-        }
+        nodes.extend(signature.info(class).productions.iter().map(|&id| self.open_node(id)));
         for term in nodes {
-            let growth = least_size(self.store, term) - least_size(self.store, open);
+            let growth = self.store.least_size(term) - self.store.least_size(open);
             roots.extend((growth <= room).then(|| Filling { term, names: names.clone(), growth }));
         }
         roots

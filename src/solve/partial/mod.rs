@@ -1,9 +1,10 @@
 //! A value of the `given` parameter that is known only in part, and stands for all its completions.
 //!
-//! It is a set of facts, and a search reads it with one of three outlooks. A *sure* search finds
+//! It is a set of facts, and a search reads it with some outlook. A *sure* search finds
 //! what holds in every completion, and names a *gap* if some completion could give it more. An
 //! *extending* one adds the facts that a derivation needs, as far as the size bound allows.
 
+mod assumptions;
 mod completion;
 mod entries;
 mod facts;
@@ -11,13 +12,14 @@ mod goals;
 mod holes;
 mod supports;
 
+pub(super) use assumptions::{Assumptions, Negated};
 pub use facts::{Gap, GapId, PartialId, Partials};
 pub use supports::Supports;
 
 use rustc_hash::FxHashSet;
 
 use crate::spec::{ProductionId, SortId};
-use crate::term::{Class, Signature, Term};
+use crate::term::{Signature, Term};
 
 /// The parts of a parameter that can be made entry by entry.
 pub struct Layout {
@@ -30,8 +32,6 @@ pub struct Layout {
     pub shared: Vec<SortId>,
     /// The names that it may use without introducing them.
     pub constants: Vec<Term>,
-    /// The classes of the big-step judgment's slots: terms of these are code.
-    pub programs: Vec<Class>,
 }
 
 /// How a search reads a partial value.
@@ -42,6 +42,23 @@ pub enum Outlook {
     Hopeful,
     /// The same, and it adds facts.
     Extending,
+    /// It adds facts, and among them each `not` that it takes to hold.
+    Assuming,
+}
+
+impl Outlook {
+    /// If it adds facts, the outlook whose derivations leave it nothing to add.
+    pub fn without_extension(self) -> Option<Outlook> {
+        match self {
+            Outlook::Extending => Some(Outlook::Hopeful),
+            Outlook::Assuming => Some(Outlook::Sure),
+            Outlook::Sure | Outlook::Hopeful => None,
+        }
+    }
+
+    pub fn extends(self) -> bool {
+        self.without_extension().is_some()
+    }
 }
 
 /// What a look-up does with one slot of an entry.

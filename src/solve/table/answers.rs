@@ -3,7 +3,7 @@
 use super::{Answer, Source, State, TABLE_COST, TableId};
 use crate::solve::growth::{Sizes, is_instance};
 use crate::solve::program::Guess;
-use crate::solve::{Cuts, Flow, Frame, NEXT, Outlook, STOP, Solver, Then};
+use crate::solve::{Cuts, Flow, Frame, NEXT, STOP, Solver, Then};
 use crate::term::{Class, Flags, Term, Terms};
 
 impl<'p> Solver<'p> {
@@ -19,9 +19,9 @@ impl<'p> Solver<'p> {
         }
         let entry = (id, self.store.tuple(&parts));
         let guessed = self.program.confines && self.has_guessed();
-        let is_new = match self.effort.outlook {
-            Outlook::Extending => self.spend(1) && self.admit_support(entry),
-            Outlook::Sure | Outlook::Hopeful => self.admit(entry, guessed),
+        let is_new = match self.effort.outlook.extends() {
+            true => self.spend(1) && self.admit_support(entry),
+            false => self.admit(entry, guessed),
         };
         if !is_new {
             return NEXT;

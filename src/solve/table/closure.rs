@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Answer, Filling, Key};
-use crate::solve::{Cuts, Flow, NEXT, Outlook, Solver};
+use crate::solve::{Cuts, Flow, NEXT, Solver};
 use crate::term::{Head, Term, Terms};
 
 /// All the answers of a table after closing, and the cuts on the way.
@@ -84,7 +84,7 @@ impl<'p> Solver<'p> {
 
     /// `None` unless the call leaves all its outputs open, so that the clauses read this very table.
     fn closure_key(&mut self, Filling { id, key, relation, .. }: Filling) -> Option<(Key, Term)> {
-        let subject = relation.indexed.filter(|_| key.effort.outlook != Outlook::Extending)?;
+        let subject = relation.indexed.filter(|_| !key.effort.outlook.extends())?;
         let mut arguments = self.store.copy_children(key.arguments);
         let is_open = |at: usize| relation.inputs.contains(&at) || arguments[at].is_parameter();
         (arguments[subject].is_node() && (subject + 1..arguments.len()).all(is_open))

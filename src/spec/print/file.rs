@@ -179,6 +179,7 @@ impl Spec {
             ("fuel", bounds.fuel),
             ("given", bounds.given),
             ("lemma", bounds.lemma),
+            ("parts", bounds.parts),
         ];
         all.iter()
             .filter_map(|(name, value)| Some(format!("bound {name} {}", (*value)?)))

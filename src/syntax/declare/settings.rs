@@ -8,23 +8,24 @@ use crate::syntax::input::Fragment;
 use crate::syntax::input::layout::{Declaration, Keyword, RuleBlock};
 use crate::syntax::problem::{Fallible, Problems, excerpt};
 
-const BOUNDS: [&str; 5] = ["size", "index", "fuel", "given", "lemma"];
+const BOUNDS: [&str; 6] = ["size", "index", "fuel", "given", "lemma", "parts"];
 
 pub fn bounds(document: &Document, problems: &mut Problems) -> DeclaredBounds {
-    let mut values = [None; 5];
+    let mut values = [None; BOUNDS.len()];
     for layout in &document.layouts {
-        let mut own = [None; 5];
+        let mut own = [None; BOUNDS.len()];
         for declaration in layout.declared(Keyword::Bound) {
             problems.attempt(|_| read_bounds(declaration, &mut own));
         }
         values = std::array::from_fn(|at| own[at].or(values[at]));
     }
-    let [size, index, fuel, given, lemma] = values;
-    DeclaredBounds { size, index, fuel, given, lemma }
+    let [size, index, fuel, given, lemma, parts] = values;
+    DeclaredBounds { size, index, fuel, given, lemma, parts }
 }
 
-fn read_bounds(declaration: Declaration, values: &mut [Option<u32>; 5]) -> Fallible<()> {
-    let usage = "write `bound size 9`; the others are `index`, `fuel`, `given` and `lemma`";
+fn read_bounds(declaration: Declaration, values: &mut [Option<u32>; BOUNDS.len()]) -> Fallible<()> {
+    let usage =
+        "write `bound size 9`; the others are `index`, `fuel`, `given`, `parts` and `lemma`";
     let words = declaration.body.listed().collect_vec();
     if words.is_empty() {
         return Err(declaration.head.problem("`bound` names no bound").hint(usage));

@@ -14,6 +14,7 @@ impl Signature {
             cyclic: production.cyclic,
             in_cyclic_sort: false,
             in_equation: false,
+            is_code: false,
             least_size: UNBOUNDED,
             most_size: UNBOUNDED,
         });
@@ -152,6 +153,9 @@ impl Signature {
             }
         }
         for slot in spec.evaluation().iter().flat_map(|&id| &spec[id].form.slots) {
+            for id in self.info(self.class(slot.sort)).productions.clone() {
+                self.productions[id.index()].is_code = true;
+            }
             let info = self.info(self.class(slot.sort));
             for sort in info
                 .name_sorts

@@ -44,6 +44,8 @@ pub struct ProductionInfo {
     pub in_cyclic_sort: bool,
     /// Whether an equation mentions it anywhere.
     pub in_equation: bool,
+    /// Whether it can be the root of a program or a result.
+    pub is_code: bool,
     pub least_size: u32,
     pub most_size: u32,
 }
