@@ -12,6 +12,8 @@ use crate::term::Origin;
 
 /// Up to this many values, checking every program under each is the faster way.
 const MOST_LISTED: usize = 64;
+/// Demand tries every length of a list that fits the bound, so the bound must be one that can be met.
+const LARGEST_ON_DEMAND: u32 = 100;
 
 /// The examples, then synthesised values.
 #[derive(Default)]
@@ -38,7 +40,8 @@ impl Check<'_> {
         self.givens.values = self.prepared.examples(&mut solver)?;
         self.givens.examples = self.givens.values.len();
         self.givens.setup.add_uses(&solver.uses);
-        let can_wait = self.prepared.program.layout.is_some() && self.prepared.bounds.given > 0;
+        let can_wait = self.prepared.program.layout.is_some()
+            && (1..=LARGEST_ON_DEMAND).contains(&self.prepared.bounds.given);
         let most = match self.options.tables {
             TableSearch::Auto if can_wait => MOST_LISTED,
             TableSearch::Demand if can_wait => 0,

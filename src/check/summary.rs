@@ -10,8 +10,8 @@ use super::{Check, counterexample};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
 use crate::solve::Cuts;
-use crate::solve::compile::{Use, positive_use};
-use crate::spec::{Condition, JudgmentId, Line, Premise, Spec};
+use crate::solve::compile::{any_use, positive_use, reached};
+use crate::spec::{Condition, Spec};
 
 /// A report in which nothing has been checked.
 pub fn blank(prepared: &Prepared, options: &Options) -> SpecReport {
@@ -106,7 +106,8 @@ impl Check<'_> {
 }
 
 fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
-    let (positive, any) = (reached(spec, positive_use), reached(spec, any_use));
+    let [positive, any] = [positive_use, any_use]
+        .map(|used| reached(spec, spec.claims().chain(spec.requirements()), used));
     let rules = spec.rules.iter().enumerate().map(|(at, rule)| RuleUse {
         rule: rule.name.clone(),
         evaluation: rule.head().map(|head| head.0) == spec.evaluation(),
@@ -117,29 +118,4 @@ fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
         location: spec.sources.locate(rule.span),
     });
     rules.collect()
-}
-
-fn any_use(premise: &Premise) -> Option<Use<'_>> {
-    positive_use(premise.innermost())
-}
-
-/// The judgments that a check asks about, through the premises that `used` looks into.
-fn reached(spec: &Spec, used: fn(&Premise) -> Option<Use>) -> Vec<JudgmentId> {
-    let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
-    let lemmas = spec.lemmas.iter().flat_map(|it| it.premises.iter().chain([&it.conclusion]));
-    let requirements = spec.given.iter().flat_map(|given| &given.requirements);
-    let judgment = |line: &Line| Some(used(&line.premise)?.0);
-    let mut waiting: Vec<JudgmentId> =
-        predicate.chain(lemmas).chain(requirements).filter_map(judgment).collect();
-    waiting.extend(spec.evaluation());
-    let mut found = Vec::new();
-    while let Some(id) = waiting.pop() {
-        if !found.contains(&id) {
-            found.push(id);
-            let rules =
-                spec.rules.iter().filter(|rule| rule.head().is_some_and(|head| head.0 == id));
-            waiting.extend(rules.flat_map(|rule| &rule.premises).filter_map(judgment));
-        }
-    }
-    found
 }

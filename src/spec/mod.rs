@@ -130,6 +130,18 @@ impl Spec {
         given.is_some_and(|it| meta.name == it.name && meta.kind == MetaKind::Single(it.sort))
     }
 
+    pub fn requirements(&self) -> impl Iterator<Item = &Line> {
+        self.given.iter().flat_map(|given| &given.requirements)
+    }
+
+    /// The lines of the predicate and of the lemmas.
+    pub fn claims(&self) -> impl Iterator<Item = &Line> {
+        let predicate =
+            self.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
+        predicate
+            .chain(self.lemmas.iter().flat_map(|it| it.premises.iter().chain([&it.conclusion])))
+    }
+
     /// The big-step judgment: the one marked `@result`.
     pub fn evaluation(&self) -> Option<JudgmentId> {
         let marked = |judgment: &Judgment| !judgment.result_slots.is_empty();

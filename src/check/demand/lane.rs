@@ -7,14 +7,14 @@ use itertools::Itertools;
 use super::requirements::Requirements;
 use super::witnesses::{Witness, Witnesses};
 use super::{FIRST_ORDER, Skeleton};
-use crate::check::checker::{Checker, Probe};
+use crate::check::checker::Checker;
 use crate::check::conditions::Blame;
 use crate::check::sweep::Sweep;
 use crate::check::tally::{Placed, Tally};
 use crate::enumerate::Candidate;
 use crate::prepare::GivenTerm;
 use crate::solve::{Cuts, Flow, GapId, NEXT, PartialId, STOP};
-use crate::term::{Origin, Term};
+use crate::term::{Head, Origin, Term};
 
 /// How many cases and partial values are gathered before they are checked and dropped.
 const MOST_GATHERED: usize = 400_000;
@@ -31,11 +31,11 @@ struct Case {
     expected: Option<Term>,
 }
 
-/// The cases of one partial value that differ only in what they expect.
-struct Trial<'a> {
+/// A partial value, and one of its smallest well-formed completions.
+#[derive(Clone, Copy)]
+struct Value {
     partial: PartialId,
-    cases: &'a [Case],
-    probe: Probe,
+    whole: Term,
 }
 
 pub struct Lane<'a> {
@@ -99,7 +99,7 @@ impl<'a> Lane<'a> {
 
     fn has_ended(&self) -> bool {
         self.checker.solver.halted()
-            || self.tally.cuts.any(Cuts::WHOLE)
+            || (self.tally.cuts | self.requirements.cuts).any(Cuts::WHOLE)
             || self.tally.has_run_away()
     }
 
@@ -138,33 +138,30 @@ impl<'a> Lane<'a> {
     }
 
     fn check_under(&mut self, partial: PartialId, mut cases: Vec<Case>) {
+        // Under a table that breaks the requirements, rules may search for ever.
+        let Some(whole) = self.requirements.complete(&mut self.checker.solver, partial) else {
+            return;
+        };
         // Programs come first: the checker tells only once of each configuration that they reach.
         cases.sort();
         cases.dedup();
         self.checker.set_partial(partial);
-        let (mut open, mut settled) = (BTreeMap::<GapId, Vec<Case>>::new(), Vec::new());
+        let (mut open, counted) = (BTreeMap::<GapId, Vec<Case>>::new(), self.tally.counted);
         for cases in cases.chunk_by(|a, b| (a.reached, a.inputs) == (b.reached, b.inputs)) {
-            let Case { reached, inputs, skeleton, .. } = cases[0];
-            let ascending = &self.skeletons[skeleton].ascending;
+            let case = Case { expected: None, ..cases[0] };
+            let about = (case.reached.unwrap_or(case.inputs), self.ascending(case));
             let expected: Vec<Term> = cases.iter().filter_map(|case| case.expected).collect();
-            let about = (reached.unwrap_or(inputs), &ascending[..]);
-            if !expected.is_empty()
-                && let Some(gap) =
-                    self.witnesses.missing(&mut self.checker.solver, about, &expected)
-            {
+            if let Some(gap) = self.witnesses.missing(&mut self.checker.solver, about, &expected) {
                 open.entry(gap).or_default().extend(cases);
-                continue;
-            }
-            let probe = self.checker.probe(self.sweep.subject, inputs, ascending);
-            match probe.cuts.gap().filter(|_| probe.cuts.any(Cuts::OPEN)) {
-                Some(gap) => open.entry(gap).or_default().push(Case { expected: None, ..cases[0] }),
-                None if probe.counts || probe.cuts.any(Cuts::DOUBT) => {
-                    settled.push(Trial { partial, cases, probe })
-                }
-                None => self.tally.cuts |= probe.cuts.without_gap(),
+            } else if let Err(gap) = self.settle(case, Value { partial, whole }) {
+                open.entry(gap).or_default().push(case);
             }
         }
-        self.settle(&settled, &mut open);
+        let solver = &mut self.checker.solver;
+        if self.tally.counted > counted {
+            let digest = solver.store.digest(whole, Origin::Given);
+            self.tally.tables.insert(digest, || GivenTerm::synthesised(&solver.store, whole));
+        }
         for (gap, cases) in open {
             for narrower in self.checker.solver.split(partial, gap) {
                 self.schedule(narrower, cases.iter().copied());
@@ -172,79 +169,61 @@ impl<'a> Lane<'a> {
         }
     }
 
-    /// Takes note of trials under one value, whose outcomes hold for all its completions.
-    fn settle(&mut self, trials: &[Trial], open: &mut BTreeMap<GapId, Vec<Case>>) {
-        let Some(partial) = trials.first().map(|trial| trial.partial) else { return };
-        let further: Vec<_> = trials.iter().flat_map(|trial| self.further_indexes(trial)).collect();
-        let Some(whole) = self.requirements.complete(&mut self.checker.solver, partial) else {
-            return;
-        };
-        if self.checker.solver.halted() {
-            return;
-        }
-        let store = &self.checker.solver.store;
-        self.tally
-            .tables
-            .insert(store.digest(whole, Origin::Given), || GivenTerm::synthesised(store, whole));
-        for trial @ Trial { cases, probe, .. } in trials {
-            let is_program = cases[0].reached.is_none();
-            match (self.confirm(trial, whole), probe.cuts.gap()) {
-                (true, _) => {
-                    self.tally.add_outcome(probe.counts && is_program, probe.cuts.without_gap())
-                }
-                // An index that only some completions give may shift the blame to a premise.
-                (false, Some(gap)) => {
-                    open.entry(gap).or_default().push(Case { expected: None, ..cases[0] })
-                }
-                (false, None) => self.tally.cuts |= Cuts::WHOLE,
-            }
-        }
-        further.into_iter().for_each(|(partial, case)| self.schedule(partial, [case]));
+    fn ascending(&self, case: Case) -> &'a [(Head, Head)] {
+        &self.skeletons[case.skeleton].ascending
     }
 
-    /// A case for each index that a reached configuration has only under more facts.
-    fn further_indexes(&mut self, trial: &Trial) -> Vec<(PartialId, Case)> {
-        let (own, mut further) = (trial.cases[0], Vec::new());
-        let ascending = &self.skeletons[own.skeleton].ascending[..];
-        for &configuration in trial.probe.unlisted.iter().filter(|_| own.reached.is_none()) {
-            let solver = &mut self.checker.solver;
-            let slots = solver.store.unpack(configuration);
-            let reached = solver.store.tuple(&slots);
-            let found = self.witnesses.of(solver, reached, trial.partial, ascending);
-            let mut found = self.or_give_up(found);
-            let is_old = |witness: &Witness| witness.partial == trial.partial;
-            let old: Vec<Term> = found.iter().filter(|it| is_old(it)).map(|it| it.values).collect();
-            if self
-                .witnesses
-                .missing(&mut self.checker.solver, (reached, ascending), &old)
-                .is_none()
-            {
-                found.retain(|witness| !is_old(witness));
-            }
-            further.extend(found.into_iter().map(|witness| {
-                (
-                    witness.partial,
-                    Case { reached: Some(reached), expected: Some(witness.values), ..own },
-                )
-            }));
+    /// Checks the program for all completions at once, or names a gap on which that depends.
+    fn settle(&mut self, case: Case, value: Value) -> Result<(), GapId> {
+        let probe = self.checker.probe(self.sweep.subject, case.inputs, self.ascending(case));
+        if probe.cuts.any(Cuts::OPEN) || !self.confirm(case, &probe.blames, value.whole) {
+            // An index that only some completions give may shift the blame to a premise.
+            probe.cuts.gap().map_or(Ok(()), Err)?;
+            self.tally.cuts |= Cuts::WHOLE;
         }
-        further
+        let is_program = case.reached.is_none();
+        self.tally.add_outcome(probe.counts && is_program, probe.cuts.without_gap());
+        for &configuration in probe.unlisted.iter().filter(|_| is_program) {
+            self.seek_indexes(case, configuration, value.partial);
+        }
+        Ok(())
     }
 
-    /// Records the trial's failures under the completion `whole`. False if one does not fail there.
-    fn confirm(&mut self, trial: &Trial, whole: Term) -> bool {
-        let store = &mut self.checker.solver.store;
+    /// Schedules a case for each index that a reached configuration has only under more facts.
+    fn seek_indexes(&mut self, case: Case, configuration: Term, partial: PartialId) {
+        let (ascending, solver) = (self.ascending(case), &mut self.checker.solver);
+        let slots = solver.store.unpack(configuration);
+        let reached = solver.store.tuple(&slots);
+        let found = self.witnesses.of(solver, reached, partial, ascending);
+        let (old, new): (Vec<_>, Vec<_>) =
+            self.or_give_up(found).into_iter().partition(|it| it.partial == partial);
+        let expected: Vec<Term> = old.iter().map(|witness| witness.values).collect();
+        let missing =
+            self.witnesses.missing(&mut self.checker.solver, (reached, ascending), &expected);
+        for Witness { values, partial, .. } in
+            old.into_iter().filter(|_| missing.is_some()).chain(new)
+        {
+            self.schedule(
+                partial,
+                [Case { reached: Some(reached), expected: Some(values), ..case }],
+            );
+        }
+    }
+
+    /// Records the failures under the completion `whole`. False if one does not occur there.
+    fn confirm(&mut self, case: Case, blames: &[Blame], whole: Term) -> bool {
+        let (ascending, store) = (self.ascending(case), &mut self.checker.solver.store);
         let order = FIRST_ORDER + u64::from(store.size(whole));
         let is_best = |tally: &Tally, blame: Blame| {
             (self.sweep.is_new)(blame)
                 && tally.findings.get(&blame).is_none_or(|it| order < it.order[0])
         };
-        if !trial.probe.blames.iter().any(|&blame| is_best(&self.tally, blame)) {
+        let is_settled = |tally: &Tally| !blames.iter().any(|&blame| is_best(tally, blame));
+        if is_settled(&self.tally) {
             return true;
         }
-        let (case, mut tokens) = (trial.cases[0], Vec::new());
+        let mut tokens = Vec::new();
         store.children(case.inputs).iter().for_each(|&input| store.tokens(input, &mut tokens));
-        let ascending = &self.skeletons[case.skeleton].ascending;
         self.confirmer.set_given(&GivenTerm::synthesised(store, whole));
         let candidate = Candidate { tokens: &tokens, ascending, certain: false };
         let verdict =
@@ -253,6 +232,6 @@ impl<'a> Lane<'a> {
             let order = vec![order, self.number as u64, self.tally.counted];
             self.tally.add_finding(Placed { size: self.sweep.size, order, finding });
         }
-        !trial.probe.blames.iter().any(|&blame| is_best(&self.tally, blame))
+        is_settled(&self.tally)
     }
 }

@@ -142,6 +142,10 @@ impl<'p> Requirements<'p> {
                 Err(gap) => solver.extensions(id, gap),
             },
             (Truth::No { certain: true }, _) => return None,
+            _ if solver.cuts.any(Cuts::WHOLE) => {
+                self.cuts |= Cuts::WHOLE;
+                return None;
+            }
             (_, Some(gap)) if *self.refine(solver, id) == [id] => solver.split(id, gap),
             (_, Some(_)) => self.refine(solver, id).to_vec(),
             (_, None) => {

@@ -112,6 +112,9 @@ impl<'p> Witnesses<'p> {
         (inputs, ascending): (Term, &[(Head, Head)]),
         expected: &[Term],
     ) -> Option<GapId> {
+        if expected.is_empty() {
+            return None;
+        }
         let (slots, mut gap) = (solver.store.copy_children(inputs), None);
         solver.in_every_case(ascending, |solver| {
             let mut seen = FxHashSet::default();

@@ -57,6 +57,10 @@ impl Lowering<'_> {
         let (Pattern::Node(id, slots), Some(layout)) = (value, self.layout) else {
             return Reads::WHOLE;
         };
+        // A binder is opened together with its scope.
+        if !self.spec[*id].bindings.is_empty() {
+            return Reads::WHOLE;
+        }
         let mut reads = Reads::KEY;
         for (at, slot) in slots.iter().enumerate().filter(|(_, slot)| !is_wildcard(slot)) {
             let Some(rule) = self.rule.filter(|_| layout.is_set(*id, at)) else {

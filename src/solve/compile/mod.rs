@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub use environments::has_separable_environment;
 pub use layout::is_private;
-pub use modes::{Modes, Use, positive_use};
+pub use modes::{Modes, any_use, positive_use, reached};
 
 use super::equations::Equations;
 use super::partial::Layout;
@@ -213,7 +213,6 @@ impl Lowering<'_> {
 
 fn mentioned_constants(spec: &Spec, store: &mut Store) -> Vec<Name> {
     let rules = spec.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-    let requirements = spec.given.iter().flat_map(|given| &given.requirements);
     let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
     let mut names = Vec::new();
     let mut see = |pattern: &Pattern| {
@@ -221,7 +220,7 @@ fn mentioned_constants(spec: &Spec, store: &mut Store) -> Vec<Name> {
             names.push(store.spelled(*sort, spelling));
         }
     };
-    rules.chain(requirements).chain(predicate).for_each(|line| line.premise.visit(&mut see));
+    rules.chain(spec.requirements()).chain(predicate).for_each(|line| line.premise.visit(&mut see));
     spec.equations
         .iter()
         .flat_map(|it| [&it.left, &it.right])

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Spec, Visit};
+use crate::spec::{JudgmentId, Line, MetaId, Pattern, Premise, Rule, SortKind, Spec, Visit};
 use crate::term::Signature;
 
 pub struct Modes {
@@ -21,6 +21,29 @@ pub fn positive_use(premise: &Premise) -> Option<Use<'_>> {
         Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => positive_use(body),
         _ => None,
     }
+}
+
+pub fn any_use(premise: &Premise) -> Option<Use<'_>> {
+    positive_use(premise.innermost())
+}
+
+/// The judgments that evaluation and the `lines` ask about, through the premises that `used` looks into.
+pub fn reached<'a>(
+    spec: &'a Spec,
+    lines: impl Iterator<Item = &'a Line>,
+    used: fn(&Premise) -> Option<Use>,
+) -> Vec<JudgmentId> {
+    let judgment = |line: &Line| Some(used(&line.premise)?.0);
+    let mut waiting: Vec<JudgmentId> =
+        lines.filter_map(judgment).chain(spec.evaluation()).collect();
+    let mut found = Vec::new();
+    while let Some(id) = waiting.pop() {
+        if !found.contains(&id) {
+            found.push(id);
+            waiting.extend(rules_of(spec, id).flat_map(|it| &it.0.premises).filter_map(judgment));
+        }
+    }
+    found
 }
 
 pub fn uses(rule: &Rule) -> impl Iterator<Item = Use<'_>> {

@@ -5,8 +5,9 @@
 
 use itertools::Itertools;
 
+use super::modes::{any_use, positive_use, reached};
 use crate::solve::partial::Access;
-use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
+use crate::spec::{Arith, Item, Line, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
 use crate::term::Signature;
 
 /// What a rule does with a list `X_1, ..., X_n` that it has looked up.
@@ -70,7 +71,15 @@ pub fn list_use(
             range_length(from, to) == Some(length)
                 && !evaluates
                 && !matches!(body.innermost(), Premise::Fresh(_))
+                && !counts_with(body, *counter)
                 && subscripted(&**body, &families, *counter) == Some(mentions(body))
+        }
+        // Leaving out a repeated element can only help it to hold.
+        Premise::Distinct(Pattern::List(items)) => {
+            matches!(&items[..], [Item::Range { counter, from, to, element }]
+                if range_length(from, to) == Some(length)
+                    && subscripted(element, &families, *counter) == Some(mentions(premise) - 1))
+                && is_only_required(spec, rule)
         }
         _ => false,
     };
@@ -88,11 +97,29 @@ pub fn list_use(
             let mut rest = others.iter().filter(|&&it| !std::ptr::eq(it, pick));
             let is_alone = lookup.occurrences(index) == 0
                 && index != length
-                && rest.all(|&it| subscripted(it, &families, index) == Some(mentions(it)));
+                && rest.all(|&it| {
+                    subscripted(it, &families, index) == Some(mentions(it))
+                        && !counts_with(it, index)
+                });
             if is_alone { ListUse::Some { length, index, families } } else { ListUse::Whole }
         }
         _ => ListUse::Whole,
     }
+}
+
+/// Whether the premise has a loop of its own over `index`.
+fn counts_with(premise: &Premise, index: MetaId) -> bool {
+    let mut nested = std::iter::successors(Some(premise), |premise| premise.body());
+    nested.any(|it| matches!(it, Premise::ForRange { counter, .. } if *counter == index))
+}
+
+/// Whether the rule serves the `require` lines alone, and never under a `not`.
+fn is_only_required(spec: &Spec, rule: &Rule) -> bool {
+    let is_negated = |line: &&Line| positive_use(&line.premise).is_none();
+    let negated = spec.rules.iter().flat_map(|it| &it.premises).chain(spec.requirements());
+    let others = reached(spec, spec.claims().chain(negated.filter(is_negated)), any_use);
+    spec.rules.iter().any(|own| std::ptr::eq(own, rule))
+        && rule.head().is_some_and(|head| !others.contains(&head.0))
 }
 
 /// The `n` of `1..n`.

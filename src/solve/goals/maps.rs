@@ -92,7 +92,7 @@ impl<'p> Solver<'p> {
     ) -> Flow {
         if let (MapOperand::Given(reads), true) = (map, self.is_partial()) {
             let entry = (self.build(key, frame), self.build(value, frame));
-            return self.consult(entry, reads, then);
+            return self.consult(entry, reads, frame, then);
         }
         let map = self.operand(map, frame);
         self.store.entries(map).into_iter().try_for_each(|entry| {

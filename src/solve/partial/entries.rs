@@ -166,6 +166,9 @@ impl Finder<'_> {
     ) -> ControlFlow<()> {
         let (key, shape, at) = (solution.key, solution.shape, solution.parts.len());
         let store = &*self.filler.store;
+        if self.filler.is_halted() {
+            return ControlFlow::Break(());
+        }
         if at == slot_count(&store.signature, shape) {
             let is_new = !std::ptr::eq(start, now);
             if is_new && self.partials.contradicts(store, (start, now), (key, shape)) {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::entries::{Adds, Finder, Found, Solution};
 use super::holes::{Filler, hole};
 use super::{Access, Gap, Layout, Outlook, PartialId, Reads};
-use crate::solve::{Cuts, Flow, NEXT, STOP, Solver, Then};
+use crate::solve::{Cuts, Flow, Frame, NEXT, STOP, Solver, Then};
 use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
 
 impl<'p> Solver<'p> {
@@ -18,12 +18,12 @@ impl<'p> Solver<'p> {
     }
 
     pub(super) fn filler(&mut self) -> Filler<'_> {
-        Filler { layout: self.layout(), store: &mut self.store }
+        Filler { layout: self.layout(), store: &mut self.store, halt: self.halt }
     }
 
     pub(super) fn find(&mut self, id: PartialId, gap: Gap, adds: Adds, found: Found) -> Flow {
         let (partial, layout) = (self.partials.get(id).clone(), self.layout());
-        let filler = Filler { layout, store: &mut self.store };
+        let filler = Filler { layout, store: &mut self.store, halt: self.halt };
         Finder { filler, partials: &mut self.partials, gap, adds }.each(&partial, found)
     }
 
@@ -77,6 +77,7 @@ impl<'p> Solver<'p> {
         &mut self,
         (key, value): (Term, Term),
         reads: Reads,
+        frame: Frame,
         then: Then<'_, 'p>,
     ) -> Flow {
         let (gap, own, outlook) =
@@ -93,6 +94,7 @@ impl<'p> Solver<'p> {
         for (id, solution) in &solutions {
             self.attempt(|solver| {
                 solver.partial = *id;
+                solver.surround(frame, &[]);
                 let fits = solver.spend(1)
                     && solver.unify(key, solution.key)
                     && solver.take_parts(value, reads, solution);

@@ -1,6 +1,7 @@
 //! Terms with holes, and the ways to fill those. A hole is a parameter; only its class matters.
 
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -34,6 +35,7 @@ pub(super) enum Reach {
 pub(super) struct Filler<'a> {
     pub store: &'a mut Store,
     pub layout: &'a Layout,
+    pub halt: &'a AtomicBool,
 }
 
 impl Names {
@@ -86,6 +88,10 @@ fn agree(store: &Store, left: Term, right: Term, test: fn(&Store, Term, Term) ->
 }
 
 impl Filler<'_> {
+    pub fn is_halted(&self) -> bool {
+        self.halt.load(Ordering::Relaxed)
+    }
+
     /// Whether the parameter could contain the term: a program's own names are not its to use.
     fn is_native(&self, term: Term) -> bool {
         match self.store.head_of(term) {
@@ -131,7 +137,7 @@ impl Filler<'_> {
     pub fn fillings(&mut self, pattern: Term, names: &Names, room: u32) -> Vec<Filling> {
         let mut waiting = Vec::from_iter(self.unfilled(pattern, names));
         let mut done = Vec::new();
-        while let Some(own) = waiting.pop() {
+        while let Some(own) = waiting.pop().filter(|_| !self.is_halted()) {
             match self.fill_one(own.term, &own.names, room - own.growth, Reach::AroundCode) {
                 None => done.push(own),
                 Some(steps) => waiting.extend(
