@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::enumerate::Space;
-use crate::solve::compile::{Compiler, Lowering, has_separable_environment};
+use crate::solve::compile::{Compiler, Lowering, call_of, has_separable_environment};
 use crate::solve::{Cuts, Flow, Frame, Judged, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
 use crate::spec::{Line, Pattern, Premise, Soundness, Spec, Visit};
 use crate::term::{Flags, SlotInfo, Term, Terms};
@@ -13,6 +13,8 @@ pub struct Predicate<'s> {
     pub configurations: Space,
     /// The same with only those indexes that imply the rest, if there are such.
     strongest: Option<Space>,
+    /// With fewer still, for a partial parameter, under which each further index takes further facts.
+    principal: Option<Space>,
     results: Space,
     index: Vec<Term>,
     /// Whether results have their indexes by the very premises that configurations do.
@@ -39,6 +41,9 @@ impl<'s> Predicate<'s> {
         ];
         let symmetric =
             sides.iter().map(|(lines, slots)| outline(spec, soundness, lines, slots)).all_equal();
+        let strongest = strongest_lines(soundness);
+        let mut lines = strongest.clone().unwrap_or_else(|| soundness.configuration.clone());
+        let redirect = compiler.principal_index(soundness, &mut lines);
         let mut compile = |(lines, slots): (&Vec<Line>, Vec<usize>)| {
             let mut lowering =
                 compiler.lowering(&soundness.scope, lines.iter().map(|it| &it.premise).collect());
@@ -57,11 +62,30 @@ impl<'s> Predicate<'s> {
             Space { roots, block: lowering.finish(goals) }
         };
         let [configurations, results] = sides.map(&mut compile);
-        let strongest =
-            strongest_lines(soundness).map(|it| compile((&it, judgment.configuration_slots())));
+        let strongest = strongest.map(|it| compile((&it, judgment.configuration_slots())));
+        let principal = redirect.and_then(|(position, relation)| {
+            let mut space = compile((&lines, judgment.configuration_slots()));
+            call_of(&mut space.block.goals, position)?.relation = relation;
+            Some(space)
+        });
         let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
         let separable = has_separable_environment(spec, &compiler.modes, soundness);
-        Predicate { soundness, configurations, strongest, results, index, symmetric, separable }
+        Predicate {
+            soundness,
+            configurations,
+            strongest,
+            principal,
+            results,
+            index,
+            symmetric,
+            separable,
+        }
+    }
+
+    /// `configuration` lines that give some of the indexes: a result that has those has all.
+    fn strongest(&self, solver: &Solver) -> &Space {
+        let principal = self.principal.as_ref().filter(|_| solver.is_partial());
+        principal.or(self.strongest.as_ref()).unwrap_or(&self.configurations)
     }
 
     /// A frame for one side's premises, with the index set if one is given.
@@ -88,12 +112,7 @@ impl<'s> Predicate<'s> {
         configuration: Term,
         then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
     ) -> Flow {
-        self.each_index(
-            solver,
-            self.strongest.as_ref().unwrap_or(&self.configurations),
-            configuration,
-            then,
-        )
+        self.each_index(solver, self.strongest(solver), configuration, then)
     }
 
     fn each_index<'p>(
@@ -127,13 +146,14 @@ impl<'s> Predicate<'s> {
     }
 
     pub fn has_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Truth {
-        solver.truth(|solver| self.seek(solver, &self.configurations, configuration, &[]))
+        solver.truth(|solver| self.seek(solver, self.strongest(solver), configuration, &[]))
     }
 
     /// For a configuration that ought to have an index, so that "no" is a counterexample.
     pub fn keeps_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Truth {
-        solver
-            .truth_with_retry(|solver| self.seek(solver, &self.configurations, configuration, &[]))
+        solver.truth_with_retry(|solver| {
+            self.seek(solver, self.strongest(solver), configuration, &[])
+        })
     }
 
     /// A search that was cut off shows in the solver's cuts, and refutes nothing.
@@ -150,6 +170,7 @@ impl<'s> Predicate<'s> {
         let weakest =
             |solver: &mut Solver<'p>| self.lacked_index(solver, &self.configurations, judged);
         let refutation = match &self.strongest {
+            _ if solver.is_partial() => self.lacked_index(solver, self.strongest(solver), judged),
             // The report is clearer with the least index that the result lacks.
             Some(side) => {
                 self.lacked_index(solver, side, judged).map(|it| weakest(solver).unwrap_or(it))

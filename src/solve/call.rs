@@ -35,7 +35,7 @@ impl<'p> Solver<'p> {
         arguments: &[Term],
         then: Then<'_, 'p>,
     ) -> Flow {
-        let relation = &self.program.relations[call.relation.index()];
+        let relation = &self.program.relations[self.callee(call).index()];
         if self.premises_seen.is_some() {
             return self.note_premise(task, call, arguments, then);
         }
@@ -69,6 +69,10 @@ impl<'p> Solver<'p> {
         self.read_table(task, call, arguments, then)
     }
 
+    fn callee(&self, call: &Call) -> RelationId {
+        call.principal.filter(|_| self.effort.outlook.extends()).unwrap_or(call.relation)
+    }
+
     pub(super) fn read_table(
         &mut self,
         task: Task<'p>,
@@ -81,7 +85,7 @@ impl<'p> Solver<'p> {
                 let key = self.follow(task.frame.variable(cell));
                 self.call_through(call.relation, key, arguments, call.last, then)
             }
-            None => self.call_tabled(call.relation, arguments, call.last, then),
+            None => self.call_tabled(self.callee(call), arguments, call.last, then),
         }
     }
 

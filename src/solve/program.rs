@@ -7,7 +7,7 @@ use crate::spec::{JudgmentId, RuleId, SortId, Spec, id};
 use crate::term::{Class, Store, Term};
 
 id!(
-    /// A judgment, or the inductive reading of one together with its corules.
+    /// A judgment, its inductive reading together with its corules, or its principal answers.
     RelationId
 );
 
@@ -184,6 +184,8 @@ pub enum Goal {
 
 pub struct Call {
     pub relation: RelationId,
+    /// What a search that adds facts calls in its place: see `compile::principal`.
+    pub principal: Option<RelationId>,
     pub arguments: Vec<Term>,
     /// The cell that a `Snapshot` filled.
     pub snapshot: Option<u32>,

@@ -9,13 +9,16 @@ mod modes;
 mod order;
 mod pattern;
 mod premise;
+mod principal;
 mod reads;
+mod subsumption;
 
 use std::sync::Arc;
 
 pub use environments::has_separable_environment;
 pub use layout::is_private;
 pub use modes::{Modes, any_use, positive_use, reached};
+pub use principal::call_of;
 
 use super::equations::Equations;
 use super::partial::Layout;
@@ -34,6 +37,8 @@ pub struct Compiler<'s> {
     /// The constants that the rules and the predicate mention; to them the others are names like any.
     pub mentioned: Vec<Name>,
     layout: Option<Layout>,
+    /// The relations that follow those of the judgments.
+    principals: Vec<(subsumption::Place, subsumption::Order)>,
 }
 
 /// The state of compiling the premises of one scope.
@@ -74,7 +79,7 @@ impl<'s> Compiler<'s> {
         }
         let mentioned = mentioned_constants(spec, &mut store);
         let layout = layout::layout(spec, &mut store, &mentioned);
-        Compiler { spec, store, modes, mentioned, layout }
+        Compiler { spec, store, modes, mentioned, layout, principals: Vec::new() }
     }
 
     pub fn lowering<'a>(
@@ -174,6 +179,10 @@ impl<'s> Compiler<'s> {
                 && output.is_some_and(|slot| self.store.signature.sort(slot.sort).most_size > 1)
         };
         let confines = guesses || relations.iter().any(subsumes);
+        if self.layout.is_some() && !confines {
+            judgments().for_each(|id| self.shorten_subsumption(id, &mut relations[id.index()]));
+            self.add_principals(&mut relations);
+        }
         Program {
             confines,
             spec,

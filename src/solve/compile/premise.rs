@@ -115,6 +115,7 @@ impl Lowering<'_> {
             relation: self.relation(id),
             may_grow: recursive.is_some_and(|head| !self.modes.descends(head, (id, arguments))),
             arguments: self.arguments(id, arguments, goals),
+            principal: None,
             snapshot: None,
             last: false,
             lazy: self.rule.filter(|_| self.line > 0).and_then(|rule| {
