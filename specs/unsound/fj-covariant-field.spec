@@ -18,12 +18,10 @@ T' <: T
 ------------------------------------------------------ fields-narrowed
 fields(C) = (fd_1, ..., fd_k, T' f, fd'_1, ..., fd'_n)
 
-example CT = {
-  C: class extends Object fields (Object f) methods (),
-  D: class extends C fields (C f) methods ()
-}
-
+// A method that allocates in a loop is costly to follow, and none is needed here.
 bound size 5
-bound given 0
+bound given 6
+bound parts 4
+bound fuel 4
 
 expect local-preservation fails at fld-up

@@ -1,6 +1,5 @@
 // Unsound: an override may narrow its parameter types, and a caller that knows only the
 // supertype passes it too wide an argument.
-// benches/tables/ has this spec without the example.
 
 import "../fj-lambda.spec"
 drop clash-override
@@ -20,12 +19,9 @@ not T overrides m of s
 ---------------------- clash-override
 T clashes
 
-example CT = {
-  Fun: interface extends () methods (Id apply(Object)),
-  Id:  class extends Object implements (Fun) fields () methods (Id apply(Id x) { x })
-}
-
+// Two classes with one method each.
 bound size 3
-bound given 0
+bound given 12
+bound parts 4
 
 expect local-preservation fails at invk

@@ -14,12 +14,7 @@ not C clashes
 ------------- ok-class
 C ok
 
-example CT = {
-  A:   class extends Object implements () fields (Object item) methods (),
-  Box: class extends A implements () fields (A item) methods ()
-}
-
 bound size 5
-bound given 0
+bound given 6
 
 expect local-preservation fails at field-access

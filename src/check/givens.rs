@@ -34,31 +34,34 @@ impl Givens {
     }
 }
 
+/// Demand gains by the entries and elements that a program leaves unread, and costs more for each that it reads.
+fn demand_pays(has_sets: bool, listed: &[GivenTerm]) -> bool {
+    let has_several = listed.iter().filter(|value| value.entries() > 1).count();
+    listed.len() > MOST_LISTED && (has_sets || 2 * has_several > listed.len())
+}
+
 impl Check<'_> {
     pub(super) fn find_givens(&mut self) -> Result<(), Vec<Diagnostic>> {
         let mut solver = self.prepared.solver();
         self.givens.values = self.prepared.examples(&mut solver)?;
         self.givens.examples = self.givens.values.len();
         self.givens.setup.add_uses(&solver.uses);
-        let can_wait = self.prepared.program.layout.is_some()
-            && (1..=LARGEST_ON_DEMAND).contains(&self.prepared.bounds.given);
-        let most = match self.options.tables {
-            TableSearch::Auto if can_wait => MOST_LISTED,
-            TableSearch::Demand if can_wait => 0,
-            _ => usize::MAX,
+        let layout = self.prepared.program.layout.as_ref();
+        let layout = layout.filter(|_| self.prepared.bounds.given <= LARGEST_ON_DEMAND);
+        self.givens.on_demand = match (layout, self.options.tables) {
+            (Some(layout), TableSearch::Auto) => {
+                self.list_givens(|it| demand_pays(!layout.sets.is_empty(), it))
+            }
+            (Some(_), TableSearch::Demand) => self.list_givens(|listed| !listed.is_empty()),
+            _ => self.list_givens(|_| false),
         };
-        self.list_givens(most);
-        self.givens.on_demand = self.givens.values.len() - self.givens.examples > most;
         Ok(())
     }
 
-    /// Lists size after size, until there are more than `most`.
-    fn list_givens(&mut self, most: usize) {
+    /// Lists size after size, and says whether it has come to `enough`.
+    fn list_givens(&mut self, enough: impl Fn(&[GivenTerm]) -> bool) -> bool {
         self.givens.values.truncate(self.givens.examples);
         for size in self.prepared.given_sizes() {
-            if self.givens.values.len() - self.givens.examples > most {
-                return;
-            }
             let report = |done, total| {
                 (self.progress)(Progress { stage: format!("given {size}"), done, total })
             };
@@ -68,8 +71,12 @@ impl Check<'_> {
                 self.givens.setup.incomplete |= part.incomplete;
                 self.givens.setup.add_uses(&part.uses);
             }
+            if enough(&self.givens.values[self.givens.examples..]) {
+                return true;
+            }
         }
         self.givens.is_complete = true;
+        false
     }
 
     fn is_about_examples(&self, subject: Subject) -> bool {
@@ -99,7 +106,7 @@ impl Check<'_> {
     /// need, so this one leaves them nothing.
     fn sweep_every_given(&mut self, at: usize, size: u32) -> Tally {
         if !self.givens.is_complete {
-            self.list_givens(usize::MAX);
+            self.list_givens(|_| false);
         }
         let mut tally = self.with_sweep(at, size, |sweep| {
             Sweep { shard: None, ..sweep }.run(&self.givens.values[self.givens.examples..])

@@ -42,7 +42,7 @@ pub struct Options {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TableSearch {
-    /// On demand if there are many.
+    /// On demand if there are many, and programs are likely to read little of each.
     #[default]
     Auto,
     /// On demand, if the spec allows it.

@@ -62,6 +62,11 @@ impl GivenTerm {
         value
     }
 
+    /// If it is a map.
+    pub fn entries(&self) -> u32 {
+        self.tokens.first().map_or(0, |root| root.arity / 2)
+    }
+
     pub fn is_synthesised(&self) -> bool {
         self.origin == Source::Synthesised
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::facts::{Fact, Partial, Shape};
-use super::holes::{Filler, Filling, covers, hole, overlaps};
+use super::holes::{Filler, Filling, Room, covers, hole, overlaps};
 use super::{Access, Gap, Partials};
 use crate::term::{Head, Signature, SlotInfo, Store, Term, Terms};
 
@@ -225,7 +225,8 @@ impl Finder<'_> {
         }
     }
 
-    fn fillings(&mut self, pattern: Term, partial: &Partial, room: u32) -> Rc<[Filling]> {
+    fn fillings(&mut self, pattern: Term, partial: &Partial, size: u32) -> Rc<[Filling]> {
+        let room = Room { size, parts: partial.spare_parts.min(partial.limit) };
         let known = self.partials.fillings.entry((pattern, partial.names.clone(), room));
         known.or_insert_with(|| self.filler.fillings(pattern, &partial.names, room).into()).clone()
     }

@@ -22,8 +22,15 @@ pub(super) struct Filling {
     pub growth: u32,
 }
 
-/// By the pattern, the names so far and the room to grow.
-pub(super) type Fillings = FxHashMap<(Term, Names, u32), Rc<[Filling]>>;
+/// How much a term may grow, and how many parts it may then have.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Room {
+    pub size: u32,
+    pub parts: u32,
+}
+
+/// By the pattern, the names so far and the room.
+pub(super) type Fillings = FxHashMap<(Term, Names, Room), Rc<[Filling]>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reach {
@@ -134,11 +141,14 @@ impl Filler<'_> {
     }
 
     /// Every way to fill the holes around the code, the smallest first.
-    pub fn fillings(&mut self, pattern: Term, names: &Names, room: u32) -> Vec<Filling> {
+    pub fn fillings(&mut self, pattern: Term, names: &Names, room: Room) -> Vec<Filling> {
         let mut waiting = Vec::from_iter(self.unfilled(pattern, names));
         let mut done = Vec::new();
         while let Some(own) = waiting.pop().filter(|_| !self.is_halted()) {
-            match self.fill_one(own.term, &own.names, room - own.growth, Reach::AroundCode) {
+            if self.store.slot_parts(own.term) > room.parts {
+                continue;
+            }
+            match self.fill_one(own.term, &own.names, room.size - own.growth, Reach::AroundCode) {
                 None => done.push(own),
                 Some(steps) => waiting.extend(
                     steps
