@@ -62,6 +62,9 @@ impl Check<'_> {
     fn list_givens(&mut self, enough: impl Fn(&[GivenTerm]) -> bool) -> bool {
         self.givens.values.truncate(self.givens.examples);
         for size in self.prepared.given_sizes() {
+            if self.halted() {
+                return false;
+            }
             let report = |done, total| {
                 (self.progress)(Progress { stage: format!("given {size}"), done, total })
             };

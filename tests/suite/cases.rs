@@ -46,7 +46,7 @@ fn the_counterexamples_of_the_unsound_specs_replay() {
     let quick = [
         "exceptions-handler-type",
         "exceptions-no-propagation",
-        "fj-covariant-parameter",
+        "fj-missing-method",
         "fj-imperative-fld-up",
         "fj-lambda-any-field",
         "fj-unchecked-body",

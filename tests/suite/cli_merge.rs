@@ -24,12 +24,13 @@ fn merged_shards_equal_the_whole() {
     let expected = "expect may-progress fails\nexpect forall-progress fails\n";
     folder.write("expects.spec", &format!("{MINUS}\n{expected}"));
     let [fool, objects] = ["tests/cases/lambda-fool.spec", "specs/fj-lambda.spec"].map(project);
-    let runs: [&[&str]; 5] = [
+    let runs: [&[&str]; 6] = [
         &["check", "."],
         &["test", "expects.spec", "mended.spec"],
         &["language.spec", "--size", "1"],
         &[&fool, "--size", "6"],
         &[&objects, "--size", "3"],
+        &[&project("specs/unsound/fj-missing-method.spec"), "--size", "3"],
     ];
     for args in runs {
         let whole = folder.run(&[args, &["--format", "json"]].concat());

@@ -20,5 +20,6 @@ mod reference;
 mod semantics;
 mod syntax;
 mod syntax_errors;
+mod tables;
 mod theorems;
 mod tutorial;
