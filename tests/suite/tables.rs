@@ -161,7 +161,7 @@ fn a_reached_configuration_gets_the_entries_for_its_own_indexes() {
 }
 
 #[test]
-fn a_rule_is_not_blamed_if_its_premise_fails_under_every_completion() {
+fn a_rule_is_blamed_only_under_a_completion_in_which_its_premise_holds() {
     let start = "\nname l += top\n\nl in dom(F)\n--- t-start\n|- start l : top\n";
     let spec = read(&format!("{ROWS}{WIDENING}{start}"));
     assert_eq!(blamed(&both_ways(&spec, &within(1, 3))), [("both".into(), 2), ("start".into(), 1)]);
@@ -171,6 +171,19 @@ fn a_rule_is_not_blamed_if_its_premise_fails_under_every_completion() {
                        F(l) = [l_1, ..., l_n]\ni in 1..n\nl_i != l\n--- moves\nl moves";
     let spec = read(&format!("{ROWS}{WIDENING}{start}\n{never_still}"));
     assert_eq!(blamed(&both_ways(&spec, &within(1, 3))), [("both".into(), 2)]);
+    let or_marked = "F(l) = [l_1, ..., l_n]\ni in 1..n\ntop in dom(F)\n--- marked\nl moves";
+    let spec = read(&format!("{ROWS}{WIDENING}{start}\n{never_still}\n\n{or_marked}"));
+    assert_eq!(blamed(&both_ways(&spec, &within(1, 4))), [("both".into(), 2), ("start".into(), 4)]);
+}
+
+#[test]
+fn an_index_that_needs_a_whole_row_is_not_missed() {
+    let rules = "name l += top\n\n--- start\nstart l => at l\n\n--- t-start\n|- start l : l\n\n\
+                 F(l) = [l_1, ..., l_n]\nfor i in 1..n: l_i = l\n--- t-alone\n|- start l : top";
+    assert_eq!(
+        blamed(&both_ways(&read(&format!("{ROWS}\n{rules}")), &within(1, 3))),
+        [("start".into(), 1)]
+    );
 }
 
 #[test]
@@ -186,9 +199,8 @@ fn an_index_above_another_is_checked_unless_results_have_all_such() {
     let blamed_in = |text: String| blamed(&both_ways(&read(&text), &within(1, 4)));
     assert_eq!(blamed_in(format!("{one_step}\n{descent}")), [("start".into(), 4)]);
     assert_eq!(blamed_in(format!("{one_step}\n{descent}{chain}")), []);
-    // Values stop at levels that have a row, and programs do not.
-    let subsumption = "|- e : l1\nl1 below l2\nnot e stops at l2\n--- t-sub\n|- e : l2\n\n\
-                       judgment e stops at l\n\nl not in dom(F)\n--- stops\nv stops at l";
+    // Programs move up and values do not.
+    let subsumption = "e is not v\n|- e : l1\nl1 below l2\n--- t-sub\n|- e : l2";
     let start = "--- start\nstart l => at l\n\n--- t-start\n|- start l : l\n\n";
     let order = &descent[..descent.find("l' below l").unwrap()];
     assert_eq!(blamed_in(format!("{ROWS}\n{order}{start}{subsumption}")), [("start".into(), 2)]);
