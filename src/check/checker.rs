@@ -4,10 +4,11 @@ use super::conditions::{
     Blame, Failure, exists_progress, forall_progress, local_preservation, may_progress,
 };
 use super::indexes::Indexes;
-use crate::enumerate::{Candidate, Space};
+use super::subject::Subject;
+use crate::enumerate::Candidate;
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
 use crate::prepare::{GivenTerm, Prepared, Preservation};
-use crate::solve::{Cuts, Flow, Memo, PartialId, Solver, Truth};
+use crate::solve::{Cuts, Memo, PartialId, Solver, Truth};
 use crate::spec::Condition;
 use crate::term::{Flags, Head, Store, Term, Terms, with_stack};
 
@@ -15,13 +16,6 @@ use crate::term::{Flags, Head, Store, Term, Terms, with_stack};
 /// can make each twice as costly to type as the last.
 const DEEP: u32 = 8;
 const DEEP_STEPS_PER_FUEL: i64 = 2500;
-
-/// What is enumerated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
-    Programs,
-    Lemma(usize),
-}
 
 /// A failure with values for its numerals, in a store of its own.
 pub struct Finding {
@@ -63,36 +57,6 @@ pub struct Checker<'p> {
     /// Configurations smaller than this are programs in their own right, and checked as such.
     pub covered_below: u32,
     given: (GivenTerm, Term),
-}
-
-impl Subject {
-    pub fn space<'p>(self, prepared: &'p Prepared) -> Option<&'p Space> {
-        match self {
-            Subject::Programs => prepared.predicate.as_ref().map(|it| &it.configurations),
-            Subject::Lemma(at) => Some(&prepared.lemmas[at].space),
-        }
-    }
-
-    /// Calls `then` with each index, or at each solution of a lemma's premises with its universal values.
-    pub fn each_witness<'p>(
-        self,
-        prepared: &'p Prepared<'p>,
-        solver: &mut Solver<'p>,
-        inputs: &[Term],
-        then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
-    ) {
-        let _ = match (self, &prepared.predicate) {
-            (Subject::Lemma(at), _) => {
-                prepared.lemmas[at]
-                    .each_solution(solver, inputs, &mut |solver, _, values| then(solver, values))
-            }
-            (Subject::Programs, Some(predicate)) => {
-                let configuration = solver.store.pack(inputs);
-                predicate.each_strongest_index(solver, configuration, then)
-            }
-            (Subject::Programs, None) => return,
-        };
-    }
 }
 
 impl<'p> Checker<'p> {

@@ -1,7 +1,7 @@
 //! Under which values of the `given` parameter a check runs: listed ones, or those made on demand.
 
 use super::Check;
-use super::checker::Subject;
+use super::subject::Subject;
 use super::sweep::Sweep;
 use super::tally::Tally;
 use crate::outcome::{Progress, TableSearch};

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use super::checker::{Checker, Subject};
+use super::checker::Checker;
+use super::subject::Subject;
 use super::sweep::Sweep;
 use super::watchdog;
 use crate::enumerate::{Candidate, Generator};

@@ -9,6 +9,7 @@ mod indexes;
 mod listing;
 mod sampling;
 mod shrink;
+mod subject;
 mod summary;
 mod sweep;
 mod tally;
@@ -21,9 +22,9 @@ pub use listing::enumerate;
 use crate::outcome::{Flavour, Options, Progress, SpecReport, Stop, Verdict};
 use crate::prepare::Prepared;
 use crate::spec::{Condition, Diagnostic, Spec};
-use checker::Subject;
 use conditions::Blame;
 use givens::Givens;
+use subject::Subject;
 use sweep::Sweep;
 use tally::Tally;
 

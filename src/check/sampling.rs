@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use super::checker::{Checker, Subject};
+use super::checker::Checker;
 use super::counterexample::SAMPLED;
 use super::shrink::{Sample, shrink};
+use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use super::{Check, watchdog};
 use crate::enumerate::Generator;

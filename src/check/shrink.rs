@@ -1,6 +1,7 @@
 //! Makes a sampled counterexample smaller, for as long as it fails in the same way.
 
-use super::checker::{Checker, Subject};
+use super::checker::Checker;
+use super::subject::Subject;
 use super::tally::Placed;
 use crate::enumerate::Candidate;
 use crate::prepare::Prepared;

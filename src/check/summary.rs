@@ -2,9 +2,9 @@
 
 use std::hash::Hasher;
 
-use super::checker::Subject;
 use super::conditions::Blame;
 use super::givens::Givens;
+use super::subject::Subject;
 use super::tally::Tally;
 use super::{Check, counterexample};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};

@@ -7,8 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::checker::{Checker, Subject};
+use super::checker::Checker;
 use super::conditions::Blame;
+use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use crate::enumerate::{Generator, Prefix, Skips, Space};
 use crate::outcome::Shard;

@@ -4,6 +4,7 @@
 mod given;
 mod lemma;
 mod predicate;
+mod shortcuts;
 
 use std::sync::atomic::AtomicBool;
 

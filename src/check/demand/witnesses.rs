@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Skeleton;
-use crate::check::checker::Subject;
+use crate::check::subject::Subject;
 use crate::prepare::Prepared;
 use crate::solve::{
     Cuts, Effort, GapId, Mode, NEXT, Outlook, PartialId, STEP_LIMIT, Solver, Supports,
