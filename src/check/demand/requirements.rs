@@ -40,7 +40,7 @@ impl<'p> Requirements<'p> {
         let narrower = match solver.fill_hole(id) {
             _ if matches!(kept, Truth::No { .. }) && !cuts.any(Cuts::HOLE) => Vec::new(),
             Some(filled)
-                if is_hopeful || self.search(solver, id, Outlook::Extending, &mut |_| STOP) =>
+                if is_hopeful || self.search(solver, id, Outlook::Sketching, &mut |_| STOP) =>
             {
                 filled
             }
@@ -100,7 +100,7 @@ impl<'p> Requirements<'p> {
         for gap in solver.gaps_at_constants() {
             let mut entries = solver.extensions(blank, gap).into_iter();
             let may_hold = |id| {
-                [Outlook::Hopeful, Outlook::Extending]
+                [Outlook::Hopeful, Outlook::Sketching]
                     .into_iter()
                     .any(|it| self.search(solver, id, it, &mut |_| STOP))
             };

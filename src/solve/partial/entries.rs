@@ -169,11 +169,11 @@ impl Finder<'_> {
         if self.filler.is_halted() {
             return ControlFlow::Break(());
         }
+        let is_new = !std::ptr::eq(start, now);
+        if is_new && self.partials.contradicts(store, (start, now), (key, shape)) {
+            return ControlFlow::Continue(());
+        }
         if at == slot_count(&store.signature, shape) {
-            let is_new = !std::ptr::eq(start, now);
-            if is_new && self.partials.contradicts(store, (start, now), (key, shape)) {
-                return ControlFlow::Continue(());
-            }
             return found(self.partials, now, is_new, solution);
         }
         let mut take = |finder: &mut Self, now: &Partial, part: Term| {

@@ -82,7 +82,11 @@ impl<'p> Solver<'p> {
     ) -> Flow {
         let (gap, own, outlook) =
             (self.gap_of(key, value, reads), self.partial, self.effort.outlook);
-        let adds = if outlook.extends() { Adds::Parts } else { Adds::Nothing };
+        let adds = match outlook {
+            Outlook::Sure | Outlook::Hopeful => Adds::Nothing,
+            Outlook::Sketching => Adds::Outlines,
+            Outlook::Extending | Outlook::Assuming => Adds::Parts,
+        };
         let mut solutions = SmallVec::<[(PartialId, Solution); 2]>::new();
         let _ = self.find(own, gap, adds, &mut |partials, now, is_new, found| {
             let id = if is_new { partials.intern(now.clone()) } else { own };

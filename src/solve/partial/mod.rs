@@ -40,7 +40,9 @@ pub enum Outlook {
     Sure,
     /// It adds no facts, but takes a `not` to hold unless the facts refute it.
     Hopeful,
-    /// The same, and it adds facts.
+    /// The same, and it adds facts with holes in them: enough to tell that there is no derivation.
+    Sketching,
+    /// The same, with holes only in code.
     Extending,
     /// It adds facts, and among them each `not` that it takes to hold.
     Assuming,
@@ -50,7 +52,7 @@ impl Outlook {
     /// If it adds facts, the outlook whose derivations leave it nothing to add.
     pub fn without_extension(self) -> Option<Outlook> {
         match self {
-            Outlook::Extending => Some(Outlook::Hopeful),
+            Outlook::Sketching | Outlook::Extending => Some(Outlook::Hopeful),
             Outlook::Assuming => Some(Outlook::Sure),
             Outlook::Sure | Outlook::Hopeful => None,
         }
