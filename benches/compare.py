@@ -27,6 +27,18 @@ BUG_SIZE = 20
 START_UP_RUNS = 21
 CONDITIONS = "local-preservation,exists-progress,forall-progress,may-progress"
 LARGEST_GIVEN = 30
+# Each with the flags that it gets beside its own bounds.
+TABLE_FAULTS = (
+    ("unsound/fj-unchecked-body", ""),
+    ("unsound/fj-missing-method", ""),
+    ("unsound/fj-field-hiding", ""),
+    ("unsound/fj-covariant-field", ""),
+    ("unsound/fj-covariant-field", "--parts 6"),
+    ("unsound/fj-covariant-parameter", ""),
+    ("unsound/fj-covariant-parameter", "--given 11 --parts 5"),
+    ("unsound/fj-covariant-parameter", "--given 11 --parts 11"),
+    ("fj-covariant-return", "--size 3 --given 8"),
+)
 REDEX_FOLDERS = {"stlc": "stlc+lists", "stlc-sub": "stlc-subst"}
 
 
@@ -193,20 +205,31 @@ def given(options: Options) -> None:
     title = f"specs/fj-lambda.spec at size 5, within {options.limit:g} s"
     given_series(options, f"{title}, with its lemmas")
     given_series(options, f"{title}, the four conditions", "--only", CONDITIONS)
+    given_series(options, f"{title}, every table listed", "--only", CONDITIONS, "--tables", "every")
 
 
-def given_series(options: Options, title: str, *only: str) -> None:
-    table(title, "given", "class tables", "configurations", "result", "seconds")
+def given_series(options: Options, title: str, *extra: str) -> None:
+    table(title, "given", "class tables", "configurations", "result", "seconds", "peak MB")
     largest: int | None = None
     for bound in range(1, LARGEST_GIVEN + 1):
-        flags = ["--size", 5, "--given", bound, "--timeout", options.limit, *only]
+        flags = ["--size", 5, "--given", bound, "--timeout", options.limit, *extra]
         run = options.check("specs/fj-lambda.spec", *flags)
         counts = run.report["tables"], run.report["configurations"]
-        row(bound, *counts, run.verdict, f"{run.seconds:.2f}")
+        row(bound, *counts, run.verdict, f"{run.seconds:.2f}", f"{run.megabytes:.0f}")
         if run.report["stopped"]:
             break
         largest = bound
     print(f"\nThe largest `--given` that finishes: {largest or 'none'}.")
+
+
+def table_faults(options: Options) -> None:
+    """the classic faults of class tables, each with no example that shows it"""
+    table("Faults in class tables", "spec", "flags", "result", "program", "table", "seconds")
+    for name, flags in TABLE_FAULTS:
+        run = options.check(f"specs/{name}.spec", *flags.split(), "--timeout", options.limit)
+        found = run.report["counterexamples"]
+        sizes = (found[0]["size"], found[0]["given"]["size"]) if found else ("", "")
+        row(name, flags, run.verdict, *sizes, f"{run.seconds:.2f}")
 
 
 def equations(options: Options) -> None:
@@ -220,7 +243,7 @@ def equations(options: Options) -> None:
 
 SECTIONS: dict[str, Callable[[Options], None]] = {
     section.__name__.replace("_", "-"): section
-    for section in (bugs, redex, scaling, shipped, start_up, given, equations)
+    for section in (bugs, redex, scaling, shipped, start_up, given, table_faults, equations)
 }
 # For each section that runs a peer: its program, and the Debian package that has it.
 PEERS = {"redex": ("racket", "racket"), "scaling": ("swipl", "swi-prolog-nox")}
@@ -238,7 +261,7 @@ def count(text: str) -> int:
 
 
 def command_line() -> argparse.ArgumentParser:
-    listing = "\n".join(f"  {name:<10} {it.__doc__}" for name, it in SECTIONS.items())
+    listing = "\n".join(f"  {name:<13} {it.__doc__}" for name, it in SECTIONS.items())
     parser = argparse.ArgumentParser(
         description=__doc__,
         epilog=f"sections:\n{listing}",

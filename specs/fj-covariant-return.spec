@@ -1,5 +1,5 @@
 // Sound: a class may narrow the return type of a method that it overrides or implements.
-// benches/tables/ checks this on all tables up to size 8, the least at which one does so.
+// The smallest tables in which one does so have size 8: `--size 3 --given 8` checks them all.
 
 import "fj-lambda.spec"
 drop clash-override

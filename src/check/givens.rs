@@ -49,10 +49,11 @@ impl Check<'_> {
         let layout = self.prepared.program.layout.as_ref();
         let layout = layout.filter(|_| self.prepared.bounds.given <= LARGEST_ON_DEMAND);
         self.givens.on_demand = match (layout, self.options.tables) {
-            (Some(layout), TableSearch::Auto) => {
-                self.list_givens(|it| demand_pays(!layout.sets.is_empty(), it))
+            (Some(layout), TableSearch::Auto) if self.prepared.bounds.parts.is_none() => {
+                self.list_givens(|listed| demand_pays(!layout.sets.is_empty(), listed))
             }
-            (Some(_), TableSearch::Demand) => self.list_givens(|listed| !listed.is_empty()),
+            // Listing would make the values with too many parts too, only to drop them.
+            (Some(_), TableSearch::Auto | TableSearch::Demand) => self.prepared.bounds.given > 0,
             _ => self.list_givens(|_| false),
         };
         Ok(())

@@ -50,7 +50,7 @@ impl Check<'_> {
         let mut all = Tally::default();
         all.add_uses(if is_first_shard { &self.givens.setup.uses } else { &[] });
         report.doubts.extend(doubts(&self.givens.setup).map(String::from));
-        if self.givens.values.is_empty() && self.finished {
+        if self.givens.values.is_empty() && !self.givens.on_demand && self.finished {
             report.doubts.push(
                 "the `given` parameter has no value: write an `example`, or raise `bound given`"
                     .into(),

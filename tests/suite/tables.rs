@@ -281,6 +281,9 @@ fn parts_are_entries_members_and_code() {
     };
     // A class, an interface, `implements` and a signature.
     assert_eq!([3, 4].map(|parts| fails_in(&spec, 2, 5, parts)), [false, true]);
+    let mut options = within(2, 30);
+    options.parts = Some(1);
+    assert_eq!(search(&spec, &options, TableSearch::Auto).verdict, Verdict::Pass);
     // A function whose body is `open x` or `open unit`.
     let text =
         std::fs::read_to_string(crate::corpus::path("tests/calculi/functions.spec")).unwrap();
