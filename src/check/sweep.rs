@@ -92,8 +92,13 @@ impl<'s> Sweep<'s> {
         )
     }
 
+    /// How much of a program's size is fixed in each part.
+    pub fn split_depth(&self) -> u32 {
+        if self.size <= 3 { 0 } else { self.size.saturating_sub(6).clamp(3, 8) }
+    }
+
     fn parts<'a>(&self, space: &Space, givens: &'a [GivenTerm]) -> (Vec<Part<'a>>, Generator) {
-        let depth = if self.size <= 3 { 0 } else { self.size.saturating_sub(6).clamp(3, 8) };
+        let depth = self.split_depth();
         let (mut parts, mut generator) = (Vec::new(), Generator::new(false));
         for given in givens {
             let prefixes = if depth == 0 || given.is_synthesised() {

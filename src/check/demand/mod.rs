@@ -59,15 +59,21 @@ impl Sweep<'_> {
     /// Those that some value of the parameter might give an index.
     fn skeletons(&self, space: &Space) -> (Vec<Skeleton>, Tally) {
         let (mut generator, mut skeletons) = (Generator::new(false), Vec::new());
-        let mut pruner = self.prepared.solver();
-        pruner.set_given(Term::parameter(0, Class::ANY));
+        let (mut pruner, unknown) = (self.prepared.solver(), Term::parameter(0, Class::ANY));
+        pruner.set_given(unknown);
         self.prepared.aim_at_any(&mut generator);
         generator.skips = self.skips(true);
-        let _ = generator.each(&mut pruner, space, self.size, &[], &mut |candidate| {
-            let (tokens, ascending) = (candidate.tokens.into(), candidate.ascending.into());
-            skeletons.push(Skeleton { tokens, ascending });
-            NEXT
-        });
+        for prefix in generator.prefixes(&mut pruner, space, self.size, self.split_depth()) {
+            if pruner.is_full(0) {
+                pruner.reset();
+                pruner.set_given(unknown);
+            }
+            let _ = generator.each(&mut pruner, space, self.size, &prefix, &mut |candidate| {
+                let (tokens, ascending) = (candidate.tokens.into(), candidate.ascending.into());
+                skeletons.push(Skeleton { tokens, ascending });
+                NEXT
+            });
+        }
         let (incomplete, lazy) = (generator.incomplete, generator.skipped);
         (skeletons, Tally { incomplete, lazy, ..Tally::default() })
     }
