@@ -75,7 +75,7 @@ method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
 ----------------------------------------------- mtype
 mtype(C, m) = (T_1, ..., T_n) -> T
 
-// Well-formed class tables: typed bodies, no field hiding, invariant overriding
+// Well-formed class tables: typed bodies, one body for a method, no field hiding, invariant overriding
 
 judgment md ok in C
 
@@ -86,6 +86,12 @@ mtype(C, m) = s1
 mtype(D, m) = s2
 s1 != s2
 --------- clash
+C clashes
+
+C declares m as md1
+C declares m as md2
+md1 != md2
+------------------- clash-duplicate
 C clashes
 
 judgment C ok

@@ -305,6 +305,19 @@ fn a_covariant_return_type_raises_no_alarm_where_a_missing_check_does() {
 }
 
 #[test]
+fn evaluation_is_deterministic_only_if_a_method_has_one_body() {
+    let mut options = within(2, 7);
+    options.parts = Some(3);
+    let lemma = "drop lemmas\n\nlemma\n<E, e> => v1\n<E, e> => v2\n--- same\nv1 = v2";
+    let blamed_in = |change: &str| {
+        let spec = read(&format!("import \"fj-lambda.spec\"\n{change}\n{lemma}"));
+        blamed(&search(&spec, &options, TableSearch::Auto))
+    };
+    assert_eq!(blamed_in(""), []);
+    assert_eq!(blamed_in("drop clash-duplicate"), [("same".into(), 7)]);
+}
+
+#[test]
 fn a_bound_out_of_reach_ends_at_the_time_limit() {
     for given in [40, u32::MAX] {
         let mut options = within(5, given);
