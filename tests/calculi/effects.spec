@@ -1,106 +1,65 @@
-// Operations, each with the effects that it declares and the operations that it performs in turn.
-// A result lists an effect that took place, and a program's index says which effect is forbidden.
-name p
-name k includes io
+// Effects are sets, by equations.
+syntax e ::= unit | throw X | catch X e @right 3 | e; e @right 2
+syntax X ::= A | B
+syntax r ::= unit | raised X
+syntax F ::= none | X | F + F @left 5
+equation F1 + F2 = F2 + F1
+equation (F1 + F2) + F3 = F1 + (F2 + F3)
+equation F + F = F
+equation F + none = F
+judgment e => r @result r
 
-syntax v ::= pure | did k
-syntax e ::= v | do p | e; e @right 1
-syntax row ::= raises (k, ...) calls (p, ...) | builtin
-map O : p -> row
+------------ unit
+unit => unit
 
-given O
-  require for p in dom(O): p ok
+------------------- throw
+throw X => raised X
 
-judgment p has k
+e => raised X
+----------------- catch
+catch X e => unit
 
-O(p) = raises (k_1, ..., k_n) calls (_)
-i in 1..n
---------- declared
-p has k_i
+e => r
+r != raised X
+-------------- pass
+catch X e => r
 
-O(p) = builtin
--------------- primitive
-p has io
+e1 => unit
+e2 => r
+----------- seq
+e1; e2 => r
 
-judgment p calls p
+e1 => raised X
+------------------ seq-raise
+e1; e2 => raised X
 
-O(p) = raises (_) calls (p_1, ..., p_n)
-i in 1..n
------------ calls
-p calls p_i
+judgment e ! F
+judgment r obeys F
 
-judgment p leaks
+-------- t-unit
+unit ! F
 
-p calls p'
-p' has k
-not p has k
------------ leaks
-p leaks
+--------------- t-throw
+throw X ! X + F
 
-judgment p ok
+e ! X + F
+------------- t-catch
+catch X e ! F
 
-O(p) = builtin
--------------- ok-builtin
-p ok
+e1 ! F1
+e2 ! F2
+---------------- t-seq
+e1; e2 ! F1 + F2
 
-O(p) = raises (_) calls (p_1, ..., p_n)
-for i in 1..n: p_i in dom(O)
-not p leaks
------------ ok-row
-p ok
+------------ r-unit
+unit obeys F
 
-judgment e => v @result v
-
------- val
-v => v
-
-p in dom(O)
------------- quiet
-do p => pure
-
-p has k
-------------- raise
-do p => did k
-
-p calls p'
-do p' => v
----------- forward
-do p => v
-
-e1 => v1
-e2 => v2
------------- first
-e1; e2 => v1
-
-judgment e avoids k
-
-------------- a-pure
-pure avoids k
-
-k != k'
---------------- a-did
-did k' avoids k
-
-p in dom(O)
-not p has k
-------------- a-do
-do p avoids k
-
-e1 avoids k
-e2 avoids k
---------------- a-seq
-e1; e2 avoids k
-
-judgment k matters
-
-p has k
---------- matters
-k matters
+-------------------- r-raised
+raised X obeys X + F
 
 soundness
-  index k
-  configuration k matters
-  configuration e avoids k
-  result v avoids k
+  index F
+  configuration e ! F
+  result r obeys F
 
-bound size 3
+bound size 5

@@ -118,7 +118,7 @@ fn demand_agrees_with_listing_on_the_mutants_of_small_calculi() {
     // These leave a whole term to be guessed, which is slow either way.
     let slow = ["= fun x : _ -> _ = e'` of call", "`R(u) = v` of at", "`|- e : u1` of t-sub"];
     for (name, size, given) in
-        [("levels", 3, 5), ("effects", 2, 4), ("units", 3, 2), ("functions", 2, 8)]
+        [("levels", 3, 5), ("operations", 2, 4), ("units", 3, 2), ("functions", 2, 8)]
     {
         let spec = load(&format!("tests/calculi/{name}.spec"));
         let is_quick = |_: &str, change: &str| !slow.iter().any(|it| change.ends_with(it));
