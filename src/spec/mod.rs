@@ -136,8 +136,7 @@ impl Spec {
 
     /// The lines of the predicate and of the lemmas.
     pub fn claims(&self) -> impl Iterator<Item = &Line> {
-        let predicate =
-            self.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
+        let predicate = self.soundness.iter().flat_map(|it| it.lines());
         predicate
             .chain(self.lemmas.iter().flat_map(|it| it.premises.iter().chain([&it.conclusion])))
     }

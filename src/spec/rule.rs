@@ -124,15 +124,27 @@ impl Rule {
     }
 }
 
+impl Soundness {
+    /// Those of both sides.
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.configuration.iter().chain(&self.result)
+    }
+}
+
 impl Premise {
     /// What stands under it, if it is a `for` or a `not`.
-    pub fn body(&self) -> Option<&Premise> {
+    fn body(&self) -> Option<&Premise> {
         match self {
             Premise::Not(body)
             | Premise::ForRange { body, .. }
             | Premise::ForDomain { body, .. } => Some(body),
             _ => None,
         }
+    }
+
+    /// Itself, and what stands under each of its `for`s and `not`s.
+    pub fn nested(&self) -> impl Iterator<Item = &Premise> {
+        std::iter::successors(Some(self), |premise| premise.body())
     }
 
     /// What stands under all its `for`s and `not`s.

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::contexts::{prunable, respects};
 use super::modes::{Modes, rules_of};
+use super::reads::range_length;
 use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Rule, SortKind, Soundness, Spec, Visit};
 
 /// Whether configurations are such an environment, followed by a program.
@@ -67,12 +68,7 @@ fn as_whole_range(pattern: &Pattern) -> Option<[MetaId; 3]> {
         Pattern::Element(id, subscript) if *subscript == Arith::meta(*counter) => Some(*id),
         _ => None,
     };
-    let length = to.metas().into_iter().exactly_one().ok().filter(|&id| *to == Arith::meta(id))?;
-    (*from == Arith::Constant(1.into())).then_some([
-        family(&element.key)?,
-        family(&element.value)?,
-        length,
-    ])
+    Some([family(&element.key)?, family(&element.value)?, range_length(from, to)?])
 }
 
 /// Each premise speaks of one entry at a time and of nothing else, or of the entries only as a
@@ -89,7 +85,7 @@ fn is_pointwise(spec: &Spec, modes: &Modes, rule: &Rule, map: &Pattern, program:
     };
     let is_harmless = |premise: &Premise| match premise {
         Premise::ForRange { counter, from, to, body } => {
-            let mut is_about_one = *from == Arith::Constant(1.into()) && *to == Arith::meta(length);
+            let mut is_about_one = range_length(from, to) == Some(length);
             body.visit(&mut |inner| match inner {
                 Pattern::Element(_, subscript) => {
                     is_about_one &= *subscript == Arith::meta(*counter)

@@ -56,8 +56,7 @@ fn blocks(spec: &Spec) -> impl Iterator<Item = Block<'_>> {
     let rules = spec.rules.iter().chain(&spec.lemmas).map(|rule| {
         (&rule.scope, rule.premises.iter().chain([&rule.conclusion]).collect(), Some(rule))
     });
-    let predicate = (spec.soundness.iter())
-        .map(|it| (&it.scope, it.configuration.iter().chain(&it.result).collect(), None));
+    let predicate = (spec.soundness.iter()).map(|it| (&it.scope, it.lines().collect(), None));
     let requirements =
         spec.given.iter().map(|it| (&it.scope, it.requirements.iter().collect(), None));
     rules.chain(predicate).chain(requirements)
@@ -76,8 +75,7 @@ fn keep_sets(
             uses += usize::from(is_given(pattern));
             lookups += usize::from(matches!(pattern, Pattern::Lookup(map, _) if is_given(map)));
         });
-        let nested = std::iter::successors(Some(&line.premise), |premise| premise.body());
-        let domains = nested.filter(|premise| {
+        let domains = line.premise.nested().filter(|premise| {
             matches!(premise, Premise::InDomain { map, .. } | Premise::NotInDomain { map, .. }
                 | Premise::ForDomain { map, .. } if is_given(map))
         });

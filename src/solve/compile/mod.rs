@@ -222,7 +222,7 @@ impl Lowering<'_> {
 
 fn mentioned_constants(spec: &Spec, store: &mut Store) -> Vec<Name> {
     let rules = spec.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-    let predicate = spec.soundness.iter().flat_map(|it| it.configuration.iter().chain(&it.result));
+    let predicate = spec.soundness.iter().flat_map(|it| it.lines());
     let mut names = Vec::new();
     let mut see = |pattern: &Pattern| {
         if let Pattern::Name(sort, spelling) = pattern {

@@ -109,8 +109,7 @@ pub fn list_use(
 
 /// Whether the premise has a loop of its own over `index`.
 fn counts_with(premise: &Premise, index: MetaId) -> bool {
-    let mut nested = std::iter::successors(Some(premise), |premise| premise.body());
-    nested.any(|it| matches!(it, Premise::ForRange { counter, .. } if *counter == index))
+    premise.nested().any(|it| matches!(it, Premise::ForRange { counter, .. } if *counter == index))
 }
 
 /// Whether the rule serves the `require` lines alone, and never under a `not`.
@@ -123,7 +122,7 @@ fn is_only_required(spec: &Spec, rule: &Rule) -> bool {
 }
 
 /// The `n` of `1..n`.
-fn range_length(from: &Arith, to: &Arith) -> Option<MetaId> {
+pub fn range_length(from: &Arith, to: &Arith) -> Option<MetaId> {
     let length = to.metas().into_iter().exactly_one().ok()?;
     (*from == Arith::Constant(1.into()) && *to == Arith::meta(length)).then_some(length)
 }
