@@ -34,6 +34,10 @@ pub struct Options {
     pub random: Option<Duration>,
     pub seed: u64,
     pub shard: Option<Shard>,
+    /// Turns every shortcut off. The failures are the same, and the search is slower.
+    pub plain: bool,
+    /// Enumerates and matches binders as they are spelled, instead of renaming them apart.
+    pub literal_names: bool,
     /// Set from another thread to end the check with a report of the sizes completed.
     pub interrupt: Arc<AtomicBool>,
 }
