@@ -6,7 +6,7 @@ use super::tally::Placed;
 use crate::eval::Evaluator;
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
-use crate::solve::{Explainer, Frame, Lines, NEXT, Next, STOP, Solver};
+use crate::solve::{Explainer, Frame, Judged, Lines, NEXT, Next, STOP, Solver};
 use crate::spec::Condition;
 use crate::term::{Printer, Term};
 
@@ -134,7 +134,8 @@ impl<'p> Writer<'p> {
         match (failure.next, failure.history.last()) {
             (Some(Next::Result(result)), _) => {
                 let shown = self.explainer.printer.joined(&mut self.solver.store, result);
-                let lines = |solver: &mut Solver<'p>| predicate.result_lines(solver, result, index);
+                let judged = Judged { configuration: failure.configuration, result };
+                let lines = |solver: &mut Solver<'p>| predicate.result_lines(solver, judged, index);
                 self.lacks(format!("its result `{shown}` does not"), result, lines)
             }
             (Some(Next::Premise(premise)), _) => {

@@ -15,7 +15,7 @@ pub use predicate::{Predicate, Preservation};
 use crate::enumerate::{Generator, Space};
 use crate::outcome::{Bounds, Options};
 use crate::solve::compile::Compiler;
-use crate::solve::program::Block;
+use crate::solve::program::{Block, Settings};
 use crate::solve::{Program, Solver};
 use crate::spec::{Query, Spec};
 use crate::term::{Name, Origin};
@@ -44,7 +44,8 @@ impl<'s> Prepared<'s> {
         query: Option<&Query>,
         parameter: Option<&Parameter>,
     ) -> Self {
-        let mut compiler = Compiler::new(spec);
+        let settings = Settings { plain: options.plain, literal_names: options.literal_names };
+        let mut compiler = Compiler::new(spec, settings);
         let spellings = (0..).zip(compiler.store.spellings());
         let constants =
             spellings.map(|(at, (sort, _))| Name::new(*sort, Origin::Spelled, at)).collect();

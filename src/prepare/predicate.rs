@@ -1,12 +1,10 @@
 //! The indexed predicate: which configurations and results have which indexes.
 
-use itertools::Itertools;
-
-use super::shortcuts::{outline, strongest_lines};
+use super::shortcuts::{is_symmetric, strongest_lines};
 use crate::enumerate::Space;
 use crate::solve::compile::{Compiler, Lowering, call_of, has_separable_environment};
 use crate::solve::{Cuts, Flow, Frame, Judged, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
-use crate::spec::{Line, Soundness, Visit};
+use crate::spec::{Line, MetaId, Soundness, Visit};
 use crate::term::{Flags, SlotInfo, Term, Terms};
 
 pub struct Predicate<'s> {
@@ -16,7 +14,10 @@ pub struct Predicate<'s> {
     strongest: Option<Space>,
     /// With fewer still, for a partial parameter, under which each further index takes further facts.
     principal: Option<Space>,
+    /// Its roots are the slots of the result, and then those of the configuration that are `recalled`.
     results: Space,
+    /// The positions in a configuration of the slots that the `result` lines mention.
+    recalled: Vec<usize>,
     index: Vec<Term>,
     /// Whether results have their indexes by the very premises that configurations do.
     pub symmetric: bool,
@@ -36,13 +37,22 @@ impl<'s> Predicate<'s> {
     pub fn new(compiler: &mut Compiler<'s>, soundness: &'s Soundness) -> Self {
         let spec = compiler.spec;
         let judgment = &spec[spec.evaluation().unwrap_or_default()];
+        let (inputs, outputs) = (judgment.configuration_slots(), &judgment.result_slots);
+        let metas = |at: &usize| soundness.slots[*at].metas();
+        let own: Vec<MetaId> = outputs.iter().flat_map(metas).collect();
+        let is_recalled = |id: &MetaId| {
+            !own.contains(id) && soundness.result.iter().any(|it| it.premise.occurrences(*id) > 0)
+        };
+        let recalled: Vec<usize> =
+            (0..inputs.len()).filter(|&at| metas(&inputs[at]).iter().any(is_recalled)).collect();
+        let result_slots = outputs.iter().copied().chain(recalled.iter().map(|&at| inputs[at]));
         let sides = [
-            (&soundness.configuration, judgment.configuration_slots()),
-            (&soundness.result, judgment.result_slots.clone()),
+            (&soundness.configuration, inputs.clone()),
+            (&soundness.result, result_slots.collect()),
         ];
-        let symmetric =
-            sides.iter().map(|(lines, slots)| outline(spec, soundness, lines, slots)).all_equal();
-        let strongest = strongest_lines(soundness);
+        let takes_shortcuts = !compiler.settings.plain;
+        let symmetric = takes_shortcuts && recalled.is_empty() && is_symmetric(spec, soundness);
+        let strongest = strongest_lines(soundness).filter(|_| takes_shortcuts);
         let mut lines = strongest.clone().unwrap_or_else(|| soundness.configuration.clone());
         let redirect = compiler.principal_index(soundness, &mut lines);
         let mut compile = |(lines, slots): (&Vec<Line>, Vec<usize>)| {
@@ -70,13 +80,14 @@ impl<'s> Predicate<'s> {
             Some(space)
         });
         let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
-        let separable = has_separable_environment(spec, &compiler.modes, soundness);
+        let separable = recalled.is_empty() && has_separable_environment(compiler, soundness);
         Predicate {
             soundness,
             configurations,
             strongest,
             principal,
             results,
+            recalled,
             index,
             symmetric,
             separable,
@@ -103,6 +114,17 @@ impl<'s> Predicate<'s> {
             .zip(index)
             .all(|(&own, &value)| solver.matches(own, value, frame))
             .then_some(frame)
+    }
+
+    /// What the `result` lines speak of.
+    fn result_roots(&self, solver: &mut Solver, judged: Judged) -> Term {
+        if self.recalled.is_empty() {
+            return judged.result;
+        }
+        let (mut roots, inputs) =
+            (solver.store.unpack(judged.result), solver.store.unpack(judged.configuration));
+        roots.extend(self.recalled.iter().map(|&at| inputs[at]));
+        solver.store.tuple(&roots)
     }
 
     /// Calls `then` with indexes of the configuration, which may have unknowns. A result that has
@@ -185,8 +207,9 @@ impl<'s> Predicate<'s> {
         &'p self,
         solver: &mut Solver<'p>,
         side: &'p Space,
-        Judged { configuration, result }: Judged,
+        judged: Judged,
     ) -> Option<Refutation> {
+        let (configuration, result) = (judged.configuration, self.result_roots(solver, judged));
         let (mut refutation, mut seen) = (None, smallvec::SmallVec::<[Terms; 4]>::new());
         let mut claimed = Cuts::NONE;
         let mut test = |solver: &mut Solver<'p>, index: &[Term]| {
@@ -240,11 +263,12 @@ impl<'s> Predicate<'s> {
     pub fn result_lines<'p>(
         &'p self,
         solver: &mut Solver<'p>,
-        packed: Term,
+        judged: Judged,
         index: &[Term],
     ) -> Option<(Lines<'p>, Frame)> {
         let (scope, lines) = (&self.soundness.scope, &self.soundness.result);
-        let frame = self.enter(solver, &self.results, packed, index)?;
+        let roots = self.result_roots(solver, judged);
+        let frame = self.enter(solver, &self.results, roots, index)?;
         Some((Lines { scope, lines, goals: &self.results.block.goals }, frame))
     }
 }

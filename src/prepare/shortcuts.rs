@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::spec::{Line, Pattern, Premise, Soundness, Spec, Visit};
+use crate::spec::{Line, MetaId, Pattern, Premise, Rewrite, Soundness, Spec, Visit};
 
 /// An index that both sides only ask to be a `subset` of something is hardest to keep where it is
 /// largest. Returns the `configuration` lines with each such index at its largest, if there is one.
@@ -28,24 +28,23 @@ pub fn strongest_lines(soundness: &Soundness) -> Option<Vec<Line>> {
     strongest
 }
 
-/// The lines as text, with each metavariable named by its role.
-pub fn outline(spec: &Spec, soundness: &Soundness, lines: &[Line], slots: &[usize]) -> Vec<String> {
-    let ports = slots.iter().flat_map(|&at| soundness.slots[at].metas());
-    let ports: Vec<_> = ports.chain(soundness.index.iter().copied()).collect();
-    let others =
-        lines.iter().flat_map(|line| line.premise.metas()).filter(|id| !ports.contains(id));
-    let mut scope = soundness.scope.clone();
-    for (number, id) in others.unique().enumerate() {
-        let meta = &mut scope.metas[id.index()];
-        let is_given = spec.is_given(meta);
-        meta.name = format!("other {number} {:?} {is_given}", meta.kind);
-    }
-    for (number, id) in ports.iter().enumerate() {
-        scope.metas[id.index()].name = format!("port {number}");
-    }
-    lines
-        .iter()
-        .map(|line| spec.show_premise(&scope, &line.premise))
-        .chain([ports.len().to_string()])
-        .collect()
+/// Whether the two sides are the same premises, but for the spelling of their metavariables. A
+/// configuration that is its own result then keeps its indexes.
+pub fn is_symmetric(spec: &Spec, soundness: &Soundness) -> bool {
+    let judgment = &spec[spec.evaluation().unwrap_or_default()];
+    let outline = |lines: &[Line], slots: &[usize]| {
+        let ports = slots.iter().flat_map(|&at| soundness.slots[at].metas());
+        let mut seen: Vec<MetaId> = ports.chain(soundness.index.iter().copied()).collect();
+        let ports = seen.len();
+        let mut premises: Vec<Premise> = lines.iter().map(|line| line.premise.clone()).collect();
+        premises.rename(|id| {
+            seen.extend((!seen.contains(&id)).then_some(id));
+            MetaId::new(seen.iter().take_while(|&&other| other != id).count())
+        });
+        // The ports hold the same term on both sides, so their sorts do not matter.
+        let others = seen[ports..].iter().map(|&id| &soundness.scope[id]);
+        (premises, ports, others.map(|meta| (meta.kind, spec.is_given(meta))).collect::<Vec<_>>())
+    };
+    outline(&soundness.configuration, &judgment.configuration_slots())
+        == outline(&soundness.result, &judgment.result_slots)
 }

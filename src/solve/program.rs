@@ -11,9 +11,19 @@ id!(
     RelationId
 );
 
+/// How the rules are read and searched.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Settings {
+    /// Whether every shortcut is off.
+    pub plain: bool,
+    /// Whether binders keep their spelling, instead of being renamed apart.
+    pub literal_names: bool,
+}
+
 /// A compiled spec, shared by all threads.
 pub struct Program<'s> {
     pub spec: &'s Spec,
+    pub settings: Settings,
     /// Holds the patterns; each solver starts from a copy.
     pub store: Store,
     pub relations: Vec<Relation>,

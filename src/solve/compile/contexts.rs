@@ -1,15 +1,23 @@
 //! Contexts in which only the names that are free in the subject matter.
 //!
 //! Dropping the other entries from a call lets all its variants share one table. That is sound if
-//! every rule only passes the context on, extends it, or looks up a name of its own subject.
+//! every rule only passes the context on, extends it, or looks up a name of its own subject, and
+//! if no rule gives back a new name: that must differ from the names in the entries too.
 
+use super::Compiler;
+use super::binders::{may_escape, opened_binders};
 use super::modes::{Modes, as_meta, rules_of};
-use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Spec, Visit};
+use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Visit};
 
 /// A judgment, and one of its map arguments.
 pub type Context = (JudgmentId, usize);
 
-pub fn prunable(spec: &Spec, modes: &Modes) -> Vec<Context> {
+pub fn prunable(compiler: &Compiler) -> Vec<Context> {
+    let Compiler { spec, modes, settings, .. } = compiler;
+    // A binder that keeps its spelling can be a key of the context, although it is not free.
+    if settings.plain || settings.literal_names {
+        return Vec::new();
+    }
     let judgments = (0..spec.judgments.len()).map(JudgmentId::new);
     let maps = |id: JudgmentId| {
         let is_map = move |&at: &usize| {
@@ -19,7 +27,17 @@ pub fn prunable(spec: &Spec, modes: &Modes) -> Vec<Context> {
     };
     let has_subject =
         |&id: &JudgmentId| modes.subject(id).is_some() && spec.evaluation() != Some(id);
-    let mut contexts: Vec<Context> = judgments.filter(has_subject).flat_map(maps).collect();
+    let gives_new_name = |rule: &Rule| {
+        let picked = rule.premises.iter().filter_map(|line| match line.premise.innermost() {
+            Premise::Fresh(name) => as_meta(name),
+            _ => None,
+        });
+        let mut names = picked.chain(opened_binders(spec, modes, rule));
+        names.any(|name| may_escape((spec, &compiler.store.signature), modes, rule, name))
+    };
+    let is_eligible =
+        |id: &JudgmentId| has_subject(id) && !rules_of(spec, *id).any(|it| gives_new_name(it.0));
+    let mut contexts: Vec<Context> = judgments.filter(is_eligible).flat_map(maps).collect();
     loop {
         let is_kept = |&(id, at): &Context| {
             let Some(subject) = modes.subject(id).filter(|&subject| subject != at) else {

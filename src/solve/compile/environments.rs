@@ -6,13 +6,15 @@
 
 use itertools::Itertools;
 
+use super::Compiler;
 use super::contexts::{prunable, respects};
-use super::modes::{Modes, rules_of};
+use super::modes::rules_of;
 use super::reads::range_length;
-use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Rule, SortKind, Soundness, Spec, Visit};
+use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Rule, SortKind, Soundness, Visit};
 
 /// Whether configurations are such an environment, followed by a program.
-pub fn has_separable_environment(spec: &Spec, modes: &Modes, soundness: &Soundness) -> bool {
+pub fn has_separable_environment(compiler: &Compiler, soundness: &Soundness) -> bool {
+    let Compiler { spec, modes, settings, .. } = compiler;
     let Some(id) = spec.evaluation() else { return false };
     let [environment, program] = spec[id].configuration_slots()[..] else { return false };
     let is_map = matches!(spec[spec[id].form.slots[environment].sort].kind, SortKind::Map { .. });
@@ -20,12 +22,13 @@ pub fn has_separable_environment(spec: &Spec, modes: &Modes, soundness: &Soundne
         respects(modes, &[(id, environment)], rule, &head[environment], &head[program])
     };
     is_map
+        && !settings.plain
+        && !settings.literal_names
         && spec.equations.is_empty()
         && modes.subject(id) == Some(program)
         && rules_of(spec, id).all(is_only_read)
         && types_entries_apart(
-            spec,
-            modes,
+            compiler,
             soundness,
             [environment, program].map(|at| &soundness.slots[at]),
         )
@@ -36,12 +39,7 @@ fn occurrences(premise: &Premise, metas: &[MetaId]) -> usize {
 }
 
 /// Whether the predicate hands the environment to one judgment, which has one suitable rule.
-fn types_entries_apart(
-    spec: &Spec,
-    modes: &Modes,
-    soundness: &Soundness,
-    slots: [&Pattern; 2],
-) -> bool {
+fn types_entries_apart(compiler: &Compiler, soundness: &Soundness, slots: [&Pattern; 2]) -> bool {
     let (environment, premises) =
         (slots[0].metas(), soundness.configuration.iter().map(|it| &it.premise));
     let Ok(premise @ Premise::Judgment(id, arguments)) =
@@ -55,9 +53,9 @@ fn types_entries_apart(
     };
     occurrences(premise, &environment) == 1
         && !soundness.index.iter().any(|id| environment.contains(id))
-        && rules_of(spec, *id)
+        && rules_of(compiler.spec, *id)
             .exactly_one()
-            .is_ok_and(|(rule, head)| is_pointwise(spec, modes, rule, &head[map], &head[program]))
+            .is_ok_and(|(rule, head)| is_pointwise(compiler, rule, &head[map], &head[program]))
 }
 
 /// A map written `{x_1: a_1, ..., x_n: a_n}`: its two families and `n`.
@@ -73,9 +71,9 @@ fn as_whole_range(pattern: &Pattern) -> Option<[MetaId; 3]> {
 
 /// Each premise speaks of one entry at a time and of nothing else, or of the entries only as a
 /// context in which the program's names are looked up.
-fn is_pointwise(spec: &Spec, modes: &Modes, rule: &Rule, map: &Pattern, program: &Pattern) -> bool {
+fn is_pointwise(compiler: &Compiler, rule: &Rule, map: &Pattern, program: &Pattern) -> bool {
     let Some([keys, _, length]) = as_whole_range(map) else { return false };
-    let contexts = prunable(spec, modes);
+    let (contexts, modes) = (prunable(compiler), &compiler.modes);
     let is_about_entries = |pattern: &Pattern| {
         let mut found = false;
         pattern.visit(&mut |inner| {

@@ -1,5 +1,6 @@
 //! From a `Spec` to a `Program`.
 
+mod binders;
 mod clause;
 mod contexts;
 mod environments;
@@ -15,6 +16,7 @@ mod subsumption;
 
 use std::sync::Arc;
 
+pub use binders::opened_binders;
 pub use environments::has_separable_environment;
 pub use layout::is_private;
 pub use modes::{Modes, any_use, positive_use, reached};
@@ -22,7 +24,7 @@ pub use principal::call_of;
 
 use super::equations::Equations;
 use super::partial::Layout;
-use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId};
+use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId, Settings};
 use crate::spec::{
     JudgmentId, Line, MetaKind, Pattern, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
     Visit,
@@ -32,6 +34,7 @@ use crate::term::{Class, Name, Signature, Store, Term};
 /// Compiles a spec's rules, and any further goals that are to be solved against them.
 pub struct Compiler<'s> {
     pub spec: &'s Spec,
+    pub settings: Settings,
     pub store: Store,
     pub modes: Modes,
     /// The constants that the rules and the predicate mention; to them the others are names like any.
@@ -44,6 +47,7 @@ pub struct Compiler<'s> {
 /// The state of compiling the premises of one scope.
 pub struct Lowering<'a> {
     spec: &'a Spec,
+    settings: Settings,
     modes: &'a Modes,
     layout: Option<&'a Layout>,
     pub store: &'a mut Store,
@@ -66,8 +70,8 @@ pub struct Lowering<'a> {
 }
 
 impl<'s> Compiler<'s> {
-    pub fn new(spec: &'s Spec) -> Self {
-        let signature = Signature::new(spec);
+    pub fn new(spec: &'s Spec, settings: Settings) -> Self {
+        let signature = Signature::new(spec, settings.literal_names);
         let modes = Modes::new(spec, &signature);
         let mut store = Store::new(Arc::new(signature));
         for (id, sort) in spec.sorts.iter().enumerate() {
@@ -79,7 +83,8 @@ impl<'s> Compiler<'s> {
         }
         let mentioned = mentioned_constants(spec, &mut store);
         let layout = layout::layout(spec, &mut store, &mentioned);
-        Compiler { spec, store, modes, mentioned, layout, principals: Vec::new() }
+        let layout = layout.filter(|_| !settings.plain && !settings.literal_names);
+        Compiler { spec, settings, store, modes, mentioned, layout, principals: Vec::new() }
     }
 
     pub fn lowering<'a>(
@@ -94,6 +99,7 @@ impl<'s> Compiler<'s> {
         });
         Lowering {
             spec: self.spec,
+            settings: self.settings,
             modes: &self.modes,
             layout: self.layout.as_ref(),
             classes: classes.collect(),
@@ -162,7 +168,7 @@ impl<'s> Compiler<'s> {
             .collect();
         let mut relations: Vec<Relation> =
             judgments().map(|id| self.relation(id, &[], false)).collect();
-        for (id, at) in contexts::prunable(spec, &self.modes) {
+        for (id, at) in contexts::prunable(&self) {
             relations[id.index()].prunable.push(at);
         }
         for id in judgments().filter(|&id| spec[id].coinductive) {
@@ -186,6 +192,7 @@ impl<'s> Compiler<'s> {
         Program {
             confines,
             spec,
+            settings: self.settings,
             staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
             guesses,
             relations,

@@ -1,16 +1,18 @@
 //! Working out a signature from the grammar.
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Class, ClassInfo, ProductionInfo, Signature, SlotInfo, SortInfo, Tag, UNBOUNDED};
 use crate::spec::{Pattern, ProductionId, SortId, SortKind, Spec, Visit};
 
 impl Signature {
-    pub fn new(spec: &Spec) -> Signature {
+    pub fn new(spec: &Spec, literal_names: bool) -> Signature {
         let productions = spec.productions.iter().map(|production| ProductionInfo {
             slots: production.form.slots.iter().map(|slot| SlotInfo::new(spec, slot)).collect(),
-            bindings: production.bindings.clone(),
+            // In the order of the slots, since the later of two equal binders wins.
+            bindings: production.bindings.iter().copied().sorted_by_key(|it| it.binder).collect(),
             cyclic: production.cyclic,
             in_cyclic_sort: false,
             in_equation: false,
@@ -28,6 +30,7 @@ impl Signature {
             equational: FixedBitSet::new(),
             has_cyclic: spec.productions.iter().any(|production| production.cyclic),
             has_equations: !spec.equations.is_empty(),
+            literal_names,
         };
         signature.classify(spec);
         signature.stride = signature.tag_count();
@@ -36,6 +39,7 @@ impl Signature {
         signature.admitted = rows.flatten().collect();
         signature.mark(spec);
         signature.mark_labels(spec);
+        signature.mark_mentions();
         signature.measure();
         signature
     }
@@ -213,6 +217,25 @@ impl Signature {
             for sort in inner {
                 reached.extend((!reached.contains(&sort)).then_some(sort));
             }
+        }
+    }
+
+    fn mark_mentions(&mut self) {
+        let inside = |info: &ClassInfo| -> Vec<Class> {
+            let slots = info.productions.iter().flat_map(|&id| &self.production(id).slots);
+            let entries = info.maps.iter().flat_map(|map| [map.1, map.2]);
+            let sorts = slots.map(|slot| slot.sort).chain(entries).chain(info.element);
+            sorts.map(|sort| self.class(sort)).unique().collect()
+        };
+        let inside: Vec<Vec<Class>> = self.classes.iter().map(inside).collect();
+        for at in 0..self.classes.len() {
+            let mut reached = indexmap::IndexSet::from([Class(at as u16)]);
+            for next in 0.. {
+                let Some(class) = reached.get_index(next) else { break };
+                reached.extend(&inside[class.0 as usize]);
+            }
+            let sorts = reached.into_iter().flat_map(|class| &self.info(class).name_sorts);
+            self.classes[at].mentions = sorts.copied().unique().collect();
         }
     }
 

@@ -84,6 +84,8 @@ pub struct ClassInfo {
     pub name_sorts: Vec<SortId>,
     /// Each map sort, with its key and value sorts.
     pub maps: Vec<(SortId, SortId, SortId)>,
+    /// The sorts of the names that can occur anywhere in its terms.
+    mentions: Vec<SortId>,
 }
 
 #[derive(Debug)]
@@ -99,6 +101,8 @@ pub struct Signature {
     equational: FixedBitSet,
     pub has_cyclic: bool,
     pub has_equations: bool,
+    /// Whether binders keep their spelling, instead of being renamed apart.
+    pub literal_names: bool,
 }
 
 impl Signature {
@@ -156,6 +160,11 @@ impl Signature {
         keys.productions.is_empty()
             && !keys.name_sorts.is_empty()
             && keys.name_sorts.iter().all(counts)
+    }
+
+    /// Whether a name of the class `names` can occur somewhere in a term of the class.
+    pub fn can_mention(&self, class: Class, names: Class) -> bool {
+        self.info(names).name_sorts.iter().any(|sort| self.info(class).mentions.contains(sort))
     }
 
     pub fn share_a_sort(&self, left: ProductionId, right: ProductionId) -> bool {
