@@ -47,6 +47,7 @@ pub fn check(spec: &Spec, options: &Options, progress: &(dyn Fn(Progress) + Sync
     let start = Instant::now();
     let prepared = Prepared::new(spec, options, None, None);
     let mut report = summary::blank(&prepared, options);
+    (report.plain, report.literal_names) = (options.plain, options.literal_names);
     let outcome = watchdog::in_pool(options, || {
         let mut check = Check::new(&prepared, options, progress);
         let deadline = watchdog::deadline(start, options.timeout);

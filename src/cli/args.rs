@@ -140,7 +140,7 @@ pub struct Search {
     pub jobs: Option<usize>,
 }
 
-/// The bounds of one proof search or evaluation.
+/// The bounds and the manner of one proof search or evaluation.
 #[derive(Debug, Args)]
 pub struct Depth {
     /// The largest term to guess where the rules leave one open [default: the spec's bound]
@@ -149,6 +149,12 @@ pub struct Depth {
     /// How far one evaluation may go [default: the spec's bound]
     #[arg(long, value_name = "N")]
     pub fuel: Option<u32>,
+    /// Turn every shortcut off: slower, with the same verdicts
+    #[arg(long)]
+    pub plain: bool,
+    /// Enumerate and match binders as they are spelled, repeats and shadowing included
+    #[arg(long)]
+    pub literal_names: bool,
 }
 
 #[derive(Debug, Args)]
@@ -273,7 +279,8 @@ pub struct Merge {
 
 impl Depth {
     pub fn options(&self) -> Options {
-        Options { index: self.index, fuel: self.fuel, ..Options::default() }
+        let Depth { index, fuel, plain, literal_names } = *self;
+        Options { index, fuel, plain, literal_names, ..Options::default() }
     }
 
     /// The flags that gave these bounds.

@@ -83,7 +83,16 @@ fn unchecked(
     diagnostics: Vec<Diagnostic>,
     options: &Options,
 ) -> SpecReport {
-    let (soundness, shard) = (options.soundness, options.shard);
+    let Options { soundness, shard, plain, literal_names, .. } = *options;
     let spec = path.to_string_lossy().into_owned();
-    SpecReport { spec, verdict, diagnostics, soundness, shard, ..SpecReport::default() }
+    SpecReport {
+        spec,
+        verdict,
+        diagnostics,
+        soundness,
+        shard,
+        plain,
+        literal_names,
+        ..SpecReport::default()
+    }
 }

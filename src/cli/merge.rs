@@ -96,6 +96,8 @@ fn difference(left: &Part, right: &Part) -> Option<String> {
         let agreements = [
             (a.fingerprint == b.fingerprint && left.library == right.library, "the text"),
             (is_error(a) == is_error(b), "the errors"),
+            (a.plain == b.plain, "`--plain`"),
+            (a.literal_names == b.literal_names, "`--literal-names`"),
             (a.bounds == b.bounds, "the bounds"),
             (a.soundness == b.soundness, "`--soundness`"),
             (skipped(a) == skipped(b), "the conditions checked"),

@@ -32,6 +32,10 @@ pub struct SpecReport {
     /// One for each condition, rule and premise, smallest first.
     pub counterexamples: Vec<Counterexample>,
     pub soundness: Flavour,
+    /// Whether every shortcut was off.
+    pub plain: bool,
+    /// Whether binders were taken as they are spelled.
+    pub literal_names: bool,
     /// The size up to which every configuration was checked.
     pub completed_size: u32,
     /// Why the check ended before its bounds.

@@ -57,6 +57,8 @@ pub fn json(original: &SpecReport, trials: &[Trial]) -> String {
     struct Document<'a> {
         spec: &'a str,
         bounds: Bounds,
+        plain: bool,
+        literal_names: bool,
         caught: usize,
         survived: usize,
         undecided: usize,
@@ -68,6 +70,8 @@ pub fn json(original: &SpecReport, trials: &[Trial]) -> String {
     json::document(&Document {
         spec,
         bounds,
+        plain: original.plain,
+        literal_names: original.literal_names,
         caught,
         survived,
         undecided,

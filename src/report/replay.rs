@@ -13,6 +13,7 @@ pub fn replay_command(checked: &Checked, found: &Counterexample) -> String {
     let path = if spec.starts_with('-') { format!("./{spec}") } else { spec.clone() };
     let mut words = vec!["bscheck".into(), command.into(), path];
     words.extend(checked.replay_flags.iter().cloned());
+    words.extend(checked.report.literal_names.then(|| "--literal-names".into()));
     if let Some(given) = &found.detail.given {
         let example = match given.example {
             Some(1) => None,

@@ -107,6 +107,12 @@ pub fn bounds(report: &SpecReport) -> String {
         line +=
             &format!(", given {}{parts} ({}{how})", bounds.given, count(report.tables, "table"));
     }
+    if report.plain {
+        line += "; plain search";
+    }
+    if report.literal_names {
+        line += "; literal names";
+    }
     line
 }
 

@@ -293,3 +293,23 @@ fn the_action_takes_its_inputs_as_data() {
     assert!(folder.read("a report").contains("2 specs: 1 pass, 1 fail"));
     action("init", "").exits(2);
 }
+
+#[test]
+fn the_report_and_the_replay_say_how_the_search_was_made() {
+    let folder = Folder::new();
+    let usual = folder.run(&["minus.spec", "--size", "3"]).exits(1);
+    assert!(!usual.out.contains("plain") && !usual.out.contains("literal"), "{}", usual.out);
+
+    let both = ["minus.spec", "--size", "3", "--plain", "--literal-names"];
+    let ran = folder.run(&both).exits(1).prints("; plain search; literal names");
+    assert!(ran.replay().contains(" --literal-names "), "{}", ran.replay());
+    folder.shell(ran.replay()).exits(1);
+
+    for (flag, plain) in [("--plain", true), ("--literal-names", false)] {
+        let report = folder.run(&["minus.spec", "--size", "3", "--format", "json", flag]).json();
+        assert_eq!(report["specs"][0]["plain"], plain);
+        assert_eq!(report["specs"][0]["literal_names"], !plain);
+        folder.run(&["query", "language.spec", "|- 0 : ?", flag]).exits(0);
+        folder.run(&["enumerate", "language.spec", "--size", "1", flag]).exits(0);
+    }
+}

@@ -58,6 +58,8 @@ fn shards_that_do_not_belong_together_are_refused() {
     refuses(&["minus.spec", "--size", "4"], "2/2", "the bounds");
     refuses(&["minus.spec", "--soundness", "may"], "2/2", "`--soundness`");
     refuses(&["minus.spec", "--only", "may-progress"], "2/2", "the conditions checked");
+    refuses(&["minus.spec", "--plain"], "2/2", "`--plain`");
+    refuses(&["minus.spec", "--literal-names"], "2/2", "`--literal-names`");
     refuses(&["test", "minus.spec"], "2/2", "the command");
     folder.write("language.spec", &folder.read("language.spec").replace("n1 + n2", "n1 * n2"));
     refuses(&["minus.spec"], "2/2", "the text");
