@@ -18,6 +18,7 @@ const DEEP: u32 = 8;
 const DEEP_STEPS_PER_FUEL: i64 = 2500;
 
 /// A failure with values for its numerals, in a store of its own.
+#[derive(Clone)]
 pub struct Finding {
     pub store: Store,
     pub failure: Failure,
@@ -123,7 +124,7 @@ impl<'p> Checker<'p> {
             self.forget();
         }
         let mut verdict = Verdict::default();
-        let Some(inputs) = self.representative(candidate) else { return verdict };
+        let Some(inputs) = self.representative(subject, candidate) else { return verdict };
         let ascending = [&self.given.0.ascending, candidate.ascending].concat();
         let (counts, cuts) = self.each_case(
             subject,
@@ -142,14 +143,16 @@ impl<'p> Checker<'p> {
         (ascending, is_certain): (&[(Head, Head)], bool),
         mut failed: impl FnMut(&mut Self, Term),
     ) -> (bool, Cuts) {
-        let program = match subject {
-            Subject::Programs => self.solver.store.pack(inputs),
-            Subject::Lemma(_) => self.solver.store.tuple(inputs),
-        };
         let (mut counts, mut cuts) = (false, Cuts::NONE);
         self.solver.first_case(ascending);
         for _ in 0..self.solver.most_cases() {
             self.solver.refresh();
+            // Which equations apply can depend on the case.
+            let inputs: &Terms = &inputs.iter().map(|&it| self.solver.normalise(it)).collect();
+            let program = match subject {
+                Subject::Programs => self.solver.store.pack(inputs),
+                Subject::Lemma(_) => self.solver.store.tuple(inputs),
+            };
             counts |= self.given_is_valid()
                 && match subject {
                     Subject::Programs => self.check_program(program, is_certain),
@@ -167,12 +170,13 @@ impl<'p> Checker<'p> {
     }
 
     /// The candidate's terms, unless the equations give a smaller form that is enumerated instead.
-    fn representative(&mut self, candidate: &Candidate) -> Option<Terms> {
+    fn representative(&mut self, subject: Subject, candidate: &Candidate) -> Option<Terms> {
         let terms = self.solver.store.assemble(candidate.tokens);
         if !self.solver.store.signature.has_equations {
             return Some(terms);
         }
-        self.solver.representative(&terms)
+        let roots = subject.space(self.prepared).into_iter().flat_map(|space| &space.roots);
+        self.solver.representative(&terms, roots.map(|root| root.1))
     }
 
     /// A synthesised value with numerals in it meets the requirements only in some cases.
@@ -238,7 +242,9 @@ impl<'p> Checker<'p> {
                 }
                 Condition::ExistsProgress => exists_progress::check(evaluation, failures),
                 Condition::ForallProgress => forall_progress::check(evaluation, failures),
-                Condition::MayProgress => may_progress::check(evaluator, evaluation, failures),
+                Condition::MayProgress => {
+                    may_progress::check(solver, evaluator, evaluation, failures)
+                }
                 Condition::Lemma => {}
             }
         }
@@ -262,8 +268,12 @@ impl<'p> Checker<'p> {
         let (started, configuration) =
             (self.examined.start(&mut self.solver), evaluator[id].configuration);
         let Some(indexes) = &mut self.indexes else { return };
-        let has_index = indexes.has_index(&mut self.solver, configuration) == Truth::Yes;
-        if has_index && self.solver.store.size(configuration) < self.covered_below {
+        let (truth, cuts) = self.solver.watching(|solver| indexes.has_index(solver, configuration));
+        self.solver.cuts |= cuts;
+        let has_index = truth == Truth::Yes;
+        // One that needs the larger guesses of a second try has no index as a program.
+        let is_program = has_index && !cuts.any(Cuts::GUESS);
+        if is_program && self.solver.store.size(configuration) < self.covered_below {
             return self.examined.finish(&mut self.solver, started, None, ());
         }
         with_stack(|| self.examine(evaluator, &evaluator[id], has_index, depth));

@@ -44,7 +44,7 @@ fn doubts(tally: &Tally) -> impl Iterator<Item = &'static str> {
 }
 
 impl Check<'_> {
-    pub(super) fn summarise(mut self, report: &mut SpecReport) {
+    pub(super) fn summarise(&mut self, report: &mut SpecReport) {
         let spec = self.prepared.spec;
         let is_first_shard = self.options.shard.is_none_or(|shard| shard.index == 1);
         let mut all = Tally::default();

@@ -75,7 +75,7 @@ impl<'s> Sweep<'s> {
 
     pub fn checker(&self) -> Checker<'s> {
         let mut checker = Checker::new(self.prepared, self.conditions);
-        checker.covered_below = self.size;
+        checker.covered_below = if self.prepared.program.settings.plain { 0 } else { self.size };
         checker
     }
 

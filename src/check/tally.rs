@@ -12,15 +12,18 @@ const MOST_RUNAWAYS: u32 = 3;
 const MOST_SPECIMENS: usize = 1024;
 
 /// A finding, and its place in the enumeration.
+#[derive(Clone)]
 pub struct Placed {
     pub size: u32,
     pub order: Vec<u64>,
     pub finding: Finding,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tally {
     pub counted: u64,
+    /// Those of them that did not run out of fuel.
+    pub settled: u64,
     pub cut_off: u64,
     pub runaways: u32,
     pub cuts: Cuts,
@@ -34,7 +37,7 @@ pub struct Tally {
 }
 
 /// The values of the parameter that were made on demand, up to renaming.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tables {
     pub digests: BTreeSet<u64>,
     /// Those with the least digests, for sampling.
@@ -60,6 +63,7 @@ impl Tally {
     /// For one program or lemma instance, which `counts` if it has an index or meets the premises.
     pub fn add_outcome(&mut self, counts: bool, cuts: Cuts) {
         self.counted += u64::from(counts);
+        self.settled += u64::from(counts && !cuts.any(Cuts::FUEL));
         self.cut_off += u64::from(cuts.any(Cuts::FUEL));
         // Once evaluation has run out of fuel, the steps that it burnt are no further news.
         let ran_away = cuts.any(Cuts::EXHAUSTED) && !cuts.any(Cuts::FUEL);
@@ -86,6 +90,7 @@ impl Tally {
 
     pub fn merge(mut self, other: Tally) -> Tally {
         self.counted += other.counted;
+        self.settled += other.settled;
         self.cut_off += other.cut_off;
         self.cuts |= other.cuts;
         self.incomplete |= other.incomplete;

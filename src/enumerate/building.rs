@@ -94,7 +94,7 @@ impl Generator {
         let mut level = place.scope.map_or(0, |at| self.binders[at].0.number + 1);
         let mut lengths = lengths.iter();
         let mut bound = SmallVec::<[(usize, SmallVec<[Name; 2]>); 1]>::new();
-        for binder in production.bindings.iter().map(|binding| binding.binder) {
+        for binder in solver.store.signature.renamed_binders(id) {
             if bound.iter().all(|(slot, _)| *slot != binder) {
                 let slot = production.slots[binder];
                 let count = if slot.list { lengths.next().copied().unwrap_or(0) } else { 1 };

@@ -182,10 +182,10 @@ fn lengths(signature: &Signature, sort: SortId, room: Room) -> impl Iterator<Ite
 
 fn push_production(signature: &Signature, id: ProductionId, spare: u32, choices: &mut Choices) {
     let production = signature.production(id);
-    if production.bindings.iter().all(|binding| !production.slots[binding.binder].list) {
+    let binders = signature.renamed_binders(id);
+    if binders.clone().all(|slot| !production.slots[slot].list) {
         return choices.push(Choice::Production(id, Lengths::new()));
     }
-    let binders = production.bindings.iter().map(|binding| binding.binder).unique();
     let lists = binders.filter(|&slot| production.slots[slot].list).map(|_| 0..=spare);
     let fitting =
         lists.multi_cartesian_product().filter(|lengths| lengths.iter().sum::<u32>() <= spare);

@@ -68,6 +68,9 @@ pub struct Skips {
 pub struct Generator {
     /// The names that may occur without being introduced.
     pub known: Vec<Name>,
+    /// And those that may in a space that `meets_private_names`.
+    pub private: Vec<Name>,
+    meets_private_names: bool,
     /// The sorts whose names are not chosen: a skolem stands for each.
     pub open_sorts: Vec<SortId>,
     /// Whether the terms are values of the `given` parameter.
@@ -107,6 +110,8 @@ impl Generator {
     pub fn new(of_given: bool) -> Self {
         Generator {
             known: Vec::new(),
+            private: Vec::new(),
+            meets_private_names: true,
             open_sorts: Vec::new(),
             of_given,
             incomplete: false,
@@ -183,6 +188,7 @@ impl Generator {
 
     fn start<'p>(&mut self, solver: &mut Solver<'p>, size: u32, walk: &mut Walk<'_, 'p>) -> Flow {
         let (space, effort) = (walk.space, Effort { mode: Mode::Unfolding, ..solver.effort });
+        self.meets_private_names = space.meets_private_names;
         solver.refresh();
         solver.with_effort(effort, |solver| {
             solver.ask(Term::NONE, |solver| {
@@ -197,7 +203,11 @@ impl Generator {
                 self.pending.clear();
                 self.schedule(solver, &holes);
                 let Some(frame) = space.enter(solver, &self.roots) else { return NEXT };
-                let goals = if self.of_given { &[] } else { &space.block.goals[..] };
+                let goals = if self.of_given || solver.program.settings.plain {
+                    &[]
+                } else {
+                    &space.block.goals[..]
+                };
                 solver.run(goals, frame, &mut |solver| self.advance(solver, size, walk))
             })
         })
@@ -211,6 +221,7 @@ impl Generator {
                 && self.numerals[..at].iter().all(|earlier| solver.follow(earlier.0) != own)
         };
         let certain = !self.of_given
+            && !solver.program.settings.plain
             && !solver.has_waiting()
             && self.numerals.iter().enumerate().all(untouched);
         if certain {
@@ -249,7 +260,9 @@ impl Generator {
 
     pub(super) fn names_at(&self, place: Place) -> impl Iterator<Item = Name> {
         let bound = std::iter::successors(place.scope, |&at| self.binders[at].1);
-        bound.map(|at| self.binders[at].0).chain(self.known.iter().chain(&self.free).copied())
+        let private = self.private.iter().filter(|_| self.meets_private_names);
+        let free = self.known.iter().chain(private).chain(&self.free).copied();
+        bound.map(|at| self.binders[at].0).chain(free)
     }
 
     /// Puts work before all that is pending, in the order given.
@@ -357,7 +370,8 @@ impl Generator {
             self.skipped = true;
             return NEXT;
         }
-        let roots = if forced.is_some() || !self.of_given && !solver.has_parked() {
+        let is_plain = solver.program.settings.plain;
+        let roots = if is_plain || forced.is_some() || !self.of_given && !solver.has_parked() {
             Roots::Any
         } else {
             self.roots_for(solver, walk.space, variable)

@@ -20,6 +20,9 @@ pub struct Space {
     /// Each a pattern over the block's frame.
     pub roots: Vec<(Term, SlotInfo)>,
     pub block: Block,
+    /// Whether the terms may share a name with the code in the `given` parameter. They need not if
+    /// the rules look up in an environment only the names of the code that it was made for.
+    pub meets_private_names: bool,
 }
 
 impl Space {

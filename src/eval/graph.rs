@@ -2,15 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::{Halt, Node, Rules, has_fuel, premises, step};
+use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
 use crate::solve::{Cuts, Judged, Memo, Move, Next, Solver};
 use crate::spec::id;
-use crate::term::{Term, Terms, with_stack};
+use crate::term::{Flags, Term, Terms, with_stack};
 
 id!(EvaluationId);
 
-/// How often results that came back through a cycle are fed into it again.
-const MOST_ROUNDS: usize = 8;
 /// How many stages all the computations of one program may have, for each unit of fuel.
 const STAGES_PER_FUEL: u32 = 200;
 
@@ -46,6 +44,10 @@ pub struct Evaluation {
     pub stuck: bool,
     /// Whether some computation was cut off, so that there may be further results.
     pub cut_off: bool,
+    /// Whether a rule took the entries of a map in just one order.
+    has_other_orders: bool,
+    /// Whether a rule picked a numeral, here or in a premise.
+    pub picks_numerals: bool,
 }
 
 /// A configuration that is being evaluated.
@@ -56,6 +58,8 @@ struct Open {
     repeated: bool,
     /// Whether it recurred with other free names, which its results would need too.
     renamed: bool,
+    /// Whether only the very same configuration counts as a repetition of it.
+    is_exact: bool,
 }
 
 #[derive(Default)]
@@ -67,7 +71,6 @@ pub struct Evaluator {
     /// The least depth that the current configuration has repeated.
     lowest: Option<usize>,
     stages_left: u32,
-    questions: u32,
     moves: Vec<Move>,
 }
 
@@ -92,7 +95,7 @@ impl Evaluator {
 
     pub fn evaluate(&mut self, solver: &mut Solver, program: Term) -> Evaluation {
         self.stages_left = solver.fuel.saturating_mul(STAGES_PER_FUEL);
-        self.questions = solver.questions_asked();
+        solver.begin_evaluation();
         self.lowest = None;
         self.explore(solver, program)
     }
@@ -104,8 +107,12 @@ impl Evaluator {
             assumed: Terms::new(),
             repeated: false,
             renamed: false,
+            is_exact: false,
         });
-        let mut evaluation = self.round(solver, configuration);
+        // What uses the results needs some of the stages too.
+        let reserve = self.stages_left / 2;
+        let mut evaluation = self.round_in_enough_orders(solver, configuration);
+        // Each round finds the derivations that go through the cycle once more.
         for round in 1.. {
             let open = &mut self.path[depth];
             if !open.repeated
@@ -113,24 +120,53 @@ impl Evaluator {
             {
                 break;
             }
-            if open.renamed || round == MOST_ROUNDS {
+            if self.stages_left < reserve || !has_fuel(solver, configuration, depth + round) {
                 evaluation.cut_off = true;
                 solver.cuts |= Cuts::FUEL;
                 break;
             }
+            if std::mem::take(&mut open.renamed) {
+                (open.is_exact, open.repeated) = (true, false);
+            }
             open.assumed = evaluation.results;
-            evaluation = self.round(solver, configuration);
+            evaluation = self.round_in_enough_orders(solver, configuration);
         }
         self.path.pop();
         self.lowest = self.lowest.filter(|&lowest| lowest < depth);
         evaluation
     }
 
+    /// If the entries of a map all converge and are accepted, one order of them is as good as another.
+    fn round_in_enough_orders(&mut self, solver: &mut Solver, configuration: Term) -> Evaluation {
+        let evaluation = self.round(solver, configuration);
+        if !evaluation.has_other_orders {
+            return evaluation;
+        }
+        let converges = |reached: Reached| matches!(reached, Reached::Evaluated(id) if !self[id].results.is_empty());
+        let goes_on = |stage: &Stage| {
+            stage.halt.is_none() && stage.moves.iter().filter_map(|it| it.1).all(converges)
+        };
+        if evaluation.stages.iter().all(goes_on) {
+            return evaluation;
+        }
+        let outer = std::mem::replace(&mut solver.every_order, true);
+        let evaluation = self.round(solver, configuration);
+        solver.every_order = outer;
+        evaluation
+    }
+
     fn round(&mut self, solver: &mut Solver, configuration: Term) -> Evaluation {
         let (history, rules, moves, results) = Default::default();
         let stages = vec![Stage { history, rules, moves, halt: None, certain: true }];
-        let mut evaluation =
-            Evaluation { configuration, stages, results, stuck: false, cut_off: false };
+        let mut evaluation = Evaluation {
+            configuration,
+            stages,
+            results,
+            stuck: false,
+            cut_off: false,
+            has_other_orders: false,
+            picks_numerals: false,
+        };
         let outer = self.place.len();
         let mut at = 0;
         while at < evaluation.stages.len() {
@@ -156,6 +192,8 @@ impl Evaluator {
             let node = Node { configuration: evaluation.configuration, history, rules, place };
             let (halt, cuts) = solver.watching(|solver| step(solver, node, &mut self.moves).err());
             solver.cuts |= cuts;
+            evaluation.has_other_orders |= cuts.any(Cuts::ORDER);
+            evaluation.picks_numerals |= cuts.any(Cuts::CHOICE);
             evaluation.cut_off |= cuts.any(Cuts::DOUBT | Cuts::FUEL);
             halt
         };
@@ -172,11 +210,12 @@ impl Evaluator {
             }
         }
         for (configuration, rules) in premises(&moves) {
-            let (reached, results) = with_stack(|| self.reach(solver, configuration));
+            let (reached, mut results) = with_stack(|| self.reach(solver, configuration));
             match reached {
                 Reached::Evaluated(id) => {
                     evaluation.stuck |= self[id].stuck;
                     evaluation.cut_off |= self[id].cut_off;
+                    evaluation.picks_numerals |= self[id].picks_numerals;
                 }
                 Reached::OutOfFuel => evaluation.cut_off = true,
                 Reached::Repeats { .. } => {}
@@ -188,6 +227,17 @@ impl Evaluator {
             {
                 *outcome = Some(reached);
                 certain |= own.certain;
+            }
+            if results.iter().any(|&result| solver.store.has(result, Flags::ARBITRARY_NAME)) {
+                let (own, history) = (evaluation.configuration, &evaluation.stages[at].history);
+                for result in std::mem::take(&mut results) {
+                    for renaming in
+                        renamings(&mut solver.store, own, history, Judged { configuration, result })
+                    {
+                        let renamed = solver.store.substitute(result, &renaming);
+                        results.extend((!results.contains(&renamed)).then_some(renamed));
+                    }
+                }
             }
             for result in results {
                 let mut history = evaluation.stages[at].history.clone();
@@ -203,7 +253,10 @@ impl Evaluator {
             return (Reached::Evaluated(id), self[id].results.clone());
         }
         let store = &solver.store;
-        let repeats = |open: &Open| store.equal_up_to_renaming(open.configuration, configuration);
+        let repeats = |open: &Open| match open.is_exact {
+            true => open.configuration == configuration,
+            false => store.equal_up_to_renaming(open.configuration, configuration),
+        };
         if let Some(depth) = self.path.iter().position(repeats) {
             let open = &mut self.path[depth];
             open.repeated = true;
@@ -215,7 +268,7 @@ impl Evaluator {
                 open.assumed.clone(),
             );
         }
-        if !has_fuel(solver, configuration, self.path.len(), self.questions) {
+        if !has_fuel(solver, configuration, self.path.len()) {
             solver.cuts |= Cuts::FUEL;
             return (Reached::OutOfFuel, Terms::new());
         }

@@ -9,14 +9,12 @@ mod run;
 pub use graph::{Evaluation, EvaluationId, Evaluator, Reached, Stage};
 pub use run::computations;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::solve::{Cuts, Judged, Move, Next, Solver, WEIGHT_LIMIT};
 use crate::spec::RuleId;
-use crate::term::Term;
-
-/// What each question about a symbolic numeral costs, for each may double the cases to check.
-const FUEL_PER_QUESTION: u32 = 8;
+use crate::term::{Origin, Permutation, Store, Term};
 
 pub type Rules = SmallVec<[RuleId; 2]>;
 
@@ -58,7 +56,8 @@ pub fn step(solver: &mut Solver, node: Node, moves: &mut Vec<Move>) -> Result<()
         })
     };
     let (mut covered, mut cuts) = try_all(solver, moves);
-    if moves.is_empty() && !covered && cuts == Cuts::GUESS {
+    if moves.is_empty() && !covered && cuts.any(Cuts::GUESS) && !cuts.any(Cuts::DOUBT | Cuts::FUEL)
+    {
         (covered, cuts) =
             solver.with_effort(solver.effort.greater(), |solver| try_all(solver, moves));
     }
@@ -81,9 +80,35 @@ pub fn premises(moves: &[Move]) -> impl Iterator<Item = (Term, Rules)> {
     })
 }
 
-/// Whether a configuration this deep may still be evaluated. `questions` is how many had been
-/// asked when the program started.
-fn has_fuel(solver: &Solver, configuration: Term, depth: usize, questions: u32) -> bool {
-    let spent = depth as u32 + FUEL_PER_QUESTION * (solver.questions_asked() - questions);
-    spent < solver.fuel && solver.store.weight(configuration) <= WEIGHT_LIMIT
+/// Whether a configuration this deep may still be evaluated.
+fn has_fuel(solver: &Solver, configuration: Term, depth: usize) -> bool {
+    solver.has_fuel_at(depth as u32) && solver.store.weight(configuration) <= WEIGHT_LIMIT
+}
+
+/// The other names that the derivation of `premise`, the next of this node, could have picked. A
+/// name that the node's own rule has picked is not among them: that is fresh for the whole instance.
+fn renamings(
+    store: &mut Store,
+    configuration: Term,
+    history: &[Judged],
+    premise: Judged,
+) -> Vec<Permutation> {
+    let new = store.new_names(premise.result, premise.configuration);
+    let (mut may_meet, mut taken) = (Vec::new(), Vec::new());
+    if !new.is_empty() {
+        store.free_names(configuration, &mut may_meet);
+        for earlier in history {
+            may_meet.extend(store.new_names(earlier.result, earlier.configuration));
+        }
+        let terms = history.iter().chain([&premise]).map(|it| it.configuration);
+        for term in terms.chain(history.iter().map(|it| it.result)).chain([configuration]) {
+            store.free_names(term, &mut taken);
+        }
+    }
+    let is_open = |&name: &Term| {
+        store.as_name(name).is_some_and(|it| it.origin >= Origin::Free)
+            && !store.occurs_free(name, premise.configuration)
+    };
+    let may_meet: Vec<Term> = may_meet.into_iter().filter(is_open).unique().collect();
+    store.renamings(&new, &may_meet, &taken)
 }

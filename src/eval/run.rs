@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{Halt, Node, Rules, has_fuel, premises, step};
+use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
 use crate::outcome::{Computation, Derivation, Ending, Run, Transition};
-use crate::solve::{Judged, Model, Next, Solver};
+use crate::solve::{Cuts, Judged, Model, Next, Solver};
 use crate::spec::RuleId;
-use crate::term::{Printer, Term, with_stack};
+use crate::term::{Permutation, Printer, Store, Term, with_stack};
 
 const MOST_COMPUTATIONS: usize = 1000;
 /// How many transitions one computation may take, for each unit of fuel.
@@ -71,6 +71,17 @@ impl Drop for State {
 
 /// Every computation, in every case of the numerals that rules pick.
 pub fn computations(solver: &mut Solver, configuration: Term, with_steps: bool) -> Run {
+    let (run, cuts) = explore(solver, configuration, with_steps);
+    let converges = |it: &Computation| matches!(it.ending, Ending::Converges { .. });
+    if !cuts.any(Cuts::ORDER) || run.computations.iter().all(converges) {
+        return run;
+    }
+    solver.every_order = true;
+    explore(solver, configuration, with_steps).0
+}
+
+fn explore(solver: &mut Solver, configuration: Term, with_steps: bool) -> (Run, Cuts) {
+    let mut cuts = Cuts::NONE;
     let mut printer = Printer::new(solver.program.spec);
     let shown = printer.evaluation(&mut solver.store, configuration, None);
     let mut run = Run { configuration: shown, computations: Vec::new(), truncated: false };
@@ -81,11 +92,13 @@ pub fn computations(solver: &mut Solver, configuration: Term, with_steps: bool) 
         while let Some(state) = waiting.pop() {
             if run.computations.len() >= MOST_COMPUTATIONS || budget == 0 || solver.halted() {
                 run.truncated = true;
-                return run;
+                return (run, cuts);
             }
             budget -= 1;
             solver.refresh();
-            match successors(solver, &state) {
+            let next = successors(solver, &state);
+            cuts |= solver.cuts;
+            match next {
                 Ok(next) => waiting.extend(next.into_iter().rev()),
                 Err(end) => {
                     let computation = Shown::new(solver, &mut printer, &state)
@@ -97,8 +110,21 @@ pub fn computations(solver: &mut Solver, configuration: Term, with_steps: bool) 
             }
         }
         if !solver.next_case() {
-            return run;
+            return (run, cuts);
         }
+    }
+}
+
+impl Complete {
+    fn renamed(self: &Rc<Self>, store: &mut Store, renaming: &Permutation) -> Rc<Complete> {
+        if renaming.is_empty() {
+            return self.clone();
+        }
+        let [configuration, result] = [self.judged.configuration, self.judged.result]
+            .map(|it| store.substitute(it, renaming));
+        let premises =
+            self.premises.iter().map(|it| with_stack(|| it.renamed(store, renaming))).collect();
+        Rc::new(Complete { judged: Judged { configuration, result }, rule: self.rule, premises })
     }
 }
 
@@ -162,18 +188,27 @@ impl State {
         self.then(node, by, Tree::Partial(Rc::new(inner)), Some(configuration))
     }
 
-    /// tr-1 and tr-3.
-    fn conclude(self: &Rc<Self>, node: &Incomplete, rule: RuleId, result: Term) -> Rc<State> {
+    /// tr-1 and tr-3, with each choice of the names that the finished premise has picked.
+    fn conclude(
+        self: &Rc<Self>,
+        store: &mut Store,
+        node: &Incomplete,
+        rule: RuleId,
+        result: Term,
+    ) -> Vec<Rc<State>> {
         let judged = Judged { configuration: node.configuration, result };
         let complete = Rc::new(Complete { judged, rule, premises: node.premises.clone() });
-        let tree = match node.outer.as_deref().cloned() {
-            None => Tree::Complete(complete),
-            Some(mut outer) => {
-                outer.premises.push(complete);
-                Tree::Partial(Rc::new(outer))
-            }
+        let by = if node.premises.is_empty() { "tr-1" } else { "tr-3" };
+        let Some(outer) = node.outer.as_deref() else {
+            return vec![self.then(node, by, Tree::Complete(complete), None)];
         };
-        self.then(node, if node.premises.is_empty() { "tr-1" } else { "tr-3" }, tree, None)
+        let renamings = renamings(store, outer.configuration, &outer.history(), judged);
+        let with = |renaming: &Permutation| {
+            let mut outer = outer.clone();
+            outer.premises.push(complete.renamed(store, renaming));
+            self.then(node, by, Tree::Partial(Rc::new(outer)), None)
+        };
+        renamings.iter().map(with).collect()
     }
 
     /// From the first tree on.
@@ -199,7 +234,7 @@ fn successors(solver: &mut Solver, state: &Rc<State>) -> Result<Vec<Rc<State>>, 
         }
         let too_long =
             state.transitions > (solver.fuel as usize).saturating_mul(TRANSITIONS_PER_FUEL);
-        if too_long || !has_fuel(solver, node.configuration, node.depth, 0) {
+        if too_long || !has_fuel(solver, node.configuration, node.depth) {
             return Err(End::OutOfFuel);
         }
     }
@@ -221,7 +256,7 @@ fn successors(solver: &mut Solver, state: &Rc<State>) -> Result<Vec<Rc<State>>, 
         if let Next::Result(result) = own.next
             && moves[..at].iter().all(|earlier| earlier.next != own.next)
         {
-            next.push(state.conclude(node, own.rule, result));
+            next.extend(state.conclude(&mut solver.store, node, own.rule, result));
         }
     }
     next.extend(

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use itertools::{Either, Itertools};
 use rayon::prelude::*;
 
 use super::Prepared;
@@ -83,7 +84,7 @@ pub fn requirements(compiler: &mut Compiler, given: &Given) -> Space {
     let (mut lowering, mut goals) = (compiler.lowering(&given.scope, premises), Vec::new());
     let root = lowering.temporary(Class::ANY);
     lowering.lines(&given.requirements, &mut goals);
-    Space { roots: vec![(root, slot)], block: lowering.finish(goals) }
+    Space { roots: vec![(root, slot)], block: lowering.finish(goals), meets_private_names: true }
 }
 
 /// The spec's examples, or else the one value asked for. `None` for one that denotes nothing.
@@ -107,13 +108,16 @@ pub fn examples(
     wanted.map(|(number, example)| convert(&example.value, Source::Example(number))).collect()
 }
 
-/// The names in a value that a program could refer to. Left out are those that occur only in the
-/// code that the value carries and in the lists beside that code: a method's parameters.
-pub fn public_names(store: &Store, value: Term) -> Vec<Name> {
+/// The names in a value: the public ones, and those that occur only in the code that it carries and
+/// in the lists beside that code, as a method's parameters do.
+pub fn public_and_private_names(store: &Store, value: Term) -> (Vec<Name>, Vec<Name>) {
     let mut free = Vec::new();
     store.free_names(value, &mut free);
-    free.retain(|&name| is_public(store, name, value));
-    free.into_iter().filter_map(|name| store.as_name(name)).collect()
+    let names = free.into_iter().filter_map(|term| Some((term, store.as_name(term)?)));
+    names.partition_map(|(term, name)| match is_public(store, term, value) {
+        true => Either::Left(name),
+        false => Either::Right(name),
+    })
 }
 
 fn is_public(store: &Store, name: Term, term: Term) -> bool {

@@ -54,7 +54,7 @@ impl<'s> Lemma<'s> {
             itertools::Itertools::unique(universal.filter(|id| shared.contains(id))).collect();
         Lemma {
             rule,
-            space: Space { roots, block: lowering.finish(goals) },
+            space: Space { roots, block: lowering.finish(goals), meets_private_names: true },
             conclusion,
             universal,
             about_examples,

@@ -82,7 +82,8 @@ impl<'s> Prepared<'s> {
     /// Points a generator, and the solver that it works with, at a value of the parameter.
     pub fn aim(&self, generator: &mut Generator, solver: &mut Solver, given: &GivenTerm) {
         let value = given.install(solver);
-        generator.known = given::public_names(&solver.store, value);
+        (generator.known, generator.private) =
+            given::public_and_private_names(&solver.store, value);
         generator.known.extend(if given.is_synthesised() {
             &self.mentioned
         } else {
@@ -90,6 +91,7 @@ impl<'s> Prepared<'s> {
         });
         generator.known.sort();
         generator.known.dedup();
+        generator.private.retain(|name| !generator.known.contains(name));
     }
 
     /// Makes a generator leave open the names that depend on the value of the parameter.

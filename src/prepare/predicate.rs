@@ -55,6 +55,7 @@ impl<'s> Predicate<'s> {
         let strongest = strongest_lines(soundness).filter(|_| takes_shortcuts);
         let mut lines = strongest.clone().unwrap_or_else(|| soundness.configuration.clone());
         let redirect = compiler.principal_index(soundness, &mut lines);
+        let separable = recalled.is_empty() && has_separable_environment(compiler, soundness);
         let mut compile = |(lines, slots): (&Vec<Line>, Vec<usize>)| {
             let mut lowering =
                 compiler.lowering(&soundness.scope, lines.iter().map(|it| &it.premise).collect());
@@ -70,7 +71,7 @@ impl<'s> Predicate<'s> {
             });
             let roots = roots.collect();
             lowering.lines(lines, &mut goals);
-            Space { roots, block: lowering.finish(goals) }
+            Space { roots, block: lowering.finish(goals), meets_private_names: !separable }
         };
         let [configurations, results] = sides.map(&mut compile);
         let strongest = strongest.map(|it| compile((&it, judgment.configuration_slots())));
@@ -80,7 +81,6 @@ impl<'s> Predicate<'s> {
             Some(space)
         });
         let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
-        let separable = recalled.is_empty() && has_separable_environment(compiler, soundness);
         Predicate {
             soundness,
             configurations,

@@ -127,6 +127,18 @@ impl<'p> Solver<'p> {
     /// A frame in which the clause's conclusion matches.
     #[inline]
     pub(super) fn enter(&mut self, clause: &Clause, arguments: &[Term]) -> Option<Frame> {
+        // An inner binder must not take the name of one that an unknown around it may yet mention.
+        let unshadowed: Terms;
+        let arguments = if clause.keeps_apart {
+            let apart = |&term: &Term| match self.ground(term) {
+                Ok(term) => self.store.without_shadowing(term),
+                Err(_) => term,
+            };
+            unshadowed = arguments.iter().map(apart).collect();
+            &unshadowed
+        } else {
+            arguments
+        };
         let frame = self.frame(&clause.body.classes);
         self.surround(frame, if clause.opens_binders { arguments } else { &[] });
         let mut pairs = clause.head.iter().zip(arguments);

@@ -6,9 +6,6 @@ use super::program::{Reading, RelationId};
 use super::{Cuts, Flow, NEXT, Solver, Then};
 use crate::term::Term;
 
-/// How often a goal that repeats an ancestor, but for its unknowns, is unfolded again.
-const MOST_REPEATS: usize = 2;
-
 #[derive(Clone, Copy)]
 pub(super) struct Ancestor {
     relation: RelationId,
@@ -74,7 +71,8 @@ impl<'p> Solver<'p> {
                 });
             repeats += usize::from(unifies || same_inputs);
         }
-        if repeats >= MOST_REPEATS {
+        // Each unfolding of a goal that repeats an ancestor, but for its unknowns, guesses more of those.
+        if repeats >= self.effort.bound.saturating_sub(1).max(2) as usize {
             self.cuts |= Cuts::GUESS;
             return NEXT;
         }

@@ -35,11 +35,15 @@ impl Cuts {
     pub const OPEN: Cuts = Cuts(1024);
     /// The same under a `not`, with `OPEN`.
     const OPEN_NEGATION: Cuts = Cuts(2048);
+    /// A range was longer than the limit.
+    pub const LENGTH: Cuts = Cuts(4096);
+    /// Evaluation took the entries of a map in one of several orders.
+    pub const ORDER: Cuts = Cuts(8192);
     /// Those that name a gap. Of two gaps, that of the higher bit is kept.
     const GAPS: Cuts = Cuts(512 | 1024 | 2048);
 
     /// Those that leave a question open, rather than answered within the bounds.
-    pub const DOUBT: Cuts = Cuts(4 | 8 | 16 | 32 | 256 | 1024);
+    pub const DOUBT: Cuts = Cuts(4 | 8 | 16 | 32 | 256 | 1024 | 4096);
     /// Those that may have hidden an answer.
     pub const INCOMPLETE: Cuts = Cuts(1 | 2 | Cuts::DOUBT.0);
     /// Those that depend on where the question was asked, so that its answer is not kept.
@@ -52,7 +56,7 @@ impl Cuts {
 
     /// Those that still matter once the answer that was sought is found.
     pub fn affecting_answers_found(self) -> Cuts {
-        Cuts(self.0 & (Cuts::ARITHMETIC.0 | Cuts::HOLE.0 | Cuts::CHOICE.0))
+        Cuts(self.0 & (Cuts::ARITHMETIC.0 | Cuts::HOLE.0 | Cuts::CHOICE.0 | Cuts::ORDER.0))
     }
 
     pub fn open_at(gap: GapId) -> Cuts {
@@ -95,6 +99,10 @@ impl Cuts {
             (Cuts::EXHAUSTED, "a proof search was cut off: some rule loops or grows without end"),
             (Cuts::NEGATION, "a search under `not` was cut off, so the premise is unknown"),
             (Cuts::ARITHMETIC, "Z3 could not decide a side condition"),
+            (
+                Cuts::LENGTH,
+                "a range can be longer than the limit: 31 if its length is any numeral, or else 10,000",
+            ),
             (Cuts::SATURATION, "the equations gave more equal terms than the limit allows"),
         ];
         reasons.into_iter().filter(move |(cut, _)| self.any(*cut)).map(|(_, reason)| reason)

@@ -68,8 +68,8 @@ impl<'p> Solver<'p> {
         self.refresh();
         let effort = Effort { mode: Mode::Optimistic, ..self.effort };
         let found = self.with_effort(effort, |solver| solver.finds(search));
-        // Without rules that guess, only a hole can have met the index bound, and it does not limit holes.
-        let open = self.cuts.any(if self.program.guesses {
+        // The index bound may have met a type that a hole will yet dictate, unless holes come too late for that.
+        let open = self.cuts.any(if self.program.reads_in_order {
             Cuts::DOUBT | Cuts::FUEL
         } else {
             Cuts::INCOMPLETE

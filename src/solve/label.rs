@@ -4,9 +4,7 @@ use itertools::Itertools;
 
 use super::program::{Goal, MapOperand};
 use super::{Cuts, Flow, Guessing, NEXT, Solver, Then};
-use crate::term::{Class, Head, Origin, SlotInfo, Store, Tag, Term, Terms, with_stack};
-
-const MOST_NEW_KEYS: u32 = 3;
+use crate::term::{Class, Head, Origin, SlotInfo, Store, Tag, Term, Terms, UNBOUNDED, with_stack};
 
 /// A variable to fill, and whether a name or numeral there counts towards the size.
 #[derive(Clone, Copy)]
@@ -31,9 +29,10 @@ impl<'p> Solver<'p> {
             self.member(variable, 0, Class::ANY);
             return self.wake(then);
         } else if signature.is_numeral(class) {
-            let values = (0..=bound as i32).flat_map(|value| [value, -value]).dedup();
-            for value in values {
-                let value = self.store.small(value);
+            let mut values = self.small_numerals();
+            values.extend(&self.program.numerals);
+            values.extend(self.store.numerals_in(self.activation.context));
+            for value in values.into_iter().unique() {
                 self.try_equal(variable, value, then)?;
             }
         } else if let Some(sort) = info.element {
@@ -52,7 +51,9 @@ impl<'p> Solver<'p> {
                 info.productions.first().map_or(1, |&id| signature.production(id).least_size);
             // What a guess has left open is part of a term that must itself stay within the bound.
             let is_part = self.effort.guessing == Guessing::Confined && self.has_guessed();
-            let largest = bound.saturating_sub(if is_part { 2 } else { 0 }).max(least.min(64));
+            let largest = bound
+                .saturating_sub(if is_part { 2 } else { 0 })
+                .max(if least < UNBOUNDED { least } else { 1 });
             (1..=largest).try_for_each(|size| self.fill_exactly(&[variable], size, then))?;
             if info.productions.iter().all(|&id| signature.production(id).most_size <= largest) {
                 return NEXT;
@@ -62,17 +63,35 @@ impl<'p> Solver<'p> {
         NEXT
     }
 
+    /// Like `label`, for a length or a subscript: only the small ones are worth trying.
+    pub(super) fn label_index(&mut self, variable: Term, then: Then<'_, 'p>) -> Flow {
+        let variable = self.follow(variable);
+        if !variable.is_variable() || !self.store.signature.is_numeral(self.class_of(variable)) {
+            return self.label(variable, then);
+        }
+        self.small_numerals().into_iter().try_for_each(|it| self.try_equal(variable, it, then))?;
+        self.cuts |= Cuts::GUESS;
+        NEXT
+    }
+
+    fn small_numerals(&mut self) -> Vec<Term> {
+        let values = (0..=self.effort.bound as i32).flat_map(|value| [value, -value]).dedup();
+        values.map(|value| self.store.small(value)).collect()
+    }
+
     /// The names worth trying: so many `new` ones of each sort, and those that are about.
     fn candidate_names(&mut self, class: Class, new: u32) -> Vec<Term> {
+        if self.store.signature.info(class).name_sorts.is_empty() {
+            return Vec::new();
+        }
         self.depend_on_names(class);
-        let mut known = Vec::new();
-        self.store.free_names(self.activation.context, &mut known);
+        let mut known = self.names_in_use();
         known.extend(self.guessed_names.iter().chain(&self.known_names));
         let mut names = Vec::new();
         for sort in self.store.signature.info(class).name_sorts.clone() {
             for _ in 0..new {
                 let is_taken = |_: &Store, name| known.contains(&name) || names.contains(&name);
-                names.push(self.store.unused_name(sort, Origin::Fresh, is_taken));
+                names.push(self.store.unused_name(sort, Origin::Guessed, is_taken));
             }
         }
         known.retain(|&name| self.store.signature.admits(class, self.store.tag(name)));
@@ -98,6 +117,25 @@ impl<'p> Solver<'p> {
             self.cuts |= Cuts::CHOICE;
         }
         keys
+    }
+
+    /// The sets of at most `most` keys for a map, but for those that differ only in their new names.
+    fn key_sets(
+        &mut self,
+        class: Class,
+        most: u32,
+        without: &[Term],
+    ) -> impl Iterator<Item = Vec<Term>> + use<> {
+        let (old, mut keys) = (self.candidate_names(class, 0), self.candidate_keys(class, most));
+        keys.retain(|key| !without.contains(key));
+        let is_new = |key: &&Term| self.store.as_name(**key).is_some() && !old.contains(key);
+        let successions: Vec<(Term, Term)> = (keys.iter().filter(is_new).copied().tuple_windows())
+            .filter(|&(first, second)| self.store.tag(first) == self.store.tag(second))
+            .collect();
+        let sets = keys.into_iter().powerset().take_while(move |set| set.len() as u32 <= most);
+        sets.filter(move |set| {
+            successions.iter().all(|it| set.contains(&it.0) || !set.contains(&it.1))
+        })
     }
 
     /// Gives a map the keys that waiting goals look up in it, and then others as well.
@@ -126,10 +164,8 @@ impl<'p> Solver<'p> {
         }
         let needed: Terms = needed.into_iter().unique().collect();
         let key_sort = self.store.signature.info(self.class_of(variable)).maps[0].1;
-        let mut others = self.candidate_keys(self.store.signature.class(key_sort), 2);
-        others.retain(|name| !needed.contains(name));
-        let most = self.effort.bound as usize;
-        for extra in others.into_iter().powerset().take_while(|extra| extra.len() <= most) {
+        for extra in self.key_sets(self.store.signature.class(key_sort), self.effort.bound, &needed)
+        {
             self.with_guessed(&[&needed[..], &extra].concat(), |solver, keys| {
                 solver
                     .map_over(variable, keys)
@@ -175,8 +211,7 @@ impl<'p> Solver<'p> {
         }
         for &(sort, key_sort, value_sort) in &info.maps {
             self.cuts |= Cuts::GUESS;
-            let keys = self.candidate_keys(signature.class(key_sort), size.min(MOST_NEW_KEYS));
-            for keys in keys.into_iter().powerset().take_while(|keys| keys.len() as u32 <= size) {
+            for keys in self.key_sets(signature.class(key_sort), size, &[]) {
                 self.with_guessed(&keys, |solver, keys| {
                     let mut entries: Vec<_> = keys
                         .iter()

@@ -4,6 +4,7 @@
 //! Whoever tries alternatives undoes each one; a search that only fails leaves that to its caller.
 
 mod arith;
+mod binders;
 mod call;
 mod cells;
 mod claim;
@@ -94,6 +95,8 @@ pub enum Guessing {
 struct Activation {
     /// Suspensions below this belong to outer questions.
     floor: usize,
+    /// And so do the cells below this.
+    first_cell: usize,
     /// What it is about; the names in it are those worth guessing.
     context: Term,
     table: Option<(table::TableId, Frame)>,
@@ -114,6 +117,8 @@ pub struct Solver<'p> {
     pub cuts: Cuts,
     /// What is left of the current question's budget.
     pub steps: i64,
+    /// Whether evaluation premises that go through a map do so in every order, and not in one.
+    pub every_order: bool,
     /// How often each rule was completed.
     pub uses: Vec<u64>,
     halt: &'p AtomicBool,
@@ -163,6 +168,7 @@ impl<'p> Solver<'p> {
             fuel,
             cuts: Cuts::NONE,
             steps: STEP_LIMIT,
+            every_order: program.settings.plain,
             uses: vec![0; program.spec.rules.len()],
             halt,
             given: Term::NONE,
@@ -180,6 +186,7 @@ impl<'p> Solver<'p> {
             unfolded: Vec::new(),
             activation: Activation {
                 floor: 0,
+                first_cell: 0,
                 context: Term::NONE,
                 table: None,
                 old_answers: 0,
@@ -251,6 +258,10 @@ impl<'p> Solver<'p> {
         self.halt.load(Ordering::Relaxed)
     }
 
+    fn takes_shortcuts(&self) -> bool {
+        !self.program.settings.plain
+    }
+
     /// Starts a question with a full budget and no cuts.
     pub fn refresh(&mut self) {
         self.steps = STEP_LIMIT;
@@ -274,6 +285,7 @@ impl<'p> Solver<'p> {
         let mark = self.mark();
         let inner = Activation {
             floor: self.suspended.len(),
+            first_cell: self.cells.len(),
             context,
             table: None,
             old_answers: 0,

@@ -34,6 +34,10 @@ pub struct Program<'s> {
     pub guesses: bool,
     /// Whether a derivation can guess at all: by such a rule, or by subsumption at an unknown type.
     pub confines: bool,
+    /// Whether no rule lets a later part of its subject say which type an earlier part must have.
+    pub reads_in_order: bool,
+    /// The numerals that the rules mention, and their neighbours.
+    pub numerals: Vec<Term>,
     /// Of the `given` parameter, if it can be made on demand.
     pub layout: Option<Layout>,
     pub(super) constraints: Vec<Goal>,
@@ -85,6 +89,8 @@ pub struct Clause {
     /// Whether it is an evaluation axiom whose result is its configuration.
     pub identity: bool,
     pub opens_binders: bool,
+    /// Whether it keeps the binders that it opens out of what is still unknown.
+    pub keeps_apart: bool,
 }
 
 /// What a rule has to make up.
@@ -115,8 +121,10 @@ pub struct Block {
 
 pub enum Goal {
     Unify(Term, Term),
-    /// Equality that unification put off: modulo equations, or under two different binders.
+    /// Equality that unification put off: modulo equations, or under two unknown binders.
     Modulo(Term, Term),
+    /// The same, where a binder must be renamed in a scope that is not yet known.
+    Renamed(Term, Term),
     NotEqual(Term, Term),
     Distinct(Term),
     Is {
@@ -125,6 +133,9 @@ pub enum Goal {
         negated: bool,
     },
     Where(Term),
+    /// A name, or each of a list, is not free in the term.
+    Apart(Term, Term),
+    Binder(BinderChoice),
     Given(Term),
     /// Goals that run only while the parameter is partial, to say what the next look-up asks for.
     Demand(Vec<Goal>),
@@ -162,13 +173,13 @@ pub enum Goal {
         key: u32,
         map: MapOperand,
         body: Body,
+        evaluates: bool,
     },
-    /// `ordered` where the order of the entries shows, so that every order must be tried.
     Map {
         sort: SortId,
         map: Term,
         entries: Entries,
-        ordered: bool,
+        order: Order,
     },
     Lookup {
         map: MapOperand,
@@ -208,8 +219,27 @@ pub struct Call {
     pub line: usize,
 }
 
+/// How far a rule can tell in which order it takes the entries of a map.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Order {
+    Hidden,
+    /// It evaluates each entry by itself, so the order shows only if one of them does not converge.
+    OfEvaluation,
+    Shows,
+}
+
+/// A binder of the conclusion that may be a name which is free elsewhere in it.
+pub struct BinderChoice {
+    pub name: Term,
+    /// The name that the matched term has there.
+    pub own: Term,
+    pub among: Vec<Term>,
+}
+
 pub struct Fresh {
     pub name: Term,
+    /// Whether a caller can see it, and so could tell it from the names that it knows.
+    pub escapes: bool,
     /// The cells that it must not occur in, if something else chooses it.
     pub avoid: Vec<u32>,
     /// The conclusion's arguments. A caller that knows the outputs has chosen the name already.
@@ -270,6 +300,8 @@ pub enum Constraint {
     Where,
     NotEqual,
     Modulo,
+    Renamed,
+    Apart,
     Is { sort: SortId, negated: bool },
 }
 
@@ -279,7 +311,9 @@ impl Constraint {
             Constraint::Where => 0,
             Constraint::NotEqual => 1,
             Constraint::Modulo => 2,
-            Constraint::Is { sort, negated } => 3 + 2 * sort.index() + usize::from(negated),
+            Constraint::Apart => 3,
+            Constraint::Renamed => 4,
+            Constraint::Is { sort, negated } => 5 + 2 * sort.index() + usize::from(negated),
         }
     }
 
@@ -289,8 +323,13 @@ impl Constraint {
         let tests = (0..sorts)
             .map(SortId::new)
             .flat_map(|sort| [false, true].map(|negated| Goal::Is { term: first, sort, negated }));
-        let built_in =
-            [Goal::Where(first), Goal::NotEqual(first, second), Goal::Modulo(first, second)];
+        let built_in = [
+            Goal::Where(first),
+            Goal::NotEqual(first, second),
+            Goal::Modulo(first, second),
+            Goal::Apart(first, second),
+            Goal::Renamed(first, second),
+        ];
         built_in.into_iter().chain(tests).collect()
     }
 }

@@ -176,6 +176,9 @@ impl<'p> Solver<'p> {
                 self.snapshot(*relation, arguments, frame.variable(*into), frame)
             }
             Goal::NotEqual(left, right) => self.not_equal(*left, *right, frame),
+            Goal::Renamed(left, right) => self.unify_renamed(*left, *right, frame),
+            Goal::Apart(names, term) => self.apart(*names, *term, frame),
+            Goal::Binder(choice) if self.binder_candidates(choice, frame).is_empty() => Step::Holds,
             Goal::Distinct(list) => self.distinct(*list, frame),
             Goal::Is { term, sort, negated } => self.sort_test(*term, *sort, *negated, frame),
             Goal::Where(formula) => self.side_condition(*formula, frame),
@@ -212,9 +215,11 @@ impl<'p> Solver<'p> {
             Goal::Demand(goals) => self.run(goals, task.frame, then),
             Goal::List { list, items } => self.list(task, *list, items, then),
             Goal::ForRange { range, evaluates } => self.for_range(task, range, *evaluates, then),
-            Goal::ForDomain { key, map, body } => self.for_domain(task, *key, *map, body, then),
-            Goal::Map { sort, map, entries, ordered } => {
-                self.map(task, (*sort, *map), entries, *ordered, then)
+            Goal::ForDomain { key, map, body, evaluates } => {
+                self.for_domain(task, (*key, *map), body, *evaluates, then)
+            }
+            Goal::Map { sort, map, entries, order } => {
+                self.map(task, (*sort, *map), entries, *order, then)
             }
             _ if self.is_unfolding() => self.park(task, then),
             Goal::InRange { index, from, to } => self.in_range(task, *index, (*from, *to), then),
@@ -222,6 +227,7 @@ impl<'p> Solver<'p> {
                 self.each_entry(*map, *key, *value, task.frame, then)
             }
             Goal::Modulo(left, right) => self.modulo(task, *left, *right, then),
+            Goal::Binder(choice) => self.each_binder(choice, task.frame, then),
             Goal::Fresh(fresh) => self.each_fresh(fresh, task.frame, then),
             Goal::Update(rewrite) => self.undo_update(rewrite, task.frame, then),
             Goal::Substitute(rewrite) => self.undo_substitution(rewrite, task.frame, then),

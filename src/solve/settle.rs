@@ -12,11 +12,17 @@ use crate::term::{Term, Terms};
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Urgency {
     Enumeration,
+    /// Two binders that are to meet: their scopes are unknown only until they have.
+    Binders,
     Call,
+    /// A call whose input would have to be guessed.
+    BlindCall,
     Computation,
     Test,
     /// What it waits for is the result of another waiting goal.
     Dependent,
+    /// It has a range beyond the limit, which matters only if all else holds.
+    TooLong,
 }
 
 impl<'p> Solver<'p> {
@@ -82,15 +88,22 @@ impl<'p> Solver<'p> {
     fn urgency(&mut self, at: usize, seen: &[Term], results: &[Term]) -> Option<Urgency> {
         let Suspension { goal, frame, watch, .. } = self.suspended[at];
         if let Some((constraint, terms)) = self.as_constraint(at)
-            && (constraint == Constraint::Where
+            && (matches!(constraint, Constraint::Where | Constraint::Apart)
                 || self.variables_in(&terms).iter().all(|variable| seen.contains(variable)))
         {
             return None;
         }
         Some(match goal {
+            _ if watch[0] == Term::NONE => Urgency::TooLong,
             _ if results.contains(&watch[0]) => Urgency::Dependent,
             Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => Urgency::Enumeration,
-            Goal::Call(_) => Urgency::Call,
+            Goal::Modulo(..)
+                if self.store.signature.info(self.class_of(watch[0])).productions.is_empty() =>
+            {
+                Urgency::Binders
+            }
+            Goal::Call(call) if self.can_run_early(call, frame) => Urgency::Call,
+            Goal::Call(_) => Urgency::BlindCall,
             Goal::Not { .. } | Goal::NotEqual(..) | Goal::Is { .. } | Goal::NotInDomain { .. } => {
                 Urgency::Test
             }
@@ -101,6 +114,10 @@ impl<'p> Solver<'p> {
     fn force(&mut self, at: usize, seen: &[Term], then: Then<'_, 'p>) -> Flow {
         let Suspension { goal, frame, watch, .. } = self.suspended[at];
         match goal {
+            _ if watch[0] == Term::NONE => {
+                self.cuts |= Cuts::LENGTH;
+                NEXT
+            }
             Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => {
                 let whole = self.build(*whole, frame);
                 self.each_submap(watch[0], whole, then)
@@ -108,7 +125,7 @@ impl<'p> Solver<'p> {
             Goal::Call(call) if self.can_run_early(call, frame) => {
                 let (task, arguments) = (self.retire(at), self.build_all(&call.arguments, frame));
                 let waiting = self.suspended.len();
-                if !self.is_isolated(&arguments, seen) {
+                if !self.takes_shortcuts() || !self.is_isolated(&arguments, seen) {
                     return self.call_with(task, call, &arguments, then);
                 }
                 // Nothing else depends on which solution it has, so the first is enough.
@@ -138,6 +155,10 @@ impl<'p> Solver<'p> {
                     Step::Fails | Step::Branches => NEXT,
                 }
             }
+            Goal::List { .. }
+            | Goal::ForRange { .. }
+            | Goal::InRange { .. }
+            | Goal::Element { .. } => self.label_index(watch[0], then),
             _ => self.label(watch[0], then),
         }
     }
@@ -169,6 +190,7 @@ impl<'p> Solver<'p> {
         let (constraint, terms) = match *goal {
             Goal::Where(formula) => (Constraint::Where, [formula; 2]),
             Goal::NotEqual(left, right) => (Constraint::NotEqual, [left, right]),
+            Goal::Apart(names, term) => (Constraint::Apart, [names, term]),
             Goal::Is { term, sort, negated } => (Constraint::Is { sort, negated }, [term; 2]),
             _ => return None,
         };
@@ -176,13 +198,18 @@ impl<'p> Solver<'p> {
     }
 
     /// The constraints that `settle` has left, each as a term for `post_residual`.
-    pub(super) fn residual_constraints(&mut self) -> Terms {
+    pub(super) fn residual_constraints(&mut self, seen: &[Term]) -> Terms {
         let mut residuals = Terms::new();
         if self.effort.mode != Mode::Exact {
             return residuals;
         }
         for at in self.waiting().collect::<Vec<usize>>() {
             if let Some((constraint, [first, second])) = self.as_constraint(at) {
+                // A term or name that nobody sees can always be one that keeps apart.
+                let unknowns = self.variables_in(&[if first.is_node() { second } else { first }]);
+                if constraint == Constraint::Apart && !unknowns.iter().any(|it| seen.contains(it)) {
+                    continue;
+                }
                 let number = self.store.small(constraint.number() as i32);
                 let residual = self.store.tuple(&[number, first, second]);
                 let residual = self.resolve(residual);

@@ -1,9 +1,10 @@
 //! Unification: sorted, over regular trees, and up to renaming of bound names.
 
+use super::binders::Alignment;
 use super::program::Constraint;
 use super::{Frame, Solver};
 use crate::spec::Comparison;
-use crate::term::{Class, Flags, Head, SHALLOW, Tag, Term, Terms, with_stack, with_stack_if};
+use crate::term::{Class, Flags, Head, SHALLOW, Tag, Term, with_stack, with_stack_if};
 
 /// Below this depth pairs are not remembered: most unifications end sooner than a cycle shows.
 const REMEMBER_DEPTH: u32 = 4;
@@ -63,20 +64,6 @@ impl Solver<'_> {
         })
     }
 
-    /// Whether the pattern's binders can simply be the term's. If those are unknown too, they could
-    /// differ, which matters unless the pattern leaves the body open.
-    fn can_take_binders(&self, pattern: Term, term: Term, frame: Frame) -> bool {
-        let unbound = |at: usize| {
-            let child = Some(self.store.child(pattern, at)).filter(|child| child.is_parameter())?;
-            Some(self.follow(frame.variable(child.position()))).filter(|it| it.is_variable())
-        };
-        self.store.bindings(pattern).iter().all(|binding| {
-            let is_known = self.follow(self.store.child(term, binding.binder)).is_node();
-            unbound(binding.binder).is_some()
-                && (is_known || unbound(binding.scope).is_some_and(|body| !self.cell(body).exposed))
-        })
-    }
-
     #[inline]
     fn unify_at(&mut self, left: Term, right: Term, depth: u32) -> bool {
         let (left, right) = (self.follow(left), self.follow(right));
@@ -109,11 +96,26 @@ impl Solver<'_> {
         let cell = *self.cell(variable);
         let fits = self.store.signature.admits(cell.class, self.store.tag(node))
             || self.fits_after_all(cell.class, node);
+        if !fits && self.is_equational(node) {
+            return self.bind_equal_term(variable, node);
+        }
         if !fits || cell.exposed && self.occurs(variable, node) {
             return false;
         }
         self.assign(variable, node);
         true
+    }
+
+    /// Binds the variable to a term of its class that the equations make of the node.
+    fn bind_equal_term(&mut self, variable: Term, node: Term) -> bool {
+        let Ok(forms) = self.forms(node) else {
+            self.post(Constraint::Modulo.number(), variable, node);
+            return true;
+        };
+        let class = self.class_of(variable);
+        let form =
+            forms.into_iter().find(|&it| self.store.signature.admits(class, self.store.tag(it)));
+        form.inspect(|&form| self.assign(variable, form)).is_some()
     }
 
     /// Whether a node is in a class that its tag does not show it to be in.
@@ -187,9 +189,13 @@ impl Solver<'_> {
             match self.align_binders(left, right) {
                 Alignment::Aligned(new_left, new_right) => (left, right) = (new_left, new_right),
                 Alignment::Impossible => return false,
-                Alignment::Waits(_) => {
+                Alignment::UnknownNames(_) => {
                     self.post(Constraint::Modulo.number(), left, right);
-                    return true;
+                    return self.unify_outside_binders(left, right);
+                }
+                Alignment::UnknownScope(_) => {
+                    self.post(Constraint::Renamed.number(), left, right);
+                    return self.unify_outside_binders(left, right);
                 }
             }
         }
@@ -221,100 +227,6 @@ impl Solver<'_> {
                     solver.unify_at(left, right, 0) && found(solver)
                 })
     }
-
-    /// The term with binder names that a rule may take for its own: none is free around it.
-    fn open(&mut self, term: Term) -> Term {
-        let (frame, arguments) = &self.surroundings;
-        // The goal that set them may have been undone since.
-        let is_live =
-            |term: &Term| !term.is_variable() || (term.cell() as usize) < self.cells.len();
-        let around = || {
-            frame
-                .variables()
-                .chain(arguments.iter().copied())
-                .filter(is_live)
-                .map(|it| self.follow(it))
-        };
-        let taken = around().fold(0, |bits, value| bits | self.store.name_bits(value));
-        let bindings = self.store.bindings(term).iter();
-        let mut binders =
-            bindings.map(|binding| self.follow(self.store.child(term, binding.binder)));
-        if binders.all(|binder| self.store.name_bits(binder) & taken == 0) {
-            return term;
-        }
-        let around: Vec<Term> = around().filter(|value| value.is_node()).collect();
-        match self.ground(term) {
-            Ok(term) => self.store.rename_binders(term, |store, name| {
-                around.iter().any(|&value| store.occurs_free(name, value))
-            }),
-            Err(_) => term,
-        }
-    }
-
-    /// Renames the binders of one of two nodes of a production, so that their children can meet.
-    pub(super) fn align_binders(&mut self, left: Term, right: Term) -> Alignment {
-        let (left_names, right_names) = match (self.binder_names(left), self.binder_names(right)) {
-            (Some(left_names), Some(right_names)) => (left_names, right_names),
-            (Some(_), None) => return Alignment::Aligned(self.open(left), right),
-            (None, Some(_)) => return Alignment::Aligned(left, self.open(right)),
-            (None, None) => {
-                let pairs = self.store.bindings(left).iter().map(|binding| {
-                    [left, right].map(|side| self.follow(self.store.child(side, binding.binder)))
-                });
-                let differ = |[left, right]: &[Term; 2]| {
-                    left != right && left.is_variable() && right.is_variable()
-                };
-                return { pairs }
-                    .find(differ)
-                    .map_or(Alignment::Aligned(left, right), Alignment::Waits);
-            }
-        };
-        if left_names == right_names {
-            return Alignment::Aligned(left, right);
-        }
-        let renamed = match (self.ground(left), self.ground(right)) {
-            (_, Ok(right)) => self.with_binders(right, &left_names).map(|right| (left, right)),
-            (Ok(left), _) => self.with_binders(left, &right_names).map(|left| (left, right)),
-            (Err(first), Err(second)) => return Alignment::Waits([first, second]),
-        };
-        renamed.map_or(Alignment::Impossible, |(left, right)| Alignment::Aligned(left, right))
-    }
-
-    /// For each binder slot its names, if all are known.
-    fn binder_names(&mut self, term: Term) -> Option<Vec<(usize, Terms)>> {
-        let mut slots: Vec<usize> = self.store.bindings(term).iter().map(|it| it.binder).collect();
-        slots.dedup();
-        let mut names = |slot: usize| {
-            let binders = self.ground(self.store.child(term, slot)).ok()?;
-            Some((slot, self.store.binders(binders)))
-        };
-        slots.into_iter().map(&mut names).collect()
-    }
-
-    fn with_binders(&mut self, term: Term, names: &[(usize, Terms)]) -> Option<Term> {
-        let store = &self.store;
-        let possible = store.bindings(term).iter().all(|binding| {
-            let (body, bound) =
-                (store.child(term, binding.scope), store.bound_in(term, binding.scope));
-            let old = store.binders(store.child(term, binding.binder));
-            let mut new = names.iter().filter(|(slot, _)| *slot == binding.binder);
-            new.all(|(_, new)| {
-                let captures =
-                    |name: &Term| !bound.contains(name) && store.occurs_free(*name, body);
-                let same_sorts =
-                    new.iter().map(|&it| store.tag(it)).eq(old.iter().map(|&it| store.tag(it)));
-                same_sorts && !new.iter().any(captures)
-            })
-        });
-        (possible && !store.has(term, Flags::SKOLEM)).then(|| self.store.rebind(term, names))
-    }
-}
-
-pub(super) enum Alignment {
-    Aligned(Term, Term),
-    Impossible,
-    /// The names are unknown, or both bodies have unknown parts, in which a name cannot be renamed.
-    Waits([Term; 2]),
 }
 
 impl Solver<'_> {

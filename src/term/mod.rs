@@ -5,7 +5,9 @@
 
 mod convert;
 mod cyclic;
+mod inspect;
 mod names;
+mod new_names;
 mod numeral;
 mod parts;
 mod renaming;
@@ -15,6 +17,7 @@ mod tokens;
 
 pub use convert::Printer;
 pub use cyclic::Graph;
+pub use new_names::Permutation;
 pub use signature::{Class, Signature, SlotInfo, Tag, UNBOUNDED};
 pub use store::{Flags, Store};
 
@@ -139,8 +142,10 @@ pub enum Origin {
     Given,
     /// Free in an enumerated configuration.
     Free,
-    /// Made for a binder, or guessed.
+    /// Made for a binder.
     Fresh,
+    /// Made for a metavariable that nothing determines.
+    Guessed,
     /// Made by `x fresh`.
     Picked,
     /// Made for the `x` of a conclusion `e[e'/x]`.

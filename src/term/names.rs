@@ -1,9 +1,10 @@
 //! Free names, and substitution that avoids capture.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::store::OTHER_NAMES;
-use super::{Head, Name, Origin, Store, Tag, Term, Terms, with_stack};
+use super::{Flags, Head, Name, Origin, Store, Tag, Term, Terms, with_stack};
 use crate::spec::{Binding, SortId};
 
 /// Names with what replaces each.
@@ -105,7 +106,7 @@ impl Store {
         }
     }
 
-    /// Replaces free names, all at once. A name that labels a node gives way only to a name.
+    /// Replaces free names, all at once; of two equal ones the later wins. A name that labels a node gives way only to a name.
     pub fn substitute(&mut self, term: Term, replacements: &[(Term, Term)]) -> Term {
         let names = replacements.iter().fold(0, |bits, &(name, _)| bits | self.name_bits(name));
         self.substitute_in(term, replacements, names, false)
@@ -118,7 +119,10 @@ impl Store {
         let head = self.head(term);
         if let Head::Name(_) = head {
             let fits = |new: Term| !label || !new.is_node() || self.tag(new) == self.tag(term);
-            return by.iter().find(|&&(old, new)| old == term && fits(new)).map_or(term, |by| by.1);
+            return by
+                .iter()
+                .rfind(|&&(old, new)| old == term && fits(new))
+                .map_or(term, |by| by.1);
         }
         if !self.bindings(term).is_empty() {
             return with_stack(|| self.substitute_under_binders(term, by, names));
@@ -160,42 +164,98 @@ impl Store {
         self.make(self.head(term), &children)
     }
 
-    /// The same term, with each binder of its root that `clashes` renamed to one that does not.
-    pub fn rename_binders(&mut self, term: Term, clashes: impl Fn(&Store, Term) -> bool) -> Term {
-        let mut result = term;
-        for index in 0..self.bindings(term).len() {
-            let slot = self.bindings(term)[index].binder;
-            let mut binders = self.binders(self.child(result, slot));
-            if !binders.iter().any(|&binder| clashes(self, binder)) {
-                continue;
-            }
-            for at in 0..binders.len() {
-                let Some(old) = self.as_name(binders[at]) else { continue };
-                if clashes(self, binders[at]) {
-                    binders[at] = self.unused_name(old.sort(), Origin::Fresh, |store, name| {
-                        let mut children = store.children(result).iter();
-                        clashes(store, name)
-                            || binders.contains(&name)
-                            || children.any(|&child| store.occurs_free(name, child))
-                    });
-                }
-            }
-            result = self.rebind(result, &[(slot, binders)]);
-        }
-        result
+    /// For each binder slot of the root, its names.
+    pub fn binders_by_slot(&self, term: Term) -> Vec<(usize, Terms)> {
+        let slots = self.bindings(term).iter().map(|binding| binding.binder).dedup();
+        slots.map(|slot| (slot, self.binders(self.child(term, slot)))).collect()
     }
 
-    /// The same term with other names in some binder slots of its root; none may be free in it.
+    /// The same term, with each binder of its root that `clashes` renamed to one that does not.
+    pub fn rename_binders(&mut self, term: Term, clashes: impl Fn(&Store, Term) -> bool) -> Term {
+        let is_safe = |binding: &Binding| {
+            !self.binders(self.child(term, binding.binder)).iter().any(|&it| clashes(self, it))
+        };
+        match self.bindings(term).iter().all(is_safe) {
+            true => term,
+            false => self.rename_where(term, &clashes, false),
+        }
+    }
+
+    /// The same, and no two binders of its root are equal.
+    pub fn rename_apart(&mut self, term: Term, clashes: impl Fn(&Store, Term) -> bool) -> Term {
+        self.rename_where(term, &clashes, true)
+    }
+
+    fn rename_where(
+        &mut self,
+        term: Term,
+        clashes: &dyn Fn(&Store, Term) -> bool,
+        repeats_clash: bool,
+    ) -> Term {
+        let mut slots = self.binders_by_slot(term);
+        let mut names: Terms = slots.iter().flat_map(|slot| slot.1.clone()).collect();
+        for (at, binder) in slots.iter_mut().flat_map(|slot| &mut slot.1).enumerate() {
+            let Some(old) = self.as_name(*binder) else { continue };
+            if clashes(self, *binder) || repeats_clash && names[at + 1..].contains(binder) {
+                *binder = self.unused_name(old.sort(), Origin::Fresh, |store, name| {
+                    clashes(store, name) || names.contains(&name) || store.occurs_free(name, term)
+                });
+                names.push(*binder);
+            }
+        }
+        self.rebind(term, &slots)
+    }
+
+    /// The same term, in which no binder has the name of one around it.
+    pub fn without_shadowing(&mut self, term: Term) -> Term {
+        self.unshadow(term, &mut Vec::new())
+    }
+
+    fn unshadow(&mut self, mut term: Term, bound: &mut Vec<Term>) -> Term {
+        if !self.has(term, Flags::BINDER) {
+            return term;
+        }
+        term = self.rename_binders(term, |_, name| bound.contains(&name));
+        let outer = bound.len();
+        bound.extend(self.binders_by_slot(term).into_iter().flat_map(|slot| slot.1));
+        term = self.map_children(term, |store, child| store.unshadow(child, bound));
+        bound.truncate(outer);
+        term
+    }
+
+    /// Whether `rebind` with these names gives an equal term: they capture nothing, and hide no
+    /// binder that is used.
+    pub fn can_rebind(&self, term: Term, slots: &[(usize, Terms)]) -> bool {
+        self.bindings(term).iter().all(|binding| {
+            let (body, pairs) =
+                (self.child(term, binding.scope), self.renamed_in(term, binding.scope, slots));
+            pairs.iter().enumerate().all(|(at, &(old, new))| {
+                let later = &pairs[at + 1..];
+                let is_used = self.occurs_free(old, body) && later.iter().all(|it| it.0 != old);
+                let captures = self.occurs_free(new, body) && pairs.iter().all(|it| it.0 != new);
+                let is_hidden = is_used && later.iter().any(|it| it.1 == new);
+                self.tag(old) == self.tag(new) && !captures && !is_hidden
+            })
+        })
+    }
+
+    /// Each name that `term` binds in its child `at`, with the one that `slots` has in its place.
+    fn renamed_in(&self, term: Term, at: usize, slots: &[(usize, Terms)]) -> Replacements {
+        let binds =
+            |slot: usize| self.bindings(term).contains(&Binding { binder: slot, scope: at });
+        let pairs = slots.iter().filter(|slot| binds(slot.0)).flat_map(|(slot, new)| {
+            self.binders(self.child(term, *slot)).into_iter().zip(new.iter().copied())
+        });
+        pairs.collect()
+    }
+
+    /// The term with these names in all the binder slots of its root.
     pub fn rebind(&mut self, term: Term, slots: &[(usize, Terms)]) -> Term {
         let mut children = self.copy_children(term);
         for (at, child) in children.iter_mut().enumerate() {
-            let mut renaming = Replacements::new();
-            for (slot, new) in slots {
-                if self.bindings(term).contains(&Binding { binder: *slot, scope: at }) {
-                    let old = self.binders(self.child(term, *slot));
-                    // Of two equal binders the later one wins.
-                    old.into_iter().zip(new).for_each(|(old, &new)| renaming.insert(0, (old, new)));
-                }
+            let mut renaming = self.renamed_in(term, at, slots);
+            if renaming.iter().all(|(old, new)| old == new) {
+                renaming.clear();
             }
             *child = match slots.iter().find(|(slot, _)| *slot == at) {
                 Some((_, new)) if self.head(*child) == Head::List => self.make(Head::List, new),

@@ -2,10 +2,12 @@
 //!
 //! A term is written out with its names numbered as they first occur. Only a map leaves a
 //! choice: which of its new keys comes first. The least text over those choices is canonical.
+//! Keys are first ranked by what renaming cannot change, so that only ties are permuted.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use super::{Head, Name, Origin, Store, Term, with_stack};
 
@@ -39,6 +41,8 @@ enum Reading {
 struct Writer<'a> {
     store: &'a Store,
     reading: Reading,
+    /// Whether it writes nothing if some keys do not already stand in the order of their ranks.
+    is_strict: bool,
     tasks: Vec<Task>,
     bound: Vec<Term>,
     numbered: Vec<Term>,
@@ -61,14 +65,23 @@ impl Store {
     /// Whether `term` is the one to keep among those that permuting map keys of `origin` gives.
     pub fn is_canonical(&self, term: Term, origin: Origin) -> bool {
         let writer = Writer::new(self, term, Reading::Enumeration(origin));
-        writer.clone().least(&mut 1) == writer.least(&mut { usize::MAX })
+        let own = Writer { is_strict: true, ..writer.clone() }.least(&mut 1);
+        !own.is_empty() && own == writer.least(&mut { usize::MAX })
     }
 }
 
 impl<'a> Writer<'a> {
     fn new(store: &'a Store, term: Term, reading: Reading) -> Self {
         let tasks = vec![Task::Write(term)];
-        Writer { store, reading, tasks, bound: Vec::new(), numbered: Vec::new(), text: Vec::new() }
+        Writer {
+            store,
+            reading,
+            is_strict: false,
+            tasks,
+            bound: Vec::new(),
+            numbered: Vec::new(),
+            text: Vec::new(),
+        }
     }
 
     /// The least text over the first `orders` choices, of which the first keeps the keys in order.
@@ -91,7 +104,11 @@ impl<'a> Writer<'a> {
     }
 
     fn least_over_orders(self, map: Term, orders: &mut usize) -> Vec<Word> {
-        let mut keys = self.new_keys(map);
+        let mut keys = self.ranked_keys(map);
+        if self.is_strict && !keys.is_sorted_by_key(|&(_, rank)| rank) {
+            *orders = 0;
+            return Vec::new();
+        }
         keys.sort_by_key(|&(_, rank)| rank);
         let ties = keys.chunk_by(|left, right| left.1 == right.1);
         let choices = ties.map(|tie| tie.iter().map(|key| key.0).permutations(tie.len()));
@@ -119,15 +136,52 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// The keys not yet numbered, each with a rank that renaming cannot change.
-    fn new_keys(&self, map: Term) -> Vec<(Term, (u32, u32))> {
-        let entries = self.store.entries(map).into_iter();
-        entries
-            .filter(|(key, _)| !self.numbered.contains(key))
-            .filter_map(|(key, value)| {
-                Some((key, (self.renamable(key)?.sort().0, self.store.shape(value))))
-            })
-            .collect()
+    /// The entries whose keys are not yet numbered.
+    fn new_keys(&self, map: Term) -> Vec<(Term, Term)> {
+        let is_new = |key: Term| !self.numbered.contains(&key) && self.renamable(key).is_some();
+        self.store.entries(map).into_iter().filter(|entry| is_new(entry.0)).collect()
+    }
+
+    /// Those keys, each with its sort, the shape of its value, and its colour. Colours are refined
+    /// by those of the keys that a value mentions, and of the entries that mention a key.
+    fn ranked_keys(&self, map: Term) -> Vec<(Term, (u32, u32, u64))> {
+        let entries = self.new_keys(map);
+        let mut colours: Vec<(Term, u64)> = entries.iter().map(|&(key, _)| (key, 0)).collect();
+        let mut count = 1;
+        loop {
+            let own: Vec<u64> = entries.iter().map(|it| self.coloured(it.1, &colours)).collect();
+            for (at, (key, colour)) in colours.iter_mut().enumerate() {
+                let users =
+                    entries.iter().zip(&own).filter(|it| self.store.occurs_free(*key, it.0.1));
+                let users = users.fold(0, |sum: u64, it| sum.wrapping_add(*it.1));
+                *colour = FxBuildHasher.hash_one((*colour, own[at], users));
+            }
+            let before = std::mem::replace(
+                &mut count,
+                colours.iter().map(|it| it.1).sorted().dedup().count(),
+            );
+            if count <= before || count == entries.len() {
+                break;
+            }
+        }
+        let ranked = entries.iter().zip(colours).filter_map(|(&(key, value), (_, colour))| {
+            Some((key, (self.renamable(key)?.sort().0, self.store.shape(value), colour)))
+        });
+        ranked.collect()
+    }
+
+    /// A hash of the term in which a key counts as its colour.
+    fn coloured(&self, term: Term, colours: &[(Term, u64)]) -> u64 {
+        let store = self.store;
+        let inside = match colours.iter().find(|it| it.0 == term) {
+            Some(&(_, colour)) => colour | 1,
+            None if !colours.iter().any(|it| store.occurs_free(it.0, term)) => 0,
+            // A sum, since the entries of a map have no order.
+            None => store.children(term).iter().fold(0, |sum: u64, &it| {
+                sum.wrapping_add(with_stack(|| self.coloured(it, colours)))
+            }),
+        };
+        FxBuildHasher.hash_one((store.shape(term), inside))
     }
 
     fn word(&mut self, term: Term) -> Word {
@@ -165,6 +219,11 @@ impl<'a> Writer<'a> {
         self.text.push(word);
         if let Word::Opaque(_) = word {
             return;
+        }
+        if self.store.signature.literal_names {
+            return self
+                .tasks
+                .extend(self.store.children(term).iter().rev().map(|&it| Task::Write(it)));
         }
         for (at, &child) in self.store.children(term).iter().enumerate().rev() {
             if self.store.is_binder_slot(term, at) {

@@ -24,6 +24,8 @@ impl Flags {
     pub const REC: Flags = Flags(16);
     pub const EQUATIONAL: Flags = Flags(32);
     pub const SKOLEM: Flags = Flags(64);
+    /// A name that was picked or guessed, where another would have done as well.
+    pub const ARBITRARY_NAME: Flags = Flags(128);
     /// Terms with none of these are equal only if their ids are.
     pub const LOOSE: Flags = Flags(1 | 4 | 8 | 16 | 32);
     /// Ground terms in normal form with none of these are equal only if their ids are.
@@ -168,7 +170,10 @@ impl Store {
                     node.names = self.names_under_binders(&production.bindings, children);
                 }
             }
-            Head::Name(_) => {
+            Head::Name(name) => {
+                if let Origin::Guessed | Origin::Picked = name.origin {
+                    node.flags = Flags::ARBITRARY_NAME;
+                }
                 node.names = 1 << self.names_seen.min(63);
                 self.names_seen += 1;
             }
@@ -176,6 +181,8 @@ impl Store {
             // Their parameters are their own, so no frame may fill them in.
             Head::Chosen { .. } => (node.flags, node.names, node.weight) = (Flags::SYMBOL, 0, 1),
             Head::Exists => node.flags = Flags(node.flags.0 & Flags::SYMBOL.0),
+            // A product too large to compute is cut off by its weight.
+            Head::Operator(_) if node.flags == Flags::NONE => node.weight = u32::MAX,
             Head::Rec => node.flags = node.flags | Flags::REC,
             Head::Back(_) => node.flags = Flags::REC,
             Head::Skolem { .. } => node.flags = Flags::SKOLEM,

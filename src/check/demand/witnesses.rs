@@ -40,13 +40,19 @@ impl<'p> Witnesses<'p> {
         skeleton: &Skeleton,
         blank: PartialId,
     ) -> Option<Vec<Witness>> {
-        let shared = self.prepared.program.layout.as_ref().map_or(&[][..], |it| &it.shared);
+        let meets_private =
+            self.subject.space(self.prepared).is_some_and(|it| it.meets_private_names);
+        let is_shared = |sort| {
+            self.prepared.program.layout.as_ref().is_some_and(|layout| {
+                layout.shared.contains(&sort) || meets_private && layout.private.contains(&sort)
+            })
+        };
         let (mut labels, mut names) = (0.., Vec::new());
         let tokens = skeleton.tokens.iter().map(|&token| match token.head {
             Head::Skolem { class, .. } => {
                 Token { head: Head::Skolem { index: labels.next().unwrap_or(0), class }, ..token }
             }
-            Head::Name(name) if name.origin == Origin::Free && shared.contains(&name.sort()) => {
+            Head::Name(name) if name.origin == Origin::Free && is_shared(name.sort()) => {
                 names.push(Name::new(name.sort(), Origin::Given, name.number));
                 Token { head: Head::Name(names[names.len() - 1]), ..token }
             }

@@ -4,6 +4,7 @@
 
 mod conditions;
 mod difference;
+mod picks;
 mod problem;
 mod smt;
 
@@ -33,6 +34,8 @@ pub(super) struct Path {
     /// For a tuple of formulas, whether they can hold together.
     satisfiable: FxHashMap<Term, Option<bool>>,
     symbols: FxHashMap<Term, Terms>,
+    /// How many of the questions were asked before evaluation began.
+    free_questions: usize,
 }
 
 impl Path {
@@ -64,6 +67,8 @@ impl Model {
 }
 
 const CASES_PER_FUEL: u32 = 10;
+/// What each question about a symbolic numeral costs, for each may double the cases to check.
+const FUEL_PER_QUESTION: u32 = 8;
 
 impl Solver<'_> {
     /// Starts on the first case of a program, in which these pairs of symbols ascend.
@@ -125,15 +130,22 @@ impl Solver<'_> {
     }
 
     fn forget_case(&mut self) {
+        self.path.free_questions = 0;
         if !self.path.known.is_empty() {
             self.path.known.clear();
             self.path.log.clear();
         }
     }
 
-    /// How many different questions about numerals this case has asked.
-    pub fn questions_asked(&self) -> u32 {
-        self.path.known.len() as u32
+    /// Only the questions about numerals that are asked from here on cost fuel.
+    pub fn begin_evaluation(&mut self) {
+        self.path.free_questions = self.path.known.len();
+    }
+
+    /// Whether evaluation may go on at this depth.
+    pub fn has_fuel_at(&self, depth: u32) -> bool {
+        let questions = (self.path.known.len() - self.path.free_questions) as u32;
+        depth.saturating_add(FUEL_PER_QUESTION.saturating_mul(questions)) < self.fuel
     }
 
     pub(super) fn compares(&mut self, comparison: Comparison, left: Term, right: Term) -> bool {

@@ -11,7 +11,10 @@ impl Lowering<'_> {
     pub fn clause(mut self, id: RuleId, rule: &Rule, head: Use) -> Clause {
         let evaluation = self.spec.evaluation() == Some(head.0);
         let mut goals = Vec::new();
+        self.postpone_binders(rule);
         let terms = self.head(head, &mut goals);
+        self.settle_binders(rule, head, &terms, &mut goals);
+        let keeps_apart = goals.iter().any(|goal| matches!(goal, Goal::Apart(..))) && !evaluation;
         let given = self.modes.given_slots(self.spec, head.0);
         for (at, &term) in terms.iter().enumerate() {
             let is_input = self.staged || given.contains(&at);
@@ -23,7 +26,11 @@ impl Lowering<'_> {
             .collect();
         let mut lines = vec![(0, goals.len())];
         let conclusion = evaluation.then_some(&rule.conclusion.premise);
-        for at in premise_order(self.spec, &rule.premises, conclusion) {
+        let mut order = premise_order(self.spec, &rule.premises, conclusion);
+        order.sort_by_key(|&at| {
+            evaluation || !is_about_updated_map(&rule.premises[at].premise, head.1)
+        });
+        for at in order {
             self.on_line(at + 1, &rule.premises[at].premise, &mut goals);
             if let (Some(Goal::Call(call)), Some(cell)) = (goals.last_mut(), snapshots[at]) {
                 (call.snapshot, call.may_grow) = (Some(cell), false);
@@ -44,6 +51,7 @@ impl Lowering<'_> {
         Clause {
             rule: id,
             opens_binders: terms.iter().any(|&term| self.store.has(term, Flags::BINDER)),
+            keeps_apart,
             lines,
             identity: is_identity(self.spec, rule, head),
             generic: !evaluation && self.is_generic(rule, head),
@@ -209,4 +217,10 @@ fn is_identity(spec: &Spec, rule: &Rule, (id, head): Use) -> bool {
     rule.premises.is_empty()
         && !head.iter().any(super::premise::has_wildcard)
         && patterns(spec[id].configuration_slots()).eq(patterns(spec[id].result_slots.clone()))
+}
+
+/// With `M[x := v]` in the conclusion, `x not in dom(M)` saves guessing what `M` had at `x`.
+fn is_about_updated_map(premise: &Premise, head: &[Pattern]) -> bool {
+    let Premise::NotInDomain { map, .. } = premise else { return false };
+    head.iter().any(|argument| matches!(argument, Pattern::Update(base, _) if **base == *map))
 }

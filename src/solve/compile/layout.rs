@@ -42,12 +42,17 @@ pub fn layout(spec: &Spec, store: &mut Store, constants: &[Name]) -> Option<Layo
     }
     let names = (0..spec.sorts.len()).map(SortId::new);
     let names = names.filter(|&id| matches!(spec[id].kind, SortKind::Name { .. }));
+    let is_inside =
+        |&id: &SortId| signature.can_mention(signature.class(given.sort), signature.class(id));
+    let (shared, private) =
+        names.filter(is_inside).partition(|&id| is_shared(&signature, [key, value], id));
     Some(Layout {
         sort: given.sort,
         key,
         value,
         sets,
-        shared: names.filter(|&id| is_shared(&signature, [key, value], id)).collect(),
+        shared,
+        private,
         constants: constants.iter().map(|&name| store.name(name)).collect(),
     })
 }

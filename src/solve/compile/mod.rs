@@ -6,6 +6,7 @@ mod contexts;
 mod environments;
 mod given;
 mod layout;
+mod map_order;
 mod modes;
 mod order;
 mod pattern;
@@ -26,8 +27,8 @@ use super::equations::Equations;
 use super::partial::Layout;
 use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId, Settings};
 use crate::spec::{
-    JudgmentId, Line, MetaKind, Pattern, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
-    Visit,
+    Arith, JudgmentId, Line, MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Rule, RuleId,
+    Scope, SortId, SortKind, Spec, Visit,
 };
 use crate::term::{Class, Name, Signature, Store, Term};
 
@@ -64,6 +65,10 @@ pub struct Lowering<'a> {
     enclosing: Vec<u32>,
     redirects: &'a [(JudgmentId, RelationId)],
     staged: bool,
+    /// Which families have been mentioned.
+    mentioned: Vec<bool>,
+    /// The binders of the conclusion that are matched after the rest of it, and what does that.
+    postponed: (Vec<MetaId>, Vec<binders::Postponed>),
     /// Whether the pattern is matched against a known term.
     matching: bool,
     line: usize,
@@ -109,6 +114,8 @@ impl<'s> Compiler<'s> {
             rule: None,
             head: Default::default(),
             tested: vec![false; scope.metas.len()],
+            mentioned: vec![false; scope.metas.len()],
+            postponed: Default::default(),
             enclosing: Vec::new(),
             redirects: &[],
             staged: false,
@@ -193,6 +200,8 @@ impl<'s> Compiler<'s> {
             confines,
             spec,
             settings: self.settings,
+            reads_in_order: guesses && self.modes.all_read_in_order(spec),
+            numerals: mentioned_numerals(spec, &mut self.store),
             staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
             guesses,
             relations,
@@ -249,4 +258,19 @@ fn mentioned_constants(spec: &Spec, store: &mut Store) -> Vec<Name> {
     names.sort();
     names.dedup();
     names
+}
+
+fn mentioned_numerals(spec: &Spec, store: &mut Store) -> Vec<Term> {
+    let rules = spec.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
+    let mut values = std::collections::BTreeSet::new();
+    for line in rules.chain(spec.claims()) {
+        line.premise.clone().rewrite(&mut |part| {
+            if let Part::Pattern(Pattern::Numeral(value)) | Part::Arith(Arith::Constant(value)) =
+                part
+            {
+                values.extend([-1, 0, 1].map(|offset| &*value + offset));
+            }
+        });
+    }
+    values.iter().map(|value| store.numeral(value)).collect()
 }

@@ -116,6 +116,42 @@ impl Modes {
         uses(rule).filter(|&(id, _)| self.mutually_recursive(own, id)).collect()
     }
 
+    /// Whether the premises are about the `parts` in the order written, and ask of none a thing that
+    /// a later part says. An unfinished term then asks of its finished parts what the whole will.
+    pub fn reads_in_order<'a>(
+        &self,
+        parts: &[MetaId],
+        premises: impl Iterator<Item = &'a Premise>,
+    ) -> bool {
+        let mut latest = 0;
+        premises.into_iter().all(|premise| {
+            let position = |id: &MetaId| parts.iter().position(|part| part == id);
+            let subject = any_use(premise)
+                .and_then(|(id, arguments)| Some(arguments[self.subject(id)?].metas()));
+            latest = premise.metas().iter().filter_map(position).fold(latest, usize::max);
+            subject.is_none_or(|metas| metas.iter().filter_map(position).all(|at| at >= latest))
+        })
+    }
+
+    /// The same for every rule, with the parts of its subject.
+    pub fn all_read_in_order(&self, spec: &Spec) -> bool {
+        spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))).all(|(rule, (id, head))| {
+            let Some(at) = self.subject(id).filter(|_| spec.evaluation() != Some(id)) else {
+                return true;
+            };
+            let mut parts = head[at].metas();
+            parts.retain(|&id| rule.scope[id].kind.sort().is_some());
+            let is_shared = |part: &MetaId| rule.conclusion.premise.occurrences(*part) > 1;
+            let first = uses(rule)
+                .flat_map(|used| used.1.metas())
+                .filter_map(|id| parts.iter().position(|&it| it == id))
+                .min();
+            head[at].is_computed()
+                || self.reads_in_order(&parts, rule.premises.iter().map(|line| &line.premise))
+                    && first.is_none_or(|first| !parts[first + 1..].iter().any(is_shared))
+        })
+    }
+
     /// Whether the use is on a proper part of the subject of `head`.
     pub fn descends(&self, head: Use, premise: Use) -> bool {
         match (self.subject(head.0), self.subject(premise.0)) {
@@ -163,10 +199,22 @@ impl Modes {
                 })
         };
         found.retain(|&at| is_taken_apart(at) && (at + 1 < slots.len() || (0..at).all(keeps)));
+        if found.is_empty() {
+            found = spec[id].configuration_slots();
+            found.retain(|&at| {
+                rules_of(spec, id).any(|(rule, head)| self.recurses_on_base(rule, &head[at]))
+            });
+        }
         if found.iter().any(|&at| is_program(at)) {
             found.retain(|&at| is_program(at));
         }
         found
+    }
+
+    /// Whether the argument is `G[x := T]`, and the rule goes on with `G`: induction on a map.
+    fn recurses_on_base(&self, rule: &Rule, argument: &Pattern) -> bool {
+        let Pattern::Update(base, _) = argument else { return false };
+        self.recursive_uses(rule).iter().any(|used| used.1.contains(base))
     }
 
     /// A map argument is an input if some rule reads it before anything could have made it.

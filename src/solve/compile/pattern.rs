@@ -1,10 +1,11 @@
 //! Patterns to first-order terms, with a goal for each part that must be computed.
 
 use super::Lowering;
+use super::binders::names_in;
 use crate::solve::partial::Reads;
 use crate::solve::program::{Body, Entries, Goal, ListItem, Range, Rewrite};
 use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, SortId, SortKind, Visit,
+    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, SortId, SortKind,
 };
 use crate::term::{Class, Head, Term, Terms, with_stack};
 
@@ -31,21 +32,34 @@ impl Lowering<'_> {
             Pattern::Wildcard(sort) => self.temporary(self.store.signature.class(*sort)),
             Pattern::AnyList(sort) => self.temporary(self.store.signature.list_class(*sort)),
             Pattern::Node(id, children) => {
-                let slots = self.spec[*id].form.slots.iter().zip(children);
-                let children: Terms =
-                    slots.map(|(slot, child)| self.slot(slot.sort, child, goals)).collect();
-                self.store.make(Head::Node(*id), &children)
+                let mut lists = self.spec[*id].bindings.iter().map(|it| &children[it.binder]);
+                let are_known = lists.any(|binders| {
+                    matches!(binders, Pattern::List(_))
+                        && names_in(binders).iter().any(|it| self.mentioned[it.index()])
+                });
+                let mut terms = Terms::new();
+                for (at, (slot, child)) in
+                    self.spec[*id].form.slots.iter().zip(children).enumerate()
+                {
+                    // One list of binders in two slots is one term, so that matching sees the repetition.
+                    let is_binder =
+                        |at: usize| self.spec[*id].bindings.iter().any(|it| it.binder == at);
+                    let twin = (0..at).find(|&it| {
+                        is_binder(at) && is_binder(it) && is_same_list(&children[it], child)
+                    });
+                    let term = twin
+                        .map(|it| terms[it])
+                        .unwrap_or_else(|| self.slot(slot.sort, child, goals));
+                    terms.push(term);
+                }
+                let node = self.store.make(Head::Node(*id), &terms);
+                self.binder_node((*id, children), node, are_known, goals)
             }
             Pattern::List(items) => self.list(items, Class::ANY, goals, Self::pattern),
             Pattern::Map(sort, items) if items.is_empty() => self.store.leaf(Head::Map(*sort)),
             Pattern::Map(sort, items) => {
                 let (entries, map) = (self.entries(items, goals), self.of_sort_of(pattern));
-                goals.push(Goal::Map {
-                    sort: *sort,
-                    map,
-                    entries,
-                    ordered: self.order_shows(items),
-                });
+                goals.push(Goal::Map { sort: *sort, map, entries, order: self.order_of(items) });
                 map
             }
             Pattern::Substitute(base, items) | Pattern::Update(base, items) => {
@@ -109,6 +123,7 @@ impl Lowering<'_> {
         let sort = self.scope[family].kind.sort().unwrap_or_default();
         let (class, index) = (self.store.signature.class(sort), self.arith(subscript, goals));
         let element = self.temporary(class);
+        self.mentioned[family.index()] = true;
         goals.push(Goal::Element { family: Self::cell(family), index, class, element });
         self.test_sort(element, sort, goals);
         element
@@ -190,23 +205,6 @@ impl Lowering<'_> {
         )
     }
 
-    /// Whether the rule could tell two orders of the map's entries apart.
-    fn order_shows(&self, items: &[Item<Entry>]) -> bool {
-        let [Item::Range { element, counter, .. }] = items else { return true };
-        let families: Vec<MetaId> =
-            element.metas().into_iter().filter(|id| id != counter).collect();
-        let mut shows = false;
-        let mut look = |pattern: &Pattern| match pattern {
-            Pattern::List(items) => shows |= items.metas().iter().any(|id| families.contains(id)),
-            Pattern::Element(id, subscript) if families.contains(id) => {
-                shows |= !matches!(subscript, Arith::Term(_));
-            }
-            _ => {}
-        };
-        self.premises.iter().for_each(|premise| premise.visit(&mut look));
-        shows
-    }
-
     pub fn arith(&mut self, arith: &Arith, goals: &mut Vec<Goal>) -> Term {
         match arith {
             Arith::Constant(value) => self.store.numeral(value),
@@ -250,4 +248,18 @@ impl Lowering<'_> {
         });
         self.store.make(head, &children)
     }
+}
+
+/// Whether two lists are one range of the same family; each has a counter of its own.
+fn is_same_list(left: &Pattern, right: &Pattern) -> bool {
+    let outline = |list: &Pattern| {
+        let Pattern::List(items) = list else { return None };
+        let [Item::Range { counter, from, to, element: Pattern::Element(family, subscript) }] =
+            &items[..]
+        else {
+            return None;
+        };
+        (*subscript == Arith::meta(*counter)).then(|| (*family, from.clone(), to.clone()))
+    };
+    outline(left).is_some() && outline(left) == outline(right)
 }

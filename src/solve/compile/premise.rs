@@ -1,6 +1,7 @@
 //! Premises to goals.
 
 use super::Lowering;
+use super::binders::may_escape;
 use super::modes::{as_meta, positive_use};
 use super::order::{avoided_by, lazy_argument};
 use crate::solve::partial::Reads;
@@ -45,7 +46,18 @@ impl Lowering<'_> {
                 });
                 let avoid = avoided.into_iter().map(|id| id.0).collect();
                 let (inputs, outputs) = self.head.clone();
-                Goal::Fresh(Fresh { name: self.pattern(name, goals), avoid, inputs, outputs })
+                // Evaluation renames the results of its premises instead.
+                let escapes = !self.staged
+                    && self.rule.zip(as_meta(name)).is_none_or(|(rule, name)| {
+                        may_escape((self.spec, &self.store.signature), self.modes, rule, name)
+                    });
+                Goal::Fresh(Fresh {
+                    name: self.pattern(name, goals),
+                    escapes,
+                    avoid,
+                    inputs,
+                    outputs,
+                })
             }
             Premise::InRange { index, from, to } => {
                 let (from, to) = (self.arith(from, goals), self.arith(to, goals));
@@ -61,7 +73,8 @@ impl Lowering<'_> {
             Premise::ForDomain { key, map, body: inner } => {
                 let map = self.operand(map, Reads::KEY, goals);
                 let (body, ()) = self.body(vec![key.0], |this, goals| this.premise(inner, goals));
-                Goal::ForDomain { key: key.0, map, body }
+                let evaluates = positive_use(inner).is_some_and(|used| self.is_staged(used.0));
+                Goal::ForDomain { key: key.0, map, body, evaluates }
             }
             Premise::Not(inner) => self.negation(inner),
             Premise::Where(formula) => return self.conjuncts(formula, goals),
@@ -118,7 +131,7 @@ impl Lowering<'_> {
             principal: None,
             snapshot: None,
             last: false,
-            lazy: self.rule.filter(|_| self.line > 0).and_then(|rule| {
+            lazy: self.rule.filter(|_| self.line > 0 && !self.settings.plain).and_then(|rule| {
                 lazy_argument(&self.store.signature, rule, self.line - 1, arguments)
             }),
             line: self.line,

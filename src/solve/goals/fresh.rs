@@ -1,11 +1,13 @@
 //! `x fresh`. The name that is picked depends on the rule instance alone, so that running the rule
 //! again for its next premise picks the same.
 
+use itertools::Itertools;
+
 use crate::solve::program::Fresh;
 use crate::solve::run::Step;
 use crate::solve::{Cuts, Flow, Frame, Mode, NEXT, Solver, Then};
 use crate::spec::SortId;
-use crate::term::{Origin, Term};
+use crate::term::{Flags, Origin, Term, with_stack};
 
 impl<'p> Solver<'p> {
     pub(super) fn name_sort(&self, variable: Term) -> Option<SortId> {
@@ -13,13 +15,44 @@ impl<'p> Solver<'p> {
     }
 
     /// The free names in the terms, and in the members of those that are families.
-    pub(super) fn names_around(&mut self, terms: impl Iterator<Item = Term>) -> Vec<Term> {
+    pub(in crate::solve) fn names_around(
+        &mut self,
+        terms: impl Iterator<Item = Term>,
+    ) -> Vec<Term> {
         let mut names = Vec::new();
         for value in self.contents(terms) {
             let value = self.resolve(value);
             self.store.free_names(value, &mut names);
         }
         names
+    }
+
+    /// The names that the current question knows: the free ones, and the binders of what is unknown.
+    pub(in crate::solve) fn names_in_use(&mut self) -> Vec<Term> {
+        let mut names = Vec::new();
+        let cells = (self.activation.first_cell..self.cells.len()).map(|at| self.cells[at].value);
+        let values: Vec<Term> =
+            cells.chain([self.activation.context]).filter(|it| it.is_node()).unique().collect();
+        for value in values {
+            let value = self.resolve(value);
+            self.store.free_names(value, &mut names);
+            self.binders_of_unknowns(value, &mut names);
+        }
+        names
+    }
+
+    fn binders_of_unknowns(&self, term: Term, names: &mut Vec<Term>) {
+        let is_open = |term| self.store.has(term, Flags::VARIABLE | Flags::PARAMETER);
+        if !is_open(term) || !self.store.has(term, Flags::BINDER) {
+            return;
+        }
+        for (at, &child) in self.store.children(term).iter().enumerate().filter(|it| is_open(*it.1))
+        {
+            for name in self.store.bound_in(term, at) {
+                names.extend((name.is_node() && !names.contains(&name)).then_some(name));
+            }
+            with_stack(|| self.binders_of_unknowns(child, names));
+        }
     }
 
     fn names_to_avoid(&mut self, fresh: &Fresh, frame: Frame) -> Vec<Term> {
@@ -53,7 +86,7 @@ impl<'p> Solver<'p> {
         }
     }
 
-    /// Tries each name that only the known outputs have, and then a new one.
+    /// Tries each name that only the known outputs or the callers have, and then a new one.
     pub(in crate::solve) fn each_fresh(
         &mut self,
         fresh: &Fresh,
@@ -64,6 +97,13 @@ impl<'p> Solver<'p> {
         let Some(sort) = self.name_sort(name) else { return NEXT };
         let outputs = self.build_all(&fresh.outputs, frame);
         let mut candidates = self.names_around(outputs.into_iter());
+        let mut taken = self.names_around(frame.variables());
+        if fresh.escapes {
+            let mut others = self.names_in_use();
+            others.retain(|name| !taken.contains(name));
+            candidates.extend(&others);
+            taken.extend(others);
+        }
         if !candidates.is_empty() {
             let inputs = self.build_all(&fresh.inputs, frame);
             let old =
@@ -73,7 +113,6 @@ impl<'p> Solver<'p> {
                 self.cuts |= Cuts::WHOLE;
             }
         }
-        let taken = self.names_around(frame.variables());
         candidates.push(self.store.unused_name(sort, Origin::Picked, |_, it| taken.contains(&it)));
         candidates.into_iter().try_for_each(|candidate| self.try_equal(name, candidate, then))
     }

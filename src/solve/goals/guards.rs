@@ -1,4 +1,4 @@
-//! Premises that only test: disequality, sorts, and `not`.
+//! Premises that only test: disequality and `not`.
 //!
 //! A skolem could be any term, so a test that would have to look inside one fails.
 
@@ -10,37 +10,8 @@ use crate::solve::partial::Negated;
 use crate::solve::program::{Body, Constraint};
 use crate::solve::run::Step;
 use crate::solve::{Cuts, Effort, Frame, Guessing, Mode, Outlook, STOP, Solver};
-use crate::spec::{Comparison, Item, Pattern, Scope, SortId, SortKind};
+use crate::spec::Comparison;
 use crate::term::{Class, Flags, Head, Term, with_stack};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Membership {
-    Yes,
-    No,
-    DependsOn(Term),
-    Opaque,
-}
-
-impl Membership {
-    fn from(known: bool) -> Self {
-        if known { Membership::Yes } else { Membership::No }
-    }
-
-    /// Kleene's `and` (where `decisive` is `No`) or `or` (where it is `Yes`).
-    fn combine(decisive: Membership, parts: impl Iterator<Item = Membership>) -> Membership {
-        let neutral = Membership::from(decisive == Membership::No);
-        let mut result = neutral;
-        for part in parts {
-            if part == decisive {
-                return part;
-            }
-            if result == neutral {
-                result = part;
-            }
-        }
-        result
-    }
-}
 
 impl<'p> Solver<'p> {
     pub(in crate::solve) fn not_equal(&mut self, left: Term, right: Term, frame: Frame) -> Step {
@@ -114,118 +85,12 @@ impl<'p> Solver<'p> {
             if left == right {
                 return Step::Fails;
             }
-            if self.store.as_name(left).and(self.store.as_name(right)).is_none() {
+            let is_plain = |it| self.store.as_name(it).is_some() && !self.is_equational(it);
+            if !is_plain(left) || !is_plain(right) {
                 self.post(Constraint::NotEqual.number(), left, right);
             }
         }
         Step::Holds
-    }
-
-    pub(in crate::solve) fn sort_test(
-        &mut self,
-        term: Term,
-        sort: SortId,
-        negated: bool,
-        frame: Frame,
-    ) -> Step {
-        let term = self.build(term, frame);
-        match self.membership(term, sort, &mut Vec::new()) {
-            Membership::DependsOn(variable) => Step::waits_for(variable),
-            Membership::Opaque => Step::Fails,
-            known => Step::holds_if((known == Membership::Yes) != negated),
-        }
-    }
-
-    fn membership(
-        &mut self,
-        term: Term,
-        id: SortId,
-        assumed: &mut Vec<(Term, SortId)>,
-    ) -> Membership {
-        let term = self.follow(term);
-        let signature = &self.store.signature;
-        let (class, refined) = (signature.class(id), signature.sort(id).refined);
-        let unknown = match self.store.head_of(term) {
-            None => Some((self.class_of(term), Membership::DependsOn(term))),
-            Some(Head::Skolem { class, .. }) => Some((class, Membership::Opaque)),
-            Some(_) => None,
-        };
-        if let Some((own, open)) = unknown {
-            return match signature.meet(class, own) {
-                None => Membership::No,
-                Some(_) if !refined && signature.includes(class, own) => Membership::Yes,
-                Some(_) => open,
-            };
-        }
-        if !signature.admits(class, self.store.tag(term)) && !self.fits_after_all(class, term) {
-            return Membership::No;
-        }
-        if !refined || assumed.contains(&(term, id)) {
-            return Membership::Yes;
-        }
-        assumed.push((term, id));
-        let term = self.store.unfold(term);
-        let membership = with_stack(|| match &self.program.spec[id].kind {
-            SortKind::Syntax { productions, includes } => match self.store.head(term) {
-                Head::Node(own) if productions.contains(&own) => Membership::Yes,
-                _ => Membership::combine(
-                    Membership::Yes,
-                    includes.iter().map(|&included| self.membership(term, included, assumed)),
-                ),
-            },
-            SortKind::Subset { shapes, scope, .. } => Membership::combine(
-                Membership::Yes,
-                shapes.iter().map(|shape| self.fits(term, shape, scope, assumed)),
-            ),
-            _ => Membership::Yes,
-        });
-        assumed.pop();
-        membership
-    }
-
-    fn fits(
-        &mut self,
-        term: Term,
-        shape: &Pattern,
-        scope: &Scope,
-        assumed: &mut Vec<(Term, SortId)>,
-    ) -> Membership {
-        let term = self.store.unfold(self.follow(term));
-        let parts: Vec<&Pattern> = match (shape, self.store.head_of(term)) {
-            (Pattern::Meta(id) | Pattern::Element(id, _), _) => {
-                let sort = scope[*id].kind.sort();
-                return sort.map_or(Membership::Yes, |sort| self.membership(term, sort, assumed));
-            }
-            (Pattern::Wildcard(sort), _) => return self.membership(term, *sort, assumed),
-            (Pattern::AnyList(_), _) => return Membership::Yes,
-            (_, None) => return Membership::DependsOn(term),
-            (_, Some(Head::Skolem { .. })) => return Membership::Opaque,
-            (Pattern::Node(id, children), Some(head)) if head == Head::Node(*id) => {
-                children.iter().collect()
-            }
-            (Pattern::List(items), Some(Head::List)) => {
-                let singles = items.iter().filter(|item| matches!(item, Item::One(_))).count();
-                let spare = self.store.arity(term).saturating_sub(singles);
-                let count = |item: &Item<Pattern>| if let Item::One(_) = item { 1 } else { spare };
-                items
-                    .iter()
-                    .flat_map(|item| std::iter::repeat_n(item.element(), count(item)))
-                    .collect()
-            }
-            (Pattern::Node(..), _) => return Membership::No,
-            _ => {
-                let literal = self.store.concrete(shape);
-                return Membership::from(literal.is_some_and(|literal| self.same(literal, term)));
-            }
-        };
-        if parts.len() != self.store.arity(term) {
-            return Membership::No;
-        }
-        let children = self.store.copy_children(term).into_iter().zip(parts);
-        Membership::combine(
-            Membership::No,
-            children.map(|(child, part)| self.fits(child, part, scope, assumed)),
-        )
     }
 
     pub(in crate::solve) fn negation(

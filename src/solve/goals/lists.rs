@@ -11,6 +11,7 @@ use crate::term::{Class, Flags, Head, Term, Terms};
 /// A symbolic numeral that is used as an index is split into this many cases.
 const MOST_CASES: i32 = 32;
 const LONGEST_RANGE: i32 = 10_000;
+const FAR_BELOW: i32 = -LONGEST_RANGE - 2;
 
 /// Goals to run one after another, each list in its own frame.
 pub(super) type Sequence<'p> = SmallVec<[(&'p [Goal], Frame); 6]>;
@@ -18,30 +19,47 @@ pub(super) type Sequence<'p> = SmallVec<[(&'p [Goal], Frame); 6]>;
 /// Why an index has no value.
 enum Missing {
     Waits(Term),
+    /// It is beyond the limits. The goal waits for ever, and leaves the check undecided if all else holds.
+    TooLong,
     Impossible,
 }
 
+impl Missing {
+    fn watch(self) -> Option<Term> {
+        match self {
+            Missing::Waits(variable) => Some(variable),
+            Missing::TooLong => Some(Term::NONE),
+            Missing::Impossible => None,
+        }
+    }
+}
+
 impl<'p> Solver<'p> {
+    /// The value of a subscript, or of an end of a range. It is `FAR_BELOW` for all the negative ones that are not tried.
     fn index(&mut self, pattern: Term, frame: Frame) -> Result<i32, Missing> {
         let term = self.build(pattern, frame);
         let term = self.ground(term).map_err(Missing::Waits)?;
         if let Some(value) = self.store.small_value(term).filter(|it| it.abs() <= LONGEST_RANGE) {
             return Ok(value);
         }
+        if !self.store.is_numeral(term) {
+            return Err(Missing::Impossible);
+        }
         let is_symbolic = self.store.has(term, Flags::SYMBOL);
+        let mut is = |comparison, value| {
+            let value = self.store.small(value);
+            self.compares(comparison, term, value)
+        };
         let mut cases = (0..MOST_CASES).chain([-1]).filter(|_| is_symbolic);
-        let value = cases.find(|&case| {
-            let case = self.store.small(case);
-            self.compares(Comparison::Equal, term, case)
-        });
-        value.ok_or_else(|| {
-            self.cuts |= Cuts::GUESS;
-            Missing::Impossible
-        })
+        let value = cases.find(|&case| is(Comparison::Equal, case));
+        value.or_else(|| is(Comparison::Less, 0).then_some(FAR_BELOW)).ok_or(Missing::TooLong)
     }
 
-    fn ends(&mut self, range: &Range, frame: Frame) -> Result<(i32, i32), Missing> {
-        Ok((self.index(range.from, frame)?, self.index(range.to, frame)?))
+    fn ends(&mut self, (from, to): (Term, Term), frame: Frame) -> Result<(i32, i32), Missing> {
+        match self.index(from, frame)? {
+            FAR_BELOW => Err(Missing::TooLong),
+            from => Ok((from, self.index(to, frame)?)),
+        }
     }
 
     pub(in crate::solve) fn element(
@@ -57,8 +75,8 @@ impl<'p> Solver<'p> {
                 let member = self.member(frame.variable(family.position()), index as u32, class);
                 Step::holds_if(self.matches(element, member, frame))
             }
-            Err(Missing::Waits(variable)) => Step::waits_for(variable),
-            Ok(_) | Err(Missing::Impossible) => Step::Fails,
+            Ok(_) => Step::Fails,
+            Err(missing) => missing.watch().map_or(Step::Fails, Step::waits_for),
         }
     }
 
@@ -90,7 +108,7 @@ impl<'p> Solver<'p> {
         evaluates: bool,
         then: Then<'_, 'p>,
     ) -> Flow {
-        match self.ends(range, task.frame) {
+        match self.ends((range.from, range.to), task.frame) {
             Ok((from, to)) => {
                 let turns = (from..=to).map(|value| {
                     let value = self.store.small(value);
@@ -104,10 +122,15 @@ impl<'p> Solver<'p> {
             }
             // Evaluation premises are numbered as they come, so none may overtake these.
             Err(Missing::Waits(variable)) if evaluates && !self.stage.is_past_current() => {
-                self.label(variable, &mut |solver| solver.branch(task, then))
+                self.label_index(variable, &mut |solver| solver.branch(task, then))
             }
-            Err(Missing::Waits(variable)) => self.wait(task, [variable, Term::NONE], then),
-            Err(Missing::Impossible) => NEXT,
+            Err(Missing::TooLong) if evaluates && !self.stage.is_past_current() => {
+                self.cuts |= Cuts::LENGTH;
+                NEXT
+            }
+            Err(missing) => {
+                missing.watch().map_or(NEXT, |it| self.wait(task, [it, Term::NONE], then))
+            }
         }
     }
 
@@ -125,14 +148,12 @@ impl<'p> Solver<'p> {
             self.require(Comparison::AtMost, index, to);
             return then(self);
         }
-        match self.index(from, task.frame).and_then(|from| Ok((from, self.index(to, task.frame)?)))
-        {
+        match self.ends((from, to), task.frame) {
             Ok((from, to)) => (from..=to).try_for_each(|value| {
                 let value = self.store.small(value);
                 self.try_equal(index, value, then)
             }),
-            Err(Missing::Waits(variable)) => self.wait(task, [variable, index], then),
-            Err(Missing::Impossible) => NEXT,
+            Err(missing) => missing.watch().map_or(NEXT, |it| self.wait(task, [it, index], then)),
         }
     }
 
@@ -153,10 +174,13 @@ impl<'p> Solver<'p> {
         for item in items {
             match item {
                 ListItem::One(_) => length += 1,
-                ListItem::Range(range, _) => match self.ends(range, task.frame) {
+                ListItem::Range(range, _) => match self.ends((range.from, range.to), task.frame) {
                     Ok((from, to)) if to + 1 >= from => length += to + 1 - from,
-                    Err(Missing::Waits(variable)) => unknown.push((range, variable)),
-                    Ok(_) | Err(Missing::Impossible) => return NEXT,
+                    Ok(_) => return NEXT,
+                    Err(missing) => match missing.watch() {
+                        Some(variable) => unknown.push((range, variable)),
+                        None => return NEXT,
+                    },
                 },
             }
         }
@@ -195,7 +219,8 @@ impl<'p> Solver<'p> {
             return if self.unify(to, last) { self.branch(task, then) } else { NEXT };
         }
         self.require(Comparison::Equal, to, last);
-        self.wake(&mut |solver| match solver.follow(missing).is_variable() {
+        self.wake(&mut |solver| match missing == Term::NONE || solver.follow(missing).is_variable()
+        {
             true => solver.wait(task, [solver.follow(missing), Term::NONE], then),
             false => solver.branch(task, then),
         })
@@ -213,7 +238,9 @@ impl<'p> Solver<'p> {
             match item {
                 ListItem::One(element) => elements.push((*element, frame)),
                 ListItem::Range(range, element) => {
-                    let Ok((from, to)) = self.ends(range, frame) else { return NEXT };
+                    let Ok((from, to)) = self.ends((range.from, range.to), frame) else {
+                        return NEXT;
+                    };
                     for value in from..=to {
                         let value = self.store.small(value);
                         let turn = self.turn(&range.body, range.counter, value, frame);

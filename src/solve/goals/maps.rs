@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::known;
 use super::lists::Sequence;
-use crate::solve::program::{Body, Constraint, Entries, MapOperand, Rewrite};
+use crate::solve::program::{Body, Constraint, Entries, MapOperand, Order, Rewrite};
 use crate::solve::run::{Step, Task};
 use crate::solve::{Cuts, Flow, Frame, NEXT, Solver, Then};
 use crate::spec::SortId;
@@ -209,9 +209,9 @@ impl<'p> Solver<'p> {
     pub(in crate::solve) fn for_domain(
         &mut self,
         task: Task<'p>,
-        key: u32,
-        map: MapOperand,
+        (key, map): (u32, MapOperand),
         body: &'p Body,
+        evaluates: bool,
         then: Then<'_, 'p>,
     ) -> Flow {
         // A key outside the counter's sort, such as an interface for `C`, gives no premise.
@@ -239,7 +239,26 @@ impl<'p> Solver<'p> {
                 sequence.push((&body.goals, self.turn(body, key, own, task.frame)));
             }
         }
+        match evaluates && sequence.len() > 1 {
+            true if self.every_order => return self.run_in_every_order(&mut sequence, then),
+            true => self.cuts |= Cuts::ORDER,
+            false => {}
+        }
         self.run_each(&sequence, then)
+    }
+
+    fn run_in_every_order(&mut self, turns: &mut Sequence<'p>, then: Then<'_, 'p>) -> Flow {
+        if turns.len() < 2 || self.stage.is_past_current() {
+            return self.run_each(turns, then);
+        }
+        (0..turns.len()).try_for_each(|at| {
+            let (goals, frame) = turns.remove(at);
+            let flow = self.attempt(|solver| {
+                solver.run(goals, frame, &mut |solver| solver.run_in_every_order(turns, then))
+            });
+            turns.insert(at, (goals, frame));
+            flow
+        })
     }
 
     /// The pairs, or the list that is still unknown.
@@ -273,7 +292,7 @@ impl<'p> Solver<'p> {
         task: Task<'p>,
         (sort, pattern): (SortId, Term),
         entries: &'p Entries,
-        ordered: bool,
+        order: Order,
         then: Then<'_, 'p>,
     ) -> Flow {
         let map = self.build(pattern, task.frame);
@@ -293,6 +312,10 @@ impl<'p> Solver<'p> {
         };
         if !self.is_map(map) {
             return if map.is_variable() { self.wait(task, [missing, map], then) } else { NEXT };
+        }
+        let ordered = order == Order::Shows || order == Order::OfEvaluation && self.every_order;
+        if order == Order::OfEvaluation && !ordered && self.store.arity(map) > 2 {
+            self.cuts |= Cuts::ORDER;
         }
         if ordered && self.is_unfolding() {
             return self.park(task, then);
@@ -344,17 +367,21 @@ impl<'p> Solver<'p> {
 
     pub(in crate::solve) fn update(&mut self, rewrite: &Rewrite, frame: Frame) -> Step {
         let base = self.build(rewrite.base, frame);
-        if base.is_variable() {
-            let result = self.build(rewrite.result, frame);
-            return match rewrite.inverse {
-                true if result.is_node() => Step::Branches,
-                true => Step::Waits([base, result]),
-                false => Step::waits_for(base),
-            };
-        }
+        let pairs = match self.keyed_pairs(&rewrite.entries, frame) {
+            Ok(pairs) if base.is_node() => pairs,
+            pairs => {
+                let result = self.build(rewrite.result, frame);
+                let missing = if base.is_variable() { base } else { pairs.err().unwrap_or(base) };
+                return match self.pairs(&rewrite.entries, frame) {
+                    _ if result.is_variable() => Step::Waits([missing, result]),
+                    Ok(_) => Step::Branches,
+                    Err(list) => Step::waits_for(list),
+                };
+            }
+        };
         let Head::Map(sort) = self.store.head(base) else { return Step::Fails };
         let mut entries = self.store.entries(base);
-        for (key, value) in known!(self.keyed_pairs(&rewrite.entries, frame)) {
+        for (key, value) in pairs {
             if self.store.has(key, Flags::SKOLEM) {
                 return Step::Fails;
             }
@@ -377,10 +404,7 @@ impl<'p> Solver<'p> {
         let (base, result) = (self.build(rewrite.base, frame), self.build(rewrite.result, frame));
         match self.pairs(&rewrite.entries, frame) {
             Ok(pairs) if self.is_map(result) => self.remove_last(base, result, &pairs, then),
-            _ => {
-                self.cuts |= Cuts::GUESS;
-                NEXT
-            }
+            _ => NEXT,
         }
     }
 
@@ -400,13 +424,18 @@ impl<'p> Solver<'p> {
         let choices = (0..entries.len()).flat_map(|at| [(at, false), (at, true)]);
         { choices }.try_for_each(|(at, overwritten)| {
             self.attempt(|solver| {
-                if !solver.unify(key, entries[at].0) || !solver.unify(value, entries[at].1) {
+                if !solver.spend(1)
+                    || !solver.unify(key, entries[at].0)
+                    || !solver.unify(value, entries[at].1)
+                {
                     return NEXT;
                 }
                 let mut before = entries.clone();
                 let (key, _) = before.remove(at);
-                if overwritten && let Some(only) = solver.map_over(base, &[key]) {
-                    before.push((key, solver.store.child(only, 1)));
+                if overwritten {
+                    let signature = &solver.store.signature;
+                    let (_, _, values) = signature.info(signature.class(sort)).maps[0];
+                    before.push((key, solver.variable_of_sort(values)));
                 }
                 let before = solver.store.map(sort, &mut before);
                 solver.remove_last(base, before, earlier, then)

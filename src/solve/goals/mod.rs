@@ -4,6 +4,7 @@ mod fresh;
 mod guards;
 mod lists;
 mod maps;
+mod sorts;
 mod substitution;
 
 /// The value, or else what the enclosing function returns to wait for the variable.

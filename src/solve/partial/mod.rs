@@ -30,6 +30,8 @@ pub struct Layout {
     pub sets: FxHashSet<(ProductionId, usize)>,
     /// The name sorts that the parameter and the programs have in common.
     pub shared: Vec<SortId>,
+    /// Those that it has only in and beside its code.
+    pub private: Vec<SortId>,
     /// The names that it may use without introducing them.
     pub constants: Vec<Term>,
 }

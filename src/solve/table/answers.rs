@@ -14,7 +14,7 @@ impl<'p> Solver<'p> {
         if self.outgrows_loop(id, &sizes) {
             return NEXT;
         }
-        for constraint in self.residual_constraints() {
+        for constraint in self.residual_constraints(&variables.clone()) {
             parts.push(self.freeze(constraint, &mut variables));
         }
         let entry = (id, self.store.tuple(&parts));
@@ -60,8 +60,10 @@ impl<'p> Solver<'p> {
     /// Whether a rule that guesses its subject is on its way to an answer that the table has: it
     /// comes last, and most of what it finds the others have found.
     fn is_old_news(&mut self) -> bool {
-        let Some((id, frame)) =
-            self.activation.table.filter(|_| self.activation.guess == Guess::Subject)
+        let Some((id, frame)) = self
+            .activation
+            .table
+            .filter(|_| self.activation.guess == Guess::Subject && self.takes_shortcuts())
         else {
             return false;
         };
@@ -104,8 +106,8 @@ impl<'p> Solver<'p> {
                 at += 1;
                 continue;
             }
-            self.attempt(|solver| {
-                if solver.take_answer(id, at, variables).is_none() {
+            let mut take = |solver: &mut Self, answer: Term| {
+                if solver.take_answer((id, at), answer, variables).is_none() {
                     return NEXT;
                 }
                 if !unfinished && !solver.program.confines {
@@ -116,7 +118,8 @@ impl<'p> Solver<'p> {
                     table: id,
                     answer: at,
                     unfinished,
-                    guessed,
+                    // A goal without unknowns hands nothing that it guessed to its caller.
+                    guessed: guessed && !variables.is_empty(),
                     has_unknowns: !classes.is_empty(),
                 };
                 solver.tables.consumed.push(source);
@@ -125,11 +128,31 @@ impl<'p> Solver<'p> {
                 let flow = if outgrown { NEXT } else { then(solver) };
                 solver.tables.consumed.pop();
                 flow
-            })?;
+            };
+            let (answer, key) = (self.at(id).answers[at].term, self.at(id).key);
+            if self.store.has(answer, Flags::ARBITRARY_NAME) {
+                for renamed in self.with_other_names(answer, key) {
+                    self.attempt(|solver| take(solver, renamed))?;
+                }
+            } else {
+                self.attempt(|solver| take(solver, answer))?;
+            }
             at += 1;
         }
         self.at(id).drained = true;
         NEXT
+    }
+
+    /// The answer with each choice of the names that it has picked, among those that the caller knows.
+    fn with_other_names(&mut self, answer: Term, key: Term) -> Vec<Term> {
+        let new = self.store.new_names(answer, key);
+        let taken = if new.is_empty() { Vec::new() } else { self.names_in_use() };
+        let is_open =
+            |it: &Term| !self.store.occurs_free(*it, key) && !self.known_names.contains(it);
+        let may_meet: Vec<Term> = taken.iter().copied().filter(is_open).collect();
+        let renamings = self.store.renamings(&new, &may_meet, &taken);
+        self.spend(renamings.len() as i64);
+        renamings.iter().map(|renaming| self.store.substitute(answer, renaming)).collect()
     }
 
     /// Where the last premise of a rule starts to read its own table: answers that were all there
@@ -140,6 +163,7 @@ impl<'p> Solver<'p> {
             |source: &Source| !source.unfinished || source.table == id && source.answer < old;
         let is_own = self.activation.table.is_some_and(|own| own.0 == id);
         if is_own
+            && self.takes_shortcuts()
             && !self.has_waiting()
             && self.sources().iter().all(is_old)
             && self.activation.guess != Guess::None
@@ -150,9 +174,14 @@ impl<'p> Solver<'p> {
         }
     }
 
-    fn take_answer(&mut self, id: TableId, at: usize, variables: &[Term]) -> Option<()> {
+    fn take_answer(
+        &mut self,
+        (id, at): (TableId, usize),
+        answer: Term,
+        variables: &[Term],
+    ) -> Option<()> {
         let table = &self.tables.all[id.index()];
-        let answer = Some(&table.answers[at]).filter(|it| !it.subsumed)?.term;
+        (!table.answers[at].subsumed).then_some(())?;
         self.partial = table.answers[at].partial;
         let frame = match self.store.has(answer, Flags::PARAMETER) {
             true => self.frame(&table.answers[at].classes.clone()),

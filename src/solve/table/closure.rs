@@ -84,7 +84,8 @@ impl<'p> Solver<'p> {
 
     /// `None` unless the call leaves all its outputs open, so that the clauses read this very table.
     fn closure_key(&mut self, Filling { id, key, relation, .. }: Filling) -> Option<(Key, Term)> {
-        let subject = relation.indexed.filter(|_| !key.effort.outlook.extends())?;
+        let subject =
+            relation.indexed.filter(|_| !key.effort.outlook.extends() && self.takes_shortcuts())?;
         let mut arguments = self.store.copy_children(key.arguments);
         let is_open = |at: usize| relation.inputs.contains(&at) || arguments[at].is_parameter();
         (arguments[subject].is_node() && (subject + 1..arguments.len()).all(is_open))

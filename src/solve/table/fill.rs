@@ -54,6 +54,7 @@ impl<'p> Solver<'p> {
         });
         self.tables.all.push(Table {
             relation,
+            key: arguments,
             partial: key.partial,
             answers: Vec::new(),
             regions: Vec::new(),
@@ -82,7 +83,7 @@ impl<'p> Solver<'p> {
     fn may_descend(&mut self, key: Key) -> bool {
         let evaluation = self.program.relations[key.relation.index()].evaluation;
         let too_large = self.store.weight(key.arguments) > 4 * WEIGHT_LIMIT;
-        if evaluation && (self.tables.evaluations >= self.fuel || too_large) {
+        if evaluation && (!self.has_fuel_at(self.tables.evaluations) || too_large) {
             self.cut_for_depth(Cuts::FUEL);
         } else if self.tables.depth - self.tables.evaluations as usize >= DEPTH_LIMIT || too_large {
             self.cut_for_depth(Cuts::EXHAUSTED);
@@ -211,7 +212,7 @@ impl<'p> Solver<'p> {
             let bit = 1u64.unbounded_shl(position as u32);
             if clause.guesses() && self.effort.guessing == Guessing::Never {
                 self.cuts |= Cuts::GUESS;
-            } else if self.at(id).settled & bit == 0 {
+            } else if self.at(id).settled & bit == 0 || !self.takes_shortcuts() {
                 self.activation.guess = clause.guess;
                 self.activation.old_answers =
                     self.at(id).begun_at.get(position).copied().unwrap_or(0);

@@ -68,6 +68,8 @@ pub(super) struct Source {
 
 struct Table {
     relation: RelationId,
+    /// The arguments of its call.
+    key: Term,
     partial: PartialId,
     answers: Vec<Answer>,
     /// Found when a loop first needs them.

@@ -110,6 +110,12 @@ impl Signature {
         &self.productions[id.index()]
     }
 
+    /// The slots whose names do not matter, so that one choice of them stands for all.
+    pub fn renamed_binders(&self, id: ProductionId) -> impl Iterator<Item = usize> + Clone {
+        let bindings = self.production(id).bindings.iter().filter(|_| !self.literal_names);
+        itertools::Itertools::dedup(bindings.map(|binding| binding.binder))
+    }
+
     pub fn sort(&self, id: SortId) -> &SortInfo {
         &self.sorts[id.index()]
     }
