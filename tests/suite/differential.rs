@@ -1,12 +1,14 @@
 //! The engine against the reference checker, on small specs and their mutants.
 
+use std::collections::BTreeMap;
+
 use bscheck::mutate::mutants;
 use bscheck::spec::{SortId, Spec};
 use itertools::Itertools;
 
 use crate::corpus::load;
 use crate::harness::{CONDITIONS, blame, check, up_to, verdicts};
-use crate::reference::{self, Outcome, Universe};
+use crate::reference::{self, Bounds, Universe};
 
 struct Trial {
     size: u32,
@@ -36,12 +38,21 @@ impl Trial {
         let universe = Universe { spec, names: self.names, numerals: self.numerals };
         let guess_size =
             |sort: SortId| if spec[sort].name() == "T" { self.type_size } else { INDEX };
-        let expected = reference::check(&universe, self.size, &guess_size)?;
+        let bounds = Bounds {
+            size: self.size,
+            lemma_size: 0,
+            given_size: 0,
+            guess_size: &guess_size,
+            equation_slack: 0,
+            literal_names: false,
+            budget: 500_000,
+        };
+        let expected = reference::check(&universe, &bounds)?;
         let mut options = up_to(self.size);
         options.index = Some(INDEX);
         let report = check(spec, &options);
-        let failures = report.counterexamples.iter().map(|it| (blame(it), it.size)).collect();
-        let found = Outcome { configurations: report.configurations, failures };
+        let failures: BTreeMap<_, _> =
+            report.counterexamples.iter().map(|it| (blame(it), it.size)).collect();
         let letter = |&condition| match expected.failures.keys().any(|it| it.0 == condition) {
             true => 'f',
             false if expected.configurations == 0 => 'u',
@@ -55,14 +66,14 @@ impl Trial {
             differences.push(format!("reference {wanted}, engine {got} {:?}", report.doubts));
         }
         let agrees = if z3_gave_up {
-            found.failures.keys().all(|blame| expected.failures.contains_key(blame))
-        } else if self.compares_counts {
-            expected == found
+            failures.keys().all(|blame| expected.failures.contains_key(blame))
         } else {
-            expected.failures == found.failures
+            expected.failures == failures
+                && (!self.compares_counts || expected.configurations == report.configurations)
         };
         if !agrees {
-            differences.push(format!("reference {expected:?}\n    engine {found:?}"));
+            let count = report.configurations;
+            differences.push(format!("reference {expected:?}\n    engine {count} {failures:?}"));
         }
         Some(differences)
     }

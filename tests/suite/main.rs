@@ -11,6 +11,7 @@ mod differential;
 mod extend;
 mod extend_calculi;
 mod formats;
+mod generated;
 mod harness;
 mod input;
 mod mutants;

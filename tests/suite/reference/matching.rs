@@ -1,125 +1,187 @@
-//! Patterns against ground terms.
+//! The ways in which a pattern can denote a given term, one layer at a time.
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
+use bscheck::spec::{Entry, Item, Pattern, ProductionId};
+use itertools::Itertools;
 
-use bscheck::spec::{Entry, Item, MetaId, Pattern, Scope, Spec, Visit};
-
-use super::term::Term;
-use super::universe::belongs;
-
-/// Values for some metavariables of one rule.
-#[derive(Clone)]
-pub struct Assignment<'a> {
-    spec: &'a Spec,
-    pub scope: &'a Scope,
-    pub values: Vec<Option<Term>>,
-    /// No name from this one on has been met.
-    pub unused_name: u32,
-}
-
-/// Whether a pattern can only be built, not taken apart.
-pub fn computes(pattern: &Pattern) -> bool {
-    let mut found = false;
-    pattern.visit(&mut |it| {
-        found |= matches!(it, Pattern::Substitute(..) | Pattern::Lookup(..) | Pattern::Update(..));
-    });
-    found
-}
+use super::assignment::{Assignment, Counters, Lack};
+use super::search::{Task, Ways, only_if};
+use super::term::{Term, binders_over, is_binder};
 
 impl<'a> Assignment<'a> {
-    pub fn new(spec: &'a Spec, scope: &'a Scope) -> Self {
-        Assignment { spec, scope, values: vec![None; scope.metas.len()], unused_name: 0 }
-    }
-
-    pub fn lacks(&self, id: MetaId) -> bool {
-        self.values[id.index()].is_none()
-    }
-
-    pub fn meet(&mut self, term: &Term) {
-        self.unused_name = self.unused_name.max(term.unused_name());
-    }
-
-    pub fn with(&self, id: MetaId, value: &Term) -> Option<Self> {
-        self.matching([(&Pattern::Meta(id), value)])
-    }
-
-    pub fn matching<'t>(
-        &self,
-        pairs: impl IntoIterator<Item = (&'t Pattern, &'t Term)> + Clone,
-    ) -> Option<Self> {
-        let mut extended = self.clone();
-        pairs.clone().into_iter().for_each(|(_, term)| extended.meet(term));
-        pairs.into_iter().all(|(pattern, term)| extended.bind(pattern, term)).then_some(extended)
-    }
-
-    fn bind(&mut self, pattern: &Pattern, term: &Term) -> bool {
-        match (pattern, term) {
-            (Pattern::Meta(id), _) if self.lacks(*id) => {
-                self.values[id.index()] = Some(term.clone());
-                belongs(self.spec, term, self.scope[*id].kind.sort().unwrap())
-            }
-            (Pattern::Wildcard(sort), _) => belongs(self.spec, term, *sort),
-            (Pattern::Node(expected, patterns), Term::Node(production, children))
-                if expected == production =>
-            {
-                let mut children = children.to_vec();
-                for binding in &self.spec[*production].bindings {
-                    let name = self.build(&patterns[binding.binder]).unwrap_or_else(|| {
-                        self.unused_name += 1;
-                        Term::Name(self.unused_name - 1)
-                    });
-                    let body = children[binding.scope].open(self.spec, &name);
-                    if body.close(self.spec, &name) != children[binding.scope] {
-                        return false;
+    pub fn matches(&self, pattern: &'a Pattern, term: &Term, at: &Counters) -> Ways<'a> {
+        if let Some(variable) = self.variable(pattern, at)? {
+            return Ok(vec![vec![Task::Set(variable, term.clone())]]);
+        }
+        let again = || Task::Match(pattern, term.clone(), at.clone());
+        match pattern {
+            Pattern::Wildcard(sort) => only_if(self.world.belongs(term, *sort)),
+            Pattern::AnyList(_) => only_if(true),
+            Pattern::Node(expected, patterns) => {
+                let mut ways = Vec::new();
+                for form in self.world.forms(term).iter() {
+                    match form {
+                        Term::Node(production, children) if production == expected => ways.extend(
+                            self.matches_node(*expected, patterns, children, at, again())?,
+                        ),
+                        _ => {}
                     }
-                    (children[binding.binder], children[binding.scope]) = (name, body);
                 }
-                patterns.iter().zip(&children).all(|(pattern, child)| self.bind(pattern, child))
+                Ok(ways)
             }
-            (Pattern::Node(..), _) => false,
-            _ => self.build(pattern).as_ref() == Some(term),
+            Pattern::List(items) => {
+                let elements = term.elements();
+                self.with_length(items, elements.len(), at, again(), |patterns| {
+                    let pairs = patterns.into_iter().zip(elements);
+                    Ok(vec![
+                        pairs.map(|((it, at), term)| Task::Match(it, term.clone(), at)).collect(),
+                    ])
+                })
+            }
+            Pattern::Map(sort, items) => {
+                let Term::Map(own, entries) = term else { return only_if(false) };
+                self.with_length(items, entries.len(), at, again(), |patterns| {
+                    let tasks = |order: Vec<(&Term, &Term)>| {
+                        let pairs = patterns.iter().zip(order);
+                        let both = pairs.map(|((entry, at), (key, value))| {
+                            [(&entry.key, key), (&entry.value, value)]
+                                .map(|(it, term)| Task::Match(it, term.clone(), at.clone()))
+                        });
+                        both.flatten().collect()
+                    };
+                    let orders = entries.iter().permutations(entries.len());
+                    Ok(orders
+                        .take_while(|_| own == sort && self.world.spend(1))
+                        .map(tasks)
+                        .collect())
+                })
+            }
+            Pattern::Update(base, items) if matches!(**base, Pattern::Meta(_)) => {
+                self.matches_update(base, items, term, at, again())
+            }
+            _ => only_if(self.world.same(&self.build(pattern, at)?, term)),
         }
     }
 
-    /// `None` where a metavariable has no value, or the pattern denotes nothing.
-    pub fn build(&self, pattern: &Pattern) -> Option<Term> {
-        Some(match pattern {
-            Pattern::Meta(id) => self.values[id.index()].clone()?,
-            Pattern::Wildcard(_) => return None,
-            Pattern::Numeral(value) => Term::Numeral(value.try_into().unwrap()),
-            Pattern::Node(production, patterns) => {
-                let mut children = self.build_all(patterns)?;
-                for binding in &self.spec[*production].bindings {
-                    let name = std::mem::replace(&mut children[binding.binder], Term::Binder(1));
-                    children[binding.scope] = children[binding.scope].close(self.spec, &name);
+    /// Calls `then` with the items written out, if they are `length` many. Where an end of a range
+    /// is unknown, each value of it is a way to try `again`.
+    fn with_length<T>(
+        &self,
+        items: &'a [Item<T>],
+        length: usize,
+        at: &Counters,
+        again: Task<'a>,
+        then: impl FnOnce(Vec<(&'a T, Counters)>) -> Ways<'a>,
+    ) -> Ways<'a> {
+        match self.expand(items, at) {
+            Ok(all) if all.len() == length => then(all),
+            Ok(_) => only_if(false),
+            Err(Lack::Unknown(end)) => {
+                let way = |it| vec![Task::Set(end.clone(), Term::Numeral(it)), again.clone()];
+                Ok((0..=length as i128 + 1).map(way).collect())
+            }
+            Err(lack) => Err(lack),
+        }
+    }
+
+    fn matches_node(
+        &self,
+        production: ProductionId,
+        patterns: &'a [Pattern],
+        children: &[Term],
+        at: &Counters,
+        again: Task<'a>,
+    ) -> Ways<'a> {
+        let (world, spec) = (self.world, self.world.spec);
+        let mut named = children.to_vec();
+        for slot in (0..children.len()).filter(|&slot| is_binder(spec, production, slot)) {
+            let binders = children[slot].elements();
+            let names = match &patterns[slot] {
+                Pattern::List(items) => match self.expand(items, at) {
+                    Ok(names) if names.len() == binders.len() => names,
+                    _ => {
+                        return self
+                            .with_length(items, binders.len(), at, again, |_| only_if(false));
+                    }
+                },
+                name => vec![(name, at.clone())],
+            };
+            for ((name, at), binder) in names.iter().zip(binders) {
+                let Err(Lack::Unknown(variable)) = self.build(name, at) else { continue };
+                let would_capture = |name: &Term| {
+                    let mut scopes =
+                        spec[production].bindings.iter().filter(|it| it.binder == slot);
+                    scopes.any(|it| children[it.scope].has_free(name))
+                };
+                let choices = match *binder {
+                    Term::Binder(_, Some(it)) if !would_capture(&Term::Name(it)) => vec![it],
+                    Term::Binder(sort, Some(_)) => vec![self.names.unused(sort)],
+                    Term::Binder(sort, None) => self.names.choices(sort),
+                    _ => unreachable!("a binder slot holds binders"),
+                };
+                let way = |it| vec![Task::Set(variable.clone(), Term::Name(it)), again.clone()];
+                return Ok(choices.into_iter().map(way).collect());
+            }
+            named[slot] = self.build(&patterns[slot], at)?;
+        }
+        let mut opened = named.clone();
+        if !spec[production].bindings.is_empty() {
+            for (slot, child) in opened.iter_mut().enumerate() {
+                *child =
+                    world.normal(child.open(spec, &binders_over(spec, production, &named, slot)));
+            }
+            let closed = world.normal(Term::node(spec, production, &opened, world.literal));
+            if !world.same(&closed, &world.normal(Term::Node(production, children.into()))) {
+                return only_if(false);
+            }
+        }
+        let pairs = patterns.iter().zip(opened);
+        Ok(vec![pairs.map(|(pattern, child)| Task::Match(pattern, child, at.clone())).collect()])
+    }
+
+    /// `G[x := T]`: each key that is set was in `G`, with any value, or was not.
+    fn matches_update(
+        &self,
+        base: &'a Pattern,
+        items: &'a [Item<Entry>],
+        term: &Term,
+        at: &Counters,
+        again: Task<'a>,
+    ) -> Ways<'a> {
+        let (Pattern::Meta(map), entries) = (base, term.entries()) else { unreachable!() };
+        let (mut set, mut tasks) = (Vec::new(), Vec::new());
+        for (entry, at) in self.expand(items, at)?.into_iter().rev() {
+            let key = match self.build(&entry.key, &at) {
+                Err(Lack::Unknown(_)) if self.variable(&entry.key, &at)?.is_some() => {
+                    let key = |key: &Term| Task::Match(&entry.key, key.clone(), at.clone());
+                    return Ok(entries.keys().map(|it| vec![key(it), again.clone()]).collect());
                 }
-                Term::Node(*production, children.into())
+                key => key?,
+            };
+            let value = entries.get(&key).ok_or(Lack::Nothing)?;
+            if !set.contains(&key) {
+                tasks.push(Task::Match(&entry.value, value.clone(), at));
+                set.push(key);
             }
-            Pattern::Map(sort, entries) => Term::Map(*sort, Rc::new(self.entries(entries)?)),
-            Pattern::Substitute(body, entries) => {
-                self.build(body)?.substitute(self.spec, &self.entries(entries)?)
-            }
-            Pattern::Lookup(map, key) => self.build(map)?.entries().get(&self.build(key)?)?.clone(),
-            Pattern::Update(map, entries) => {
-                let Term::Map(sort, mut all) = self.build(map)? else { unreachable!() };
-                Rc::make_mut(&mut all).extend(self.entries(entries)?);
-                Term::Map(sort, all)
-            }
-            _ => panic!("{pattern:?} is outside the fragment"),
-        })
-    }
-
-    pub fn build_all(&self, patterns: &[Pattern]) -> Option<Vec<Term>> {
-        patterns.iter().map(|pattern| self.build(pattern)).collect()
-    }
-
-    fn entries(&self, items: &[Item<Entry>]) -> Option<BTreeMap<Term, Term>> {
-        let entry = |item: &Item<Entry>| {
-            let Item::One(entry) = item else { panic!("ranges are outside the fragment") };
-            Some((self.build(&entry.key)?, self.build(&entry.value)?))
+        }
+        let kept = entries.iter().filter(|(key, _)| !set.contains(key)).collect_vec();
+        let Ok(domain) = self.domain(base, at) else {
+            let way = |overwritten: Vec<&Term>| {
+                let keys =
+                    kept.iter().map(|it| it.0).chain(overwritten).cloned().sorted().collect();
+                vec![Task::Outline(*map, keys), again.clone()]
+            };
+            return Ok(set.iter().powerset().map(way).collect());
         };
-        let entries: BTreeMap<_, _> = items.iter().map(entry).collect::<Option<_>>()?;
-        (entries.len() == items.len()).then_some(entries)
+        if !domain.iter().filter(|key| !set.contains(key)).eq(kept.iter().map(|it| it.0)) {
+            return only_if(false);
+        }
+        for (key, value) in kept {
+            match self.build(base, at) {
+                Ok(known) if self.world.same(&known.entries()[key], value) => {}
+                Ok(_) => return only_if(false),
+                Err(_) => tasks.push(Task::Set((*map, Some(key.clone())), value.clone())),
+            }
+        }
+        Ok(vec![tasks])
     }
 }

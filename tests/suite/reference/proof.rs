@@ -1,307 +1,258 @@
-//! Derivability: apply every rule to every goal until nothing new follows.
+//! Derivability: apply every rule to a goal, and again while it depends on itself and changes.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use bscheck::spec::{
-    Arith, Comparison, Formula, JudgmentId, Line, MetaId, Operator, Pattern, Premise, SortId, Spec,
-    Visit,
-};
+use bscheck::spec::{JudgmentId, MetaId, Pattern, Rule, SortId, SortKind, Spec};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::matching::{Assignment, computes};
-use super::term::Term;
-use super::universe::Universe;
+use super::assignment::Assignment;
+use super::block::{Block, given_slots};
+use super::search::{Instance, Task};
+use super::term::{Name, Names, Term};
+use super::world::World;
 
-const DEEPEST: u32 = 40;
-const MOST_STEPS: u64 = 200_000;
+const DEEPEST: usize = 40;
+const HEAVIEST: usize = 200;
 
-/// A judgment with some of its slots filled.
-type Goal = (JudgmentId, Vec<Option<Term>>);
-type Answers = BTreeSet<Vec<Term>>;
-
-pub struct Prover<'a> {
-    spec: &'a Spec,
-    universe: Universe<'a>,
-    guess_size: &'a dyn Fn(SortId) -> u32,
-    guesses: HashMap<(SortId, u32), Rc<[Term]>>,
-    answers: HashMap<Goal, Answers>,
-    finished: HashSet<Goal>,
-    round: Round,
-    depth: u32,
-    steps: u64,
+/// A judgment with some of its slots filled. Its names are numbered as they occur.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Goal {
+    judgment: JudgmentId,
+    slots: Vec<Option<Term>>,
+    with_corules: bool,
 }
 
-#[derive(Default)]
-struct Round {
-    visited: HashSet<Goal>,
-    reused: bool,
-    grew: bool,
+impl Goal {
+    fn open_sorts(&self, spec: &Spec) -> impl Iterator<Item = SortId> {
+        let slots = spec[self.judgment].form.slots.iter().zip(&self.slots);
+        slots.filter(|it| it.1.is_none()).map(|it| it.0.sort)
+    }
+}
+
+/// Values for its open slots. A name that is not the goal's stands for any such name.
+type Answers = Rc<BTreeSet<Vec<Term>>>;
+
+struct Attempt {
+    goal: Goal,
+    /// What it gets when it asks for itself; `None` until it does.
+    assumed: Option<Answers>,
+    /// The outermost attempt whose assumption it has used.
+    relies_on: usize,
+}
+
+pub struct Prover<'a> {
+    pub world: &'a World<'a>,
+    pub rules: &'a [(&'a Rule, Block<'a>)],
+    /// The value of the `given` parameter.
+    parameter: Option<Term>,
+    /// Its names, and the constants.
+    pub fixed: Names,
+    given_slots: Vec<Vec<usize>>,
+    guess_size: &'a dyn Fn(SortId) -> u32,
+    small_terms: FxHashMap<(SortId, Names), Rc<[Term]>>,
+    finished: FxHashMap<Goal, Answers>,
+    attempts: Vec<Attempt>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(universe: Universe<'a>, guess_size: &'a dyn Fn(SortId) -> u32) -> Self {
+    pub fn new(
+        world: &'a World<'a>,
+        rules: &'a [(&'a Rule, Block<'a>)],
+        parameter: Option<Term>,
+        guess_size: &'a dyn Fn(SortId) -> u32,
+    ) -> Self {
+        let judgments = (0..world.spec.judgments.len()).map(JudgmentId::new);
         Prover {
-            spec: universe.spec,
-            universe,
+            world,
+            rules,
+            fixed: world.constants().with(&parameter),
+            parameter,
+            given_slots: judgments.map(|id| given_slots(world.spec, id)).collect(),
             guess_size,
-            guesses: HashMap::new(),
-            answers: HashMap::new(),
-            finished: HashSet::new(),
-            round: Round::default(),
-            depth: 0,
-            steps: 0,
+            small_terms: FxHashMap::default(),
+            finished: FxHashMap::default(),
+            attempts: Vec::new(),
         }
     }
 
-    /// Once it has, its answers mean nothing.
-    pub fn gave_up(&self) -> bool {
-        self.steps > MOST_STEPS
+    pub fn is_given(&self, judgment: JudgmentId, slot: usize) -> bool {
+        self.given_slots[judgment.index()].contains(&slot)
     }
 
-    /// Repeats `work` until the answers that it used are complete.
-    pub fn saturate<T>(&mut self, work: impl Fn(&mut Self) -> T) -> T {
-        let mut outer = std::mem::take(&mut self.round);
-        loop {
-            let result = work(self);
-            let round = std::mem::take(&mut self.round);
-            outer.grew |= round.grew;
-            if !(round.grew && round.reused) {
-                self.finished.extend(round.visited);
-                self.round = outer;
-                return result;
+    /// An instance that has all the block's premises still to meet, among these names.
+    pub fn start(&self, block: &'a Block<'a>, names: Names) -> Instance<'a> {
+        let mut values = Assignment::new(self.world, block, names);
+        for (at, meta) in block.scope.metas.iter().enumerate() {
+            if let Some(value) = self.parameter.as_ref().filter(|_| self.world.spec.is_given(meta))
+            {
+                values.set((MetaId::new(at), None), value.clone());
             }
         }
+        let tasks = block.premises.iter().map(|it| Task::Meet(it, Vec::new())).collect();
+        Instance { values, tasks, with_corules: false }
     }
 
-    pub fn derive(&mut self, goal: &Goal) -> Answers {
-        if self.depth > DEEPEST {
-            self.steps += MOST_STEPS;
-        }
-        if !self.gave_up() && !self.finished.contains(goal) {
-            if self.round.visited.insert(goal.clone()) {
-                self.depth += 1;
-                let found = self.apply_rules(goal);
-                self.depth -= 1;
-                let known = self.answers.entry(goal.clone()).or_default();
-                self.round.grew |= !found.is_subset(known);
-                known.extend(found);
-            } else {
-                self.round.reused = true;
-            }
-        }
-        self.answers.get(goal).cloned().unwrap_or_default()
+    /// Whether a glance shows that the pattern does not match.
+    pub fn clashes(&self, pattern: &Pattern, term: &Term) -> bool {
+        let Pattern::Node(expected, _) = pattern else { return false };
+        !matches!(term, Term::Node(own, _) if own == expected) && !self.world.is_equated(term)
     }
 
-    fn apply_rules(&mut self, (judgment, slots): &Goal) -> Answers {
-        let mut found = Answers::new();
-        for rule in &self.spec.rules {
-            let Some((_, head)) = rule.head().filter(|head| head.0 == *judgment) else { continue };
-            let known = head.iter().zip(slots).filter_map(|(it, slot)| Some((it, slot.as_ref()?)));
-            let mut start = Assignment::new(self.spec, &rule.scope);
-            slots.iter().flatten().for_each(|slot| start.meet(slot));
-            let Some(start) = start.matching(known.filter(|(it, _)| !computes(it))) else {
-                continue;
-            };
-            for assignment in self.lines(&rule.premises, &head.metas(), start) {
-                found.extend(self.instances(head, &assignment));
-            }
+    pub fn small_terms(&mut self, sort: SortId, known: &Names) -> Rc<[Term]> {
+        let (world, largest) = (self.world, (self.guess_size)(sort));
+        if !matches!(world.spec[sort].kind, SortKind::Name { .. }) {
+            world.approximate();
         }
-        found.retain(|all| all.iter().zip(slots).all(|(it, slot)| slot.iter().all(|s| s == it)));
-        found
+        let all = self.small_terms.entry((sort, known.clone())).or_insert_with(|| {
+            let terms = (0..=largest).flat_map(|size| world.terms(sort, size, known));
+            terms.map(|term| world.normal(term)).unique().collect()
+        });
+        all.clone()
     }
 
-    /// Every way to meet the lines. `outside` has the metavariables that occur elsewhere.
-    pub fn lines(
+    /// Every way to fill the open slots, up to renaming the names that are not `known`.
+    pub fn ask(
         &mut self,
-        lines: &[Line],
-        outside: &[MetaId],
-        start: Assignment<'a>,
-    ) -> Vec<Assignment<'a>> {
-        (0..lines.len()).fold(vec![start], |so_far, at| {
-            so_far.iter().flat_map(|it| self.line(lines, at, outside, it)).collect()
-        })
-    }
-
-    pub fn line(
-        &mut self,
-        lines: &[Line],
-        at: usize,
-        outside: &[MetaId],
-        start: &Assignment<'a>,
-    ) -> Vec<Assignment<'a>> {
-        let Premise::Not(negated) = &lines[at].premise else {
-            return self.premise(&lines[at].premise, start);
-        };
-        let others = lines[..at].iter().chain(&lines[at + 1..]);
-        let elsewhere =
-            others.flat_map(|it| it.premise.metas()).chain(outside.to_vec()).collect_vec();
-        let shared = negated.metas().into_iter().filter(|id| elsewhere.contains(id)).collect_vec();
-        let mut all = self.guess(&shared, start);
-        all.retain(|it| self.saturate(|prover| prover.premise(negated, it)).is_empty());
+        judgment: JudgmentId,
+        slots: &[Option<Term>],
+        with_corules: bool,
+        known: &Names,
+    ) -> Vec<Vec<Term>> {
+        let own = Names::default().with(slots.iter().flatten()).free().collect_vec();
+        let numbered = numbered(&own);
+        let rename = |term: &Term| self.world.rename(term, &numbered);
+        let slots = slots.iter().map(|slot| slot.as_ref().map(rename)).collect();
+        let mut all = Vec::new();
+        for answer in self.derive(Goal { judgment, slots, with_corules }).iter() {
+            let mut renamings = vec![numbered.iter().map(|&(from, to)| (to, from)).collect_vec()];
+            for name in Names::default().with(answer).free() {
+                if (name.number as usize) < own.len() {
+                    continue;
+                }
+                let extend = |renaming: &Vec<(Name, Name)>| {
+                    let taken = renaming.iter().map(|it| Term::Name(it.1)).collect_vec();
+                    let mut choices = known.with(&taken).choices(name.sort);
+                    choices.retain(|it| {
+                        !taken.contains(&Term::Name(*it)) && !self.fixed.0.contains(it)
+                    });
+                    choices
+                        .into_iter()
+                        .map(|it| [&renaming[..], &[(name, it)]].concat())
+                        .collect_vec()
+                };
+                renamings = renamings.iter().flat_map(extend).collect();
+            }
+            if self.world.spend(renamings.len()) {
+                all.extend(renamings.iter().map(|it| self.world.renamed(answer, it)));
+            }
+        }
         all
     }
 
-    fn premise(&mut self, premise: &Premise, start: &Assignment<'a>) -> Vec<Assignment<'a>> {
-        self.steps += 1;
-        match premise {
-            _ if self.gave_up() => Vec::new(),
-            Premise::Judgment(judgment, arguments) => self.call(*judgment, arguments, start),
-            Premise::Equal(left, right) => {
-                let builds_right = !computes(left) && start.build(left).is_none();
-                let (built, matched) = if builds_right { (right, left) } else { (left, right) };
-                let mut needed = built.metas();
-                needed.extend(matched.metas().into_iter().filter(|_| computes(matched)));
-                let all = self.guess(&needed, start).into_iter();
-                all.filter_map(|it| it.matching([(matched, &it.build(built)?)])).collect()
+    fn derive(&mut self, goal: Goal) -> Answers {
+        if let Some(answers) = self.finished.get(&goal) {
+            return answers.clone();
+        }
+        if let Some(depth) = self.attempts.iter().position(|it| it.goal == goal) {
+            let innermost = self.attempts.last_mut().unwrap();
+            innermost.relies_on = innermost.relies_on.min(depth);
+            if self.attempts[depth].assumed.is_none() {
+                self.attempts[depth].assumed = Some(self.first_assumption(&goal));
             }
-            Premise::ForDomain { key, map, body } => {
-                let shared = premise.metas().into_iter().filter(|id| id != key).collect_vec();
-                let mut all = self.guess(&shared, start);
-                all.retain(|values| {
-                    values.build(map).unwrap().entries().keys().all(|each| {
-                        let mut values = values.clone();
-                        values.values[key.index()] = Some(each.clone());
-                        !self.premise(body, &values).is_empty()
-                    })
-                });
-                all
+            return self.attempts[depth].assumed.clone().unwrap();
+        }
+        let depth = self.attempts.len();
+        if depth > DEEPEST || goal.slots.iter().flatten().any(|it| it.weight() > HEAVIEST) {
+            self.world.give_up();
+            return Answers::default();
+        }
+        self.attempts.push(Attempt { goal: goal.clone(), assumed: None, relies_on: depth });
+        let answers = self.fixed_point(&goal, depth);
+        let relies_on = self.attempts.pop().unwrap().relies_on;
+        match self.attempts.last_mut() {
+            Some(outer) if relies_on < depth => outer.relies_on = outer.relies_on.min(relies_on),
+            _ => drop(self.finished.insert(goal, answers.clone())),
+        }
+        answers
+    }
+
+    fn has_corules(&self, goal: &Goal) -> bool {
+        let is_own = |rule: &Rule| rule.corule && rule.head().unwrap().0 == goal.judgment;
+        !goal.with_corules && self.rules.iter().any(|it| is_own(it.0))
+    }
+
+    /// Nothing for a least fixed point; for a greatest one, all that might hold.
+    fn first_assumption(&mut self, goal: &Goal) -> Answers {
+        let judgment = &self.world.spec[goal.judgment];
+        if self.has_corules(goal) {
+            return self.derive(Goal { with_corules: true, ..goal.clone() });
+        } else if !judgment.coinductive {
+            return Answers::default();
+        }
+        let known = self.fixed.with(goal.slots.iter().flatten());
+        let values =
+            goal.open_sorts(self.world.spec).map(|it| self.small_terms(it, &known).to_vec());
+        Rc::new(values.collect_vec().into_iter().multi_cartesian_product().collect())
+    }
+
+    fn fixed_point(&mut self, goal: &Goal, depth: usize) -> Answers {
+        let (world, judgment) = (self.world, &self.world.spec[goal.judgment]);
+        let ceiling = self.has_corules(goal).then(|| self.first_assumption(goal));
+        let weight = |answer: &Vec<Term>| answer.iter().map(Term::weight).sum::<usize>();
+        let guess_size = goal.open_sorts(world.spec).map(self.guess_size).sum::<u32>() as usize;
+        let mut heaviest = None;
+        loop {
+            let mut found = self.apply_rules(goal);
+            found.retain(|it| ceiling.iter().all(|ceiling| ceiling.contains(it)));
+            let Some(assumed) = self.attempts[depth].assumed.clone() else { return Rc::new(found) };
+            // A rule such as subsumption can make ever larger answers from earlier ones.
+            let heaviest =
+                *heaviest.get_or_insert(found.iter().map(weight).fold(guess_size, usize::max));
+            if judgment.result_slots.is_empty() && found.iter().any(|it| weight(it) > heaviest) {
+                world.approximate();
+                found.retain(|it| weight(it) <= heaviest);
             }
-            Premise::Where(formula) => self.arithmetic(formula, start),
-            _ => {
-                let mut all = self.guess(&premise.metas(), start);
-                all.retain(|it| self.passes(premise, it) == Some(true));
-                all
+            if found == *assumed || !world.spend(found.len()) {
+                return assumed;
             }
+            if found.iter().any(|it| weight(it) > HEAVIEST) {
+                world.give_up();
+            }
+            self.attempts[depth].assumed = Some(Rc::new(found));
         }
     }
 
-    fn passes(&self, test: &Premise, values: &Assignment) -> Option<bool> {
-        let belongs =
-            |it, sort| Some(super::universe::belongs(self.spec, &values.build(it)?, sort));
-        let has = |map, key| Some(values.build(map)?.entries().contains_key(&values.build(key)?));
-        Some(match test {
-            Premise::NotEqual(left, right) => values.build(left)? != values.build(right)?,
-            Premise::Is(term, sort) => belongs(term, *sort)?,
-            Premise::IsNot(term, sort) => !belongs(term, *sort)?,
-            Premise::SameDomain(left, right) => {
-                values.build(left)?.entries().keys().eq(values.build(right)?.entries().keys())
-            }
-            Premise::InDomain { key, map } => has(map, key)?,
-            Premise::NotInDomain { key, map } => !has(map, key)?,
-            _ => panic!("{test:?} is outside the fragment"),
-        })
-    }
-
-    fn call(
-        &mut self,
-        judgment: JudgmentId,
-        arguments: &[Pattern],
-        start: &Assignment<'a>,
-    ) -> Vec<Assignment<'a>> {
-        let results = &self.spec[judgment].result_slots;
-        let is_needed = |slot: usize| {
-            computes(&arguments[slot]) || !results.is_empty() && !results.contains(&slot)
-        };
-        let needed = (0..arguments.len()).filter(|&slot| is_needed(slot));
-        let needed = needed.flat_map(|slot| arguments[slot].metas()).collect_vec();
-        let mut found = Vec::new();
-        for values in self.guess(&needed, start) {
-            let slots = arguments.iter().map(|argument| values.build(argument)).collect_vec();
-            if (0..slots.len()).any(|slot| slots[slot].is_none() && is_needed(slot)) {
+    fn apply_rules(&mut self, goal: &Goal) -> BTreeSet<Vec<Term>> {
+        let (mut found, names) = (BTreeSet::new(), self.fixed.with(goal.slots.iter().flatten()));
+        let given = self.given_slots[goal.judgment.index()].iter();
+        let given: Rc<[Term]> = given.filter_map(|&at| goal.slots[at].clone()).collect();
+        for (rule, block) in self.rules {
+            let (judgment, head) = rule.head().unwrap();
+            let known =
+                || head.iter().zip(&goal.slots).filter_map(|(it, slot)| Some((it, slot.as_ref()?)));
+            if judgment != goal.judgment
+                || rule.corule && !goal.with_corules
+                || known().any(|(pattern, term)| self.clashes(pattern, term))
+            {
                 continue;
             }
-            for answer in self.derive(&(judgment, slots)) {
-                self.steps += 1;
-                found.extend(values.matching(arguments.iter().zip(&answer)));
+            let mut start =
+                Instance { with_corules: goal.with_corules, ..self.start(block, names.clone()) };
+            start.values.given = given.clone();
+            let tasks =
+                known().map(|(pattern, term)| Task::Match(pattern, term.clone(), Vec::new()));
+            let open = head.iter().zip(&goal.slots).filter(|it| it.1.is_none()).map(|it| it.0);
+            for values in self.values(start.and(tasks).unwrap(), &open.collect_vec()) {
+                let all = names.with(&values).free().collect_vec();
+                found.insert(self.world.renamed(&values, &numbered(&all)));
             }
         }
         found
     }
-
-    /// An unknown is tried at the universe's numerals, and at what one operation makes of those
-    /// in the formula.
-    fn arithmetic(&mut self, formula: &Formula, start: &Assignment<'a>) -> Vec<Assignment<'a>> {
-        let Some(unknown) = formula.metas().into_iter().rfind(|&id| start.lacks(id)) else {
-            return Vec::from_iter((holds(formula, start) == Some(true)).then(|| start.clone()));
-        };
-        let known = formula.metas().into_iter().filter_map(|id| value(&Arith::meta(id), start));
-        let known = known.chain([0, 1]).collect_vec();
-        let mut tried = BTreeSet::from_iter(self.universe.numerals.iter().copied());
-        for (&a, &b) in known.iter().cartesian_product(&known) {
-            let results = [a.checked_add(b), a.checked_sub(b), a.checked_mul(b), a.checked_div(b)];
-            tried.extend(results.into_iter().flatten());
-        }
-        self.steps += tried.len() as u64 / 8;
-        let all = tried.into_iter().filter_map(|it| start.with(unknown, &Term::Numeral(it)));
-        all.flat_map(|it| self.arithmetic(formula, &it)).collect()
-    }
-
-    /// Every value of the patterns, whatever their remaining metavariables are.
-    pub fn instances(&mut self, patterns: &[Pattern], start: &Assignment<'a>) -> Vec<Vec<Term>> {
-        self.guess(&patterns.metas(), start)
-            .iter()
-            .filter_map(|it| it.build_all(patterns))
-            .collect()
-    }
-
-    pub fn guess(&mut self, metas: &[MetaId], start: &Assignment<'a>) -> Vec<Assignment<'a>> {
-        let Some(&id) = metas.iter().find(|&&id| start.lacks(id)) else {
-            return vec![start.clone()];
-        };
-        let (sort, names) = (start.scope[id].kind.sort().unwrap(), start.unused_name + 1);
-        let terms = self.guesses.entry((sort, names)).or_insert_with(|| {
-            let universe = Universe { names, ..self.universe };
-            (0..=(self.guess_size)(sort)).flat_map(|size| universe.terms(sort, size, 0)).collect()
-        });
-        let terms = terms.clone();
-        self.steps += terms.len() as u64;
-        if self.gave_up() {
-            return Vec::new();
-        }
-        let all = terms.iter().filter_map(|term| start.with(id, term));
-        all.flat_map(|it| self.guess(metas, &it)).collect()
-    }
 }
 
-/// `None` where it divides by zero.
-fn holds(formula: &Formula, values: &Assignment) -> Option<bool> {
-    Some(match formula {
-        Formula::And(left, right) => holds(left, values)? & holds(right, values)?,
-        Formula::Or(left, right) => holds(left, values)? | holds(right, values)?,
-        Formula::Not(inner) => !holds(inner, values)?,
-        Formula::Compare(comparison, left, right) => {
-            let (left, right) = (value(left, values)?, value(right, values)?);
-            match comparison {
-                Comparison::Equal => left == right,
-                Comparison::NotEqual => left != right,
-                Comparison::Less => left < right,
-                Comparison::AtMost => left <= right,
-                Comparison::Greater => left > right,
-                Comparison::AtLeast => left >= right,
-            }
-        }
-    })
-}
-
-fn value(arith: &Arith, values: &Assignment) -> Option<i128> {
-    match arith {
-        Arith::Constant(constant) => constant.try_into().ok(),
-        Arith::Term(pattern) => match values.build(pattern)? {
-            Term::Numeral(numeral) => Some(numeral),
-            other => panic!("{other:?} is no numeral"),
-        },
-        Arith::Binary(operator, left, right) => {
-            let (left, right) = (value(left, values)?, value(right, values)?);
-            match operator {
-                Operator::Add => Some(left + right),
-                Operator::Subtract => Some(left - right),
-                Operator::Multiply => Some(left * right),
-                Operator::Divide => left.checked_div_euclid(right),
-                Operator::Modulo => left.checked_rem_euclid(right),
-                Operator::Min => Some(left.min(right)),
-                Operator::Max => Some(left.max(right)),
-            }
-        }
-    }
+fn numbered(names: &[Name]) -> Vec<(Name, Name)> {
+    names.iter().zip(0..).map(|(&name, number)| (name, Name { number, ..name })).collect()
 }

@@ -5,32 +5,132 @@ use std::rc::Rc;
 
 use bscheck::spec::{ProductionId, SortId, Spec};
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Origin {
+    /// A constant, or a name of the `given` parameter.
+    Fixed,
+    /// One that can be renamed.
+    Free,
+    /// A binder's, while its scope is enumerated.
+    Local,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name {
+    pub origin: Origin,
+    pub number: u32,
+    pub sort: SortId,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Term {
-    Name(u32),
-    Bound(u32),
-    /// What stands in a binder's slot: how many names it binds.
-    Binder(u32),
+    Name(Name),
+    Bound(SortId, u32),
+    /// What stands in a binder's slot. Only with literal names does it keep its spelling.
+    Binder(SortId, Option<Name>),
     Numeral(i128),
     Node(ProductionId, Rc<[Term]>),
-    List(Vec<Term>),
-    Map(SortId, Rc<BTreeMap<Term, Term>>),
+    List(Rc<[Term]>),
+    Map(SortId, Rc<Entries>),
+}
+
+pub type Entries = BTreeMap<Term, Term>;
+
+/// The names that have been met, in that order.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Names(pub Vec<Name>);
+
+impl Names {
+    pub fn meet(&mut self, term: &Term) {
+        term.each_leaf(&mut |leaf| match leaf {
+            Term::Name(name) | Term::Binder(_, Some(name)) if !self.0.contains(name) => {
+                self.0.push(*name);
+            }
+            _ => {}
+        });
+    }
+
+    pub fn with<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Names {
+        let mut all = self.clone();
+        terms.into_iter().for_each(|term| all.meet(term));
+        all
+    }
+
+    pub fn free(&self) -> impl Iterator<Item = Name> {
+        self.0.iter().copied().filter(|name| name.origin == Origin::Free)
+    }
+
+    pub fn unused(&self, sort: SortId) -> Name {
+        let number = self.free().map(|name| name.number + 1).max().unwrap_or(0);
+        Name { origin: Origin::Free, number, sort }
+    }
+
+    /// Every name of the sort, up to renaming those that have not been met.
+    pub fn choices(&self, sort: SortId) -> Vec<Name> {
+        self.0.iter().copied().filter(|name| name.sort == sort).chain([self.unused(sort)]).collect()
+    }
+}
+
+/// What the binder slots of a node hold for one of its slots, outermost first.
+pub fn binders_over<'t>(
+    spec: &Spec,
+    production: ProductionId,
+    children: &'t [Term],
+    slot: usize,
+) -> Vec<&'t Term> {
+    let bindings = &spec[production].bindings;
+    let binds = |binder| bindings.iter().any(|it| (it.binder, it.scope) == (binder, slot));
+    (0..children.len()).filter(|&at| binds(at)).flat_map(|at| children[at].elements()).collect()
+}
+
+pub fn is_binder(spec: &Spec, production: ProductionId, slot: usize) -> bool {
+    spec[production].bindings.iter().any(|it| it.binder == slot)
 }
 
 impl Term {
+    /// The node whose binder slots hold these names.
+    pub fn node(spec: &Spec, production: ProductionId, children: &[Term], literal: bool) -> Term {
+        let child = |(slot, child): (usize, &Term)| {
+            if is_binder(spec, production, slot) {
+                return child.map_leaves(spec, 0, &|leaf, _| {
+                    Term::Binder(leaf.name().sort, literal.then(|| leaf.name()))
+                });
+            }
+            let names = binders_over(spec, production, children, slot);
+            if names.is_empty() {
+                return child.clone();
+            }
+            child.map_leaves(spec, 0, &|leaf, depth| match names
+                .iter()
+                .rev()
+                .position(|&name| name == leaf)
+            {
+                Some(distance) => Term::Bound(leaf.name().sort, depth + distance as u32),
+                None => leaf.clone(),
+            })
+        };
+        Term::Node(production, children.iter().enumerate().map(child).collect())
+    }
+
+    /// The scope of some binders, with `names` for what they bind.
+    pub fn open(&self, spec: &Spec, names: &[&Term]) -> Term {
+        self.map_leaves(spec, 0, &|leaf, depth| match leaf {
+            Term::Bound(_, index) if *index >= depth => {
+                names[names.len() - 1 - (index - depth) as usize].clone()
+            }
+            _ => leaf.clone(),
+        })
+    }
+
     /// Replaces each leaf. `change` is also told how many names are bound around the leaf.
     fn map_leaves(&self, spec: &Spec, depth: u32, change: &dyn Fn(&Term, u32) -> Term) -> Term {
         let same_depth = |term: &Term| term.map_leaves(spec, depth, change);
         match self {
+            Term::Node(_, children) if children.is_empty() => self.clone(),
             Term::Node(production, children) => {
-                let bindings = &spec[*production].bindings;
-                let child = |(slot, child): (usize, &Term)| match bindings
-                    .iter()
-                    .find(|it| it.scope == slot)
-                    .map(|it| &children[it.binder])
-                {
-                    Some(Term::Binder(count)) => child.map_leaves(spec, depth + count, change),
-                    _ => same_depth(child),
+                let child = |(slot, child): (usize, &Term)| {
+                    let bound = binders_over(spec, *production, children, slot).len() as u32;
+                    child.map_leaves(spec, depth + bound, change)
                 };
                 Term::Node(*production, children.iter().enumerate().map(child).collect())
             }
@@ -43,45 +143,80 @@ impl Term {
         }
     }
 
-    /// The body of a binder, with `name` for what it binds.
-    pub fn open(&self, spec: &Spec, name: &Term) -> Term {
-        self.map_leaves(spec, 0, &|leaf, depth| {
-            if *leaf == Term::Bound(depth) { name.clone() } else { leaf.clone() }
-        })
+    pub fn each_leaf(&self, see: &mut impl FnMut(&Term)) {
+        match self {
+            Term::Node(_, children) | Term::List(children) => {
+                children.iter().for_each(|child| child.each_leaf(see));
+            }
+            Term::Map(_, entries) => {
+                for (key, value) in entries.iter() {
+                    key.each_leaf(see);
+                    value.each_leaf(see);
+                }
+            }
+            leaf => see(leaf),
+        }
     }
 
-    pub fn close(&self, spec: &Spec, name: &Term) -> Term {
-        self.map_leaves(spec, 0, &|leaf, depth| {
-            if leaf == name { Term::Bound(depth) } else { leaf.clone() }
-        })
-    }
-
-    pub fn substitute(&self, spec: &Spec, by: &BTreeMap<Term, Term>) -> Term {
+    pub fn substitute(&self, spec: &Spec, by: &Entries) -> Term {
         self.map_leaves(spec, 0, &|leaf, _| by.get(leaf).unwrap_or(leaf).clone())
+    }
+
+    /// Of free names and spellings alike.
+    pub fn rename(&self, spec: &Spec, renaming: &[(Name, Name)]) -> Term {
+        let renamed = |name: Name| renaming.iter().find(|it| it.0 == name).map_or(name, |it| it.1);
+        self.map_leaves(spec, 0, &|leaf, _| match leaf {
+            Term::Name(name) => Term::Name(renamed(*name)),
+            Term::Binder(sort, spelling) => Term::Binder(*sort, spelling.map(renamed)),
+            _ => leaf.clone(),
+        })
+    }
+
+    pub fn without_spellings(&self, spec: &Spec) -> Term {
+        self.map_leaves(spec, 0, &|leaf, _| match leaf {
+            Term::Binder(sort, _) => Term::Binder(*sort, None),
+            _ => leaf.clone(),
+        })
     }
 
     pub fn without_numerals(&self, spec: &Spec) -> Term {
         self.map_leaves(spec, 0, &|leaf, _| match leaf {
             Term::Numeral(_) => Term::Numeral(0),
-            other => other.clone(),
+            _ => leaf.clone(),
         })
     }
 
-    /// The least number above those of all its free names.
-    pub fn unused_name(&self) -> u32 {
-        let most = |terms: &mut dyn Iterator<Item = &Term>| terms.map(Term::unused_name).max();
-        match self {
-            Term::Name(name) => Some(name + 1),
-            Term::Node(_, children) => most(&mut children.iter()),
-            Term::List(elements) => most(&mut elements.iter()),
-            Term::Map(_, entries) => most(&mut entries.keys().chain(entries.values())),
-            Term::Bound(_) | Term::Binder(_) | Term::Numeral(_) => None,
-        }
-        .unwrap_or(0)
+    pub fn has_free(&self, name: &Term) -> bool {
+        let mut found = false;
+        self.each_leaf(&mut |leaf| found |= leaf == name);
+        found
     }
 
-    pub fn entries(&self) -> &BTreeMap<Term, Term> {
+    /// How many nodes and leaves it has.
+    pub fn weight(&self) -> usize {
+        match self {
+            Term::Node(_, children) => 1 + children.iter().map(Term::weight).sum::<usize>(),
+            Term::List(elements) => elements.iter().map(Term::weight).sum(),
+            Term::Map(_, entries) => entries.values().map(Term::weight).sum(),
+            _ => 1,
+        }
+    }
+
+    /// Those of a list; anything else is its own only element.
+    pub fn elements(&self) -> &[Term] {
+        match self {
+            Term::List(elements) => elements,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn entries(&self) -> &Entries {
         let Term::Map(_, entries) = self else { panic!("{self:?} is no map") };
         entries
+    }
+
+    pub fn name(&self) -> Name {
+        let Term::Name(name) = self else { panic!("{self:?} is no name") };
+        *name
     }
 }
