@@ -12,6 +12,8 @@ missing=()
 if ! command -v cc >/dev/null || ! echo '#include <stdio.h>' | cc -E - >/dev/null 2>&1; then
   missing+=(gcc libc6-dev)
 fi
+# The z3-sys crate links the C++ library, which comes with the C++ compiler.
+command -v c++ >/dev/null || missing+=(g++)
 command -v pkg-config >/dev/null || missing+=(pkg-config)
 if [ -z "${Z3_LIBRARY_PATH_OVERRIDE:-}" ] && ! pkg-config --exists z3 2>/dev/null; then
   missing+=(libz3-dev)
@@ -20,12 +22,12 @@ fi
 
 if ! command -v apt-get >/dev/null; then
   cat >&2 <<MESSAGE
-bscheck needs a C compiler, pkg-config, and Z3 with its development files.
+bscheck needs C and C++ compilers, pkg-config, and Z3 with its development files.
 Missing, by their Debian names: ${missing[*]}
-  Fedora  sudo dnf install gcc pkgconf-pkg-config z3-devel
+  Fedora  sudo dnf install gcc gcc-c++ pkgconf-pkg-config z3-devel
   Arch    sudo pacman -S gcc pkgconf z3
   macOS   xcode-select --install; brew install pkgconf z3
-Or compile Z3 too, with CMake and a C++ compiler: cargo build --release --features vendored
+Or compile Z3 too, with CMake: cargo build --release --features vendored
 MESSAGE
   exit 1
 fi
