@@ -3,62 +3,91 @@
 //! They are most of what guards such as `n1 < n2` produce. Each says `x - y <= c`, an edge of a
 //! graph, and together they have a solution exactly if no cycle is negative.
 
-use num_traits::ToPrimitive;
+use num_bigint::BigInt;
+use num_traits::Signed;
 
-use super::problem::{Claim, Number, Problem};
+use super::problem::{Answer, Claim, Number, Problem};
 use crate::spec::{Comparison, Operator};
 
 /// Each `!=` doubles the graphs to try.
 const MOST_DISEQUALITIES: usize = 6;
 
 /// `to - from <= weight`. Vertex 0 is zero, and unknown `i` is vertex `i + 1`.
-#[derive(Clone, Copy)]
-struct Edge {
+struct Edge<W> {
     from: usize,
     to: usize,
-    weight: i128,
+    weight: W,
 }
 
 #[derive(Default)]
-struct System {
-    edges: Vec<Edge>,
+struct System<W> {
+    edges: Vec<Edge<W>>,
     /// One of each pair must hold.
-    choices: Vec<[Edge; 2]>,
+    choices: Vec<[Edge<W>; 2]>,
+}
+
+/// Machine integers are much faster, and serve all but huge constants.
+trait Weight: Signed + Ord + Clone + Default + From<bool> + Into<BigInt> {
+    fn of(constant: &BigInt) -> Option<Self>;
+}
+
+impl Weight for i128 {
+    /// Only 64 bits, so that no sum along a path overflows.
+    fn of(constant: &BigInt) -> Option<Self> {
+        i64::try_from(constant).ok().map(i128::from)
+    }
+}
+
+impl Weight for BigInt {
+    fn of(constant: &BigInt) -> Option<Self> {
+        Some(constant.clone())
+    }
 }
 
 /// `None` if the problem has any other form.
-pub fn is_satisfiable(problem: &Problem) -> Option<bool> {
-    let mut system = System::default();
+pub fn solve(problem: &Problem) -> Option<Answer> {
+    solve_in::<i128>(problem).or_else(|| solve_in::<BigInt>(problem))
+}
+
+fn solve_in<W: Weight>(problem: &Problem) -> Option<Answer> {
+    let mut system = System::<W>::default();
     problem.claims.iter().try_for_each(|claim| system.add(claim, true))?;
     let naturals = (0..problem.natural.len()).filter(|&at| problem.natural[at]);
-    system.edges.extend(naturals.map(|at| Edge { from: at + 1, to: 0, weight: 0 }));
+    system.edges.extend(naturals.map(|at| Edge { from: at + 1, to: 0, weight: W::zero() }));
     let System { edges, choices } = &system;
     (choices.len() <= MOST_DISEQUALITIES).then(|| {
-        (0..1usize << choices.len()).any(|picks| {
-            let picked = choices.iter().enumerate().map(|(at, pair)| pair[picks >> at & 1]);
-            is_consistent(problem.natural.len() + 1, edges.iter().copied().chain(picked))
-        })
+        let values = (0..1usize << choices.len()).find_map(|picks| {
+            let picked = choices.iter().enumerate().map(|(at, pair)| &pair[picks >> at & 1]);
+            solution(problem.natural.len() + 1, edges.iter().chain(picked))
+        });
+        values.map_or(Answer::Impossible, Answer::Solution)
     })
 }
 
-/// Bellman-Ford: distances settle within one round for each vertex, unless a cycle is negative.
-fn is_consistent(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> bool {
-    let mut distances = vec![0; vertices];
-    (0..=vertices).any(|_| {
+/// Bellman-Ford: values rise as far as they must, and settle within one round for each vertex
+/// unless a cycle is negative.
+fn solution<'a, W: Weight + 'a>(
+    vertices: usize,
+    edges: impl Iterator<Item = &'a Edge<W>> + Clone,
+) -> Option<Vec<BigInt>> {
+    let mut values = vec![W::zero(); vertices];
+    let settles = (0..=vertices).any(|_| {
         let mut settled = true;
         for Edge { from, to, weight } in edges.clone() {
-            if distances[from] + weight < distances[to] {
-                (distances[to], settled) = (distances[from] + weight, false);
+            let least = values[*to].clone() - weight.clone();
+            if values[*from] < least {
+                (values[*from], settled) = (least, false);
             }
         }
         settled
-    })
+    });
+    settles.then(|| values[1..].iter().map(|it| (it.clone() - values[0].clone()).into()).collect())
 }
 
-fn as_offset(number: &Number) -> Option<(usize, i128)> {
+fn as_offset<W: Weight>(number: &Number) -> Option<(usize, W)> {
     match number {
-        Number::Constant(value) => Some((0, value.to_i64()?.into())),
-        Number::Unknown(at) => Some((at + 1, 0)),
+        Number::Constant(value) => Some((0, W::of(value)?)),
+        Number::Unknown(at) => Some((at + 1, W::zero())),
         Number::Binary(Operator::Add, left, right) => match (&**left, as_offset(right)?) {
             (Number::Unknown(at), (0, offset)) => Some((at + 1, offset)),
             _ => None,
@@ -67,7 +96,7 @@ fn as_offset(number: &Number) -> Option<(usize, i128)> {
     }
 }
 
-impl System {
+impl<W: Weight> System<W> {
     fn add(&mut self, claim: &Claim, holds: bool) -> Option<()> {
         match claim {
             Claim::Not(inner) => self.add(inner, !holds),
@@ -76,26 +105,26 @@ impl System {
             }
             Claim::Any(claims) if !holds => claims.iter().try_for_each(|it| self.add(it, false)),
             Claim::Compare(how, left, right) => {
-                self.compare(*how, holds, as_offset(left)?, as_offset(right)?);
+                self.compare(*how, holds, &as_offset(left)?, &as_offset(right)?);
                 Some(())
             }
             Claim::All(_) | Claim::Any(_) | Claim::Exists(..) => None,
         }
     }
 
-    fn compare(&mut self, how: Comparison, holds: bool, left: (usize, i128), right: (usize, i128)) {
-        let below = |low: (usize, i128), high: (usize, i128), gap: i128| Edge {
+    fn compare(&mut self, how: Comparison, holds: bool, left: &(usize, W), right: &(usize, W)) {
+        let below = |low: &(usize, W), high: &(usize, W), strictly: bool| Edge {
             from: high.0,
             to: low.0,
-            weight: high.1 - low.1 - gap,
+            weight: high.1.clone() - low.1.clone() - strictly.into(),
         };
         let allows = |order| how.holds(order) == holds;
         let [less, equal, greater] = [-1, 0, 1].map(|sign: i8| allows(sign.cmp(&0)));
         if less && greater {
-            return self.choices.push([below(left, right, 1), below(right, left, 1)]);
+            return self.choices.push([below(left, right, true), below(right, left, true)]);
         }
-        self.edges.extend((!greater).then(|| below(left, right, (!equal).into())));
-        self.edges.extend((!less).then(|| below(right, left, (!equal).into())));
+        self.edges.extend((!greater).then(|| below(left, right, !equal)));
+        self.edges.extend((!less).then(|| below(right, left, !equal)));
     }
 }
 
@@ -129,9 +158,14 @@ mod tests {
                 natural: vec![true, true, false],
                 claims: (0..4).map(|_| claim()).collect(),
             };
-            let answer = is_satisfiable(&problem);
-            assert_eq!(answer, super::super::smt::is_satisfiable(&problem), "{problem:?}");
-            satisfiable += usize::from(answer == Some(true));
+            let answer = solve(&problem).unwrap();
+            assert_eq!(Some(&answer), solve_in::<BigInt>(&problem).as_ref());
+            let expected = super::super::smt::solve(&problem).is_solution();
+            assert_eq!(answer.is_solution(), expected, "{problem:?}");
+            if let Answer::Solution(values) = answer {
+                assert!(problem.is_solved_by(&values), "{problem:?}");
+                satisfiable += 1;
+            }
         }
         assert!((20..180).contains(&satisfiable), "{satisfiable}");
     }

@@ -4,9 +4,13 @@
 
 mod conditions;
 mod difference;
+mod evaluate;
+mod least;
 mod picks;
 mod problem;
 mod smt;
+#[cfg(test)]
+mod tests;
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;

@@ -3,16 +3,17 @@
 use std::cell::RefCell;
 
 use num_bigint::BigInt;
-use rustc_hash::FxHashMap;
+use num_traits::Signed;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::spec::{Comparison, Operator};
 use crate::term::{Class, Flags, Head, Store, Term, Terms, with_stack};
 
 /// How many small assignments are tried before Z3 is asked.
 const MOST_TRIALS: usize = 256;
+/// Z3 overruns its timeout on a non-linear problem with a constant of more bits than this.
+const MOST_NON_LINEAR_BITS: u64 = 1024;
 const MOST_REMEMBERED: usize = 100_000;
-/// The search for a least value gives up beyond this many bits.
-const MOST_BITS: u32 = 4096;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Number {
@@ -35,6 +36,14 @@ pub struct Problem {
     /// For each unknown, whether it is a natural number.
     pub natural: Vec<bool>,
     pub claims: Vec<Claim>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Answer {
+    /// A value for each unknown.
+    Solution(Vec<BigInt>),
+    Impossible,
+    Unknown,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,7 +72,7 @@ struct Translation<'a> {
 }
 
 thread_local! {
-    static ANSWERS: RefCell<FxHashMap<Problem, Option<bool>>> = RefCell::default();
+    static ANSWERS: RefCell<FxHashMap<Problem, Answer>> = RefCell::default();
 }
 
 /// The symbols in a formula; a choice stands for all its numerals, and brings those that bound it.
@@ -89,7 +98,8 @@ impl Problem {
     pub fn new(store: &Store, formulas: &[Term], terms: &[Term]) -> (Problem, Vec<Option<Term>>) {
         let (problem, unknowns, choices) = Default::default();
         let mut translation = Translation { store, problem, unknowns, terms: Vec::new(), choices };
-        terms.iter().for_each(|&term| translation.mention(term));
+        let mut seen = FxHashSet::default();
+        terms.iter().for_each(|&term| translation.mention(term, &mut seen));
         for &formula in formulas {
             let claim = translation.claim(formula, Binder::None);
             translation.problem.claims.push(claim);
@@ -99,119 +109,122 @@ impl Problem {
 
     /// `None` where Z3 does not know.
     pub fn is_satisfiable(&self) -> Option<bool> {
-        if let Some(answer) = super::difference::is_satisfiable(self) {
-            return Some(answer);
-        }
-        if self.has_small_solution() {
-            return Some(true);
-        }
-        if let Some(answer) = ANSWERS.with_borrow(|answers| answers.get(self).copied()) {
+        self.solve().is_solution()
+    }
+
+    pub fn solve(&self) -> Answer {
+        if let Some(answer) = super::difference::solve(self) {
             return answer;
         }
-        let answer = super::smt::is_satisfiable(self);
+        if let Some(values) = self.solution_among([0, 1, 2, 3].map(BigInt::from)) {
+            return Answer::Solution(values);
+        }
+        if let Some(answer) = ANSWERS.with_borrow(|answers| answers.get(self).cloned()) {
+            return answer;
+        }
+        let answer = self.solve_slowly();
         ANSWERS.with_borrow_mut(|answers| {
             if answers.len() >= MOST_REMEMBERED {
                 answers.clear();
             }
-            answers.insert(self.clone(), answer);
+            answers.insert(self.clone(), answer.clone());
         });
         answer
     }
 
-    fn has_small_solution(&self) -> bool {
-        let trials = 4usize.saturating_pow(self.natural.len() as u32).min(MOST_TRIALS);
-        (0..trials).any(|trial| {
-            let digit = |at: usize| trial.checked_shr(2 * at as u32).unwrap_or(0) % 4;
-            let values: Vec<BigInt> = (0..self.natural.len()).map(|at| digit(at).into()).collect();
-            self.claims.iter().all(|claim| claim.value(&values) == Some(true))
-        })
+    fn solve_slowly(&self) -> Answer {
+        let (mut largest, mut is_linear) = (BigInt::ZERO, true);
+        let mut see = |number: &Number| match number {
+            Number::Constant(value) => largest = value.abs().max(std::mem::take(&mut largest)),
+            Number::Binary(Operator::Multiply, left, right) => {
+                is_linear &= left.is_constant() || right.is_constant()
+            }
+            Number::Binary(Operator::Divide | Operator::Modulo, _, divisor) => {
+                is_linear &= divisor.is_constant()
+            }
+            _ => {}
+        };
+        self.claims.iter().for_each(|claim| claim.each_number(&mut see));
+        let is_asked = is_linear || largest.bits() <= MOST_NON_LINEAR_BITS;
+        match if is_asked { super::smt::solve(self) } else { Answer::Unknown } {
+            // A guard such as `n * n < LIMIT` fails just beyond its constant, if not before.
+            Answer::Unknown => self
+                .solution_among([0.into(), 1.into(), &largest + 1, -largest - 1])
+                .map_or(Answer::Unknown, Answer::Solution),
+            answer => answer,
+        }
     }
 
-    /// Each unknown in turn as near to zero as it can be. Bisection, unlike Z3's own models,
-    /// gives the same values on every thread and version.
-    pub fn least_solution(mut self, is_halted: &dyn Fn() -> bool) -> Option<Vec<BigInt>> {
-        let mut values = Vec::new();
-        for at in 0..self.natural.len() {
-            let is = |how, value: BigInt| {
-                Claim::Compare(how, Number::Unknown(at), Number::Constant(value))
+    fn solution_among(&self, candidates: [BigInt; 4]) -> Option<Vec<BigInt>> {
+        let trials = 4usize.saturating_pow(self.natural.len() as u32).min(MOST_TRIALS);
+        (0..trials).find_map(|trial| {
+            let value = |(at, &natural): (usize, &bool)| {
+                let value = &candidates[trial.checked_shr(2 * at as u32).unwrap_or(0) % 4];
+                if natural { value.abs() } else { value.clone() }
             };
-            let allows = |claim: Claim| {
-                (!is_halted()).then_some(())?;
-                let claims = self.claims.iter().cloned().chain([claim]).collect();
-                Problem { natural: self.natural.clone(), claims }.is_satisfiable()
-            };
-            let within = |limit: &BigInt| {
-                allows(Claim::All(vec![
-                    is(Comparison::AtMost, limit.clone()),
-                    is(Comparison::AtLeast, -limit),
-                ]))
-            };
-            let (mut low, mut high) = (BigInt::ZERO, BigInt::ZERO);
-            while !within(&high)? {
-                (high.bits() < MOST_BITS.into()).then_some(())?;
-                (low, high) = (&high + 1, &high * 16 + 1);
-            }
-            while low < high {
-                let middle: BigInt = (&low + &high) / 2;
-                if within(&middle)? { high = middle } else { low = middle + 1 }
-            }
-            let value = if allows(is(Comparison::Equal, high.clone()))? { high } else { -high };
-            self.claims.push(is(Comparison::Equal, value.clone()));
-            values.push(value);
-        }
-        Some(values)
+            let values: Vec<BigInt> = self.natural.iter().enumerate().map(value).collect();
+            let holds = |claim: &Claim| claim.value(&values, &|_, _| None) == Some(true);
+            self.claims.iter().all(holds).then_some(values)
+        })
     }
 }
 
 impl Number {
-    fn value(&self, values: &[BigInt]) -> BigInt {
-        match self {
-            Number::Constant(value) => value.clone(),
-            Number::Unknown(at) => values[*at].clone(),
-            Number::Binary(operator, left, right) => {
-                with_stack(|| operator.apply(&left.value(values), &right.value(values)))
-            }
+    fn is_constant(&self) -> bool {
+        matches!(self, Number::Constant(_))
+    }
+
+    fn each(&self, see: &mut dyn FnMut(&Number)) {
+        see(self);
+        if let Number::Binary(_, left, right) = self {
+            with_stack(|| [left, right].iter().for_each(|operand| operand.each(see)));
         }
     }
 }
 
+impl Answer {
+    /// `None` if it is unknown.
+    pub fn is_solution(&self) -> Option<bool> {
+        (*self != Answer::Unknown).then_some(*self != Answer::Impossible)
+    }
+}
+
 impl Claim {
-    /// `None` where the values tried for a quantifier's unknowns do not settle it.
-    fn value(&self, values: &[BigInt]) -> Option<bool> {
-        let each = |claims: &[Claim]| -> Option<Vec<bool>> {
-            claims.iter().map(|claim| claim.value(values)).collect()
-        };
+    fn each_number(&self, see: &mut dyn FnMut(&Number)) {
         match self {
-            Claim::Compare(how, left, right) => {
-                Some(how.holds(left.value(values).cmp(&right.value(values))))
+            Claim::Compare(_, left, right) => [left, right].iter().for_each(|side| side.each(see)),
+            Claim::All(claims) | Claim::Any(claims) => {
+                claims.iter().for_each(|claim| claim.each_number(see))
             }
-            Claim::All(claims) => Some(!each(claims)?.contains(&false)),
-            Claim::Any(claims) => Some(each(claims)?.contains(&true)),
-            Claim::Not(inner) => inner.value(values).map(|value| !value),
-            Claim::Exists(_, inner) => inner.value(values).filter(|&witnessed| witnessed),
+            Claim::Not(inner) | Claim::Exists(_, inner) => inner.each_number(see),
         }
     }
 
-    pub fn is_quantified(&self) -> bool {
+    /// The unknowns that its quantifiers bind.
+    pub fn bound_unknowns(&self) -> Vec<usize> {
         match self {
-            Claim::Compare(..) => false,
-            Claim::All(claims) | Claim::Any(claims) => claims.iter().any(Claim::is_quantified),
-            Claim::Not(inner) => inner.is_quantified(),
-            Claim::Exists(..) => true,
+            Claim::Compare(..) => Vec::new(),
+            Claim::All(claims) | Claim::Any(claims) => {
+                claims.iter().flat_map(Claim::bound_unknowns).collect()
+            }
+            Claim::Not(inner) => inner.bound_unknowns(),
+            Claim::Exists(bound, inner) => [bound.clone(), inner.bound_unknowns()].concat(),
         }
     }
 }
 
 impl Translation<'_> {
-    fn mention(&mut self, term: Term) {
+    fn mention(&mut self, term: Term, seen: &mut FxHashSet<Term>) {
         match self.store.head_of(term).filter(|_| self.store.has(term, Flags::SYMBOL)) {
             Some(Head::Symbol { .. } | Head::Chosen { .. }) => {
                 drop(self.number(term, Binder::None))
             }
-            Some(_) => {
-                self.store.children(term).iter().for_each(|&it| with_stack(|| self.mention(it)))
+            Some(_) if seen.insert(term) => {
+                for &child in self.store.children(term) {
+                    with_stack(|| self.mention(child, seen));
+                }
             }
-            None => {}
+            _ => {}
         }
     }
 

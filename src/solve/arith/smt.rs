@@ -1,9 +1,11 @@
 //! The one place that speaks to Z3. Each thread starts its solver on first use.
 
+use num_bigint::{BigInt, Sign};
+use num_traits::Signed;
 use z3::ast::{Ast, Bool, Int, exists_const};
 use z3::{Params, SatResult, Solver, Tactic};
 
-use super::problem::{Claim, Number, Problem};
+use super::problem::{Answer, Claim, Number, Problem};
 use crate::spec::{Comparison, Operator};
 use crate::term::with_stack;
 
@@ -22,23 +24,59 @@ fn limited(solver: Solver) -> Solver {
     solver
 }
 
-pub fn is_satisfiable(problem: &Problem) -> Option<bool> {
-    let check = |solver: &Solver| {
-        solver.push();
-        solver.assert(naturals(problem, 0..problem.natural.len()));
-        problem.claims.iter().for_each(|it| solver.assert(claim(problem, it)));
-        let result = solver.check();
-        solver.pop(1);
-        match result {
-            SatResult::Sat => Some(true),
-            SatResult::Unsat => Some(false),
-            SatResult::Unknown => None,
-        }
+/// A model that does not check natively is no answer.
+pub fn solve(problem: &Problem) -> Answer {
+    let by = |solver: &Solver| match ask(solver, problem) {
+        Answer::Solution(values) if !problem.is_solved_by(&values) => Answer::Unknown,
+        answer => answer,
     };
     // Instantiation alone can loop on linear quantifiers that elimination removes at once.
-    let eliminating = || check(&limited(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()));
-    let quantified = problem.claims.iter().any(Claim::is_quantified);
-    quantified.then(eliminating).flatten().or_else(|| INCREMENTAL.with(check))
+    if problem.claims.iter().any(|claim| has_universal(claim, true)) {
+        let answer = by(&limited(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()));
+        if answer != Answer::Unknown {
+            return answer;
+        }
+    }
+    INCREMENTAL.with(by)
+}
+
+fn ask(solver: &Solver, problem: &Problem) -> Answer {
+    solver.push();
+    solver.assert(naturals(problem, 0..problem.natural.len()));
+    problem.claims.iter().for_each(|it| solver.assert(claim(problem, it, true)));
+    let values = || {
+        let model = solver.get_model()?;
+        (0..problem.natural.len()).map(|at| read(&model.eval(&unknown(at), true)?)).collect()
+    };
+    let answer = match solver.check() {
+        SatResult::Sat => Option::map_or(values(), Answer::Unknown, Answer::Solution),
+        SatResult::Unsat => Answer::Impossible,
+        SatResult::Unknown => Answer::Unknown,
+    };
+    solver.pop(1);
+    answer
+}
+
+/// Whether a quantifier stands under a `not`.
+fn has_universal(claim: &Claim, is_asserted: bool) -> bool {
+    match claim {
+        Claim::Compare(..) => false,
+        Claim::All(claims) | Claim::Any(claims) => {
+            claims.iter().any(|it| has_universal(it, is_asserted))
+        }
+        Claim::Not(inner) => has_universal(inner, false),
+        Claim::Exists(_, inner) => !is_asserted || has_universal(inner, true),
+    }
+}
+
+/// Z3 prints `5`, or `(- 5)`.
+fn read(value: &Int) -> Option<BigInt> {
+    let printed = || value.to_string().replace(['(', ')', ' ', '\n'], "").parse().ok();
+    value.as_i64().map(BigInt::from).or_else(printed)
+}
+
+fn constant(value: &BigInt) -> Int {
+    value.to_string().parse().expect("Z3 reads every decimal numeral")
 }
 
 fn unknown(at: usize) -> Int {
@@ -51,29 +89,48 @@ fn naturals(problem: &Problem, unknowns: impl Iterator<Item = usize>) -> Bool {
 }
 
 fn number(term: &Number) -> Int {
-    let (operator, left, right) = match term {
-        Number::Constant(value) => {
-            return value.to_string().parse().expect("Z3 reads every decimal numeral");
-        }
+    let (operator, left, written) = match term {
+        Number::Constant(value) => return constant(value),
         Number::Unknown(at) => return unknown(*at),
-        Number::Binary(operator, left, right) => {
-            with_stack(|| (operator, number(left), number(right)))
-        }
+        Number::Binary(operator, left, right) => (operator, with_stack(|| number(left)), right),
     };
+    let right = with_stack(|| number(written));
     match operator {
         Operator::Add => left + right,
         Operator::Subtract => left - right,
         Operator::Multiply => left * right,
-        Operator::Divide => left.div(&right),
-        Operator::Modulo => left.modulo(&right),
+        Operator::Divide => divide(&left, &right, written).0,
+        Operator::Modulo => divide(&left, &right, written).1,
         Operator::Min => left.le(&right).ite(&left, &right),
         Operator::Max => left.ge(&right).ite(&left, &right),
     }
 }
 
-fn claim(problem: &Problem, formula: &Claim) -> Bool {
-    let each =
-        |claims: &[Claim]| -> Vec<Bool> { claims.iter().map(|it| claim(problem, it)).collect() };
+/// The quotient and the remainder, as `Operator::apply` gives them. Z3 only ever gets a positive
+/// divisor: its `qe` tactic is wrong for a negative one, and it leaves division by zero open.
+fn divide(dividend: &Int, divisor: &Int, written: &Number) -> (Int, Int) {
+    let [zero, one] = [0, 1].map(Int::from_i64);
+    if let Number::Constant(value) = written.with_values(&|_| None) {
+        let magnitude = constant(&value.abs());
+        return match value.sign() {
+            Sign::Plus => (dividend.div(&magnitude), dividend.modulo(&magnitude)),
+            Sign::Minus => (dividend.div(&magnitude).unary_minus(), dividend.modulo(&magnitude)),
+            Sign::NoSign => (zero.clone(), zero),
+        };
+    }
+    let by_sign = |positive: &Int, negative: &Int, otherwise: &Int| {
+        divisor.gt(&zero).ite(positive, &divisor.lt(&zero).ite(negative, otherwise))
+    };
+    let magnitude = by_sign(divisor, &divisor.unary_minus(), &one);
+    let quotient = dividend.div(&magnitude);
+    (by_sign(&quotient, &quotient.unary_minus(), &zero), dividend.modulo(&magnitude))
+}
+
+/// A quantifier that is under no `not` is left out, so that the model holds its witness.
+fn claim(problem: &Problem, formula: &Claim, is_asserted: bool) -> Bool {
+    let each = |claims: &[Claim]| -> Vec<Bool> {
+        claims.iter().map(|it| claim(problem, it, is_asserted)).collect()
+    };
     match formula {
         Claim::Compare(how, left, right) => {
             let (left, right) = (number(left), number(right));
@@ -88,12 +145,15 @@ fn claim(problem: &Problem, formula: &Claim) -> Bool {
         }
         Claim::All(claims) => Bool::and(&each(claims)),
         Claim::Any(claims) => Bool::or(&each(claims)),
-        Claim::Not(inner) => claim(problem, inner).not(),
+        Claim::Not(inner) => claim(problem, inner, false).not(),
+        Claim::Exists(_, inner) if is_asserted => claim(problem, inner, true),
         Claim::Exists(bound, inner) => {
             let unknowns: Vec<Int> = bound.iter().map(|&at| unknown(at)).collect();
             let unknowns: Vec<&dyn Ast> = unknowns.iter().map(|it| it as &dyn Ast).collect();
-            let body =
-                Bool::and(&[naturals(problem, bound.iter().copied()), claim(problem, inner)]);
+            let body = Bool::and(&[
+                naturals(problem, bound.iter().copied()),
+                claim(problem, inner, false),
+            ]);
             exists_const(&unknowns, &[], &body)
         }
     }
