@@ -18,6 +18,8 @@ pub struct SourceFile {
     pub path: String,
     /// Decoded and normalised, with `\n` line ends.
     pub text: String,
+    /// The offset of each line.
+    line_starts: Vec<usize>,
 }
 
 /// Every file that was read; the root is first.
@@ -73,17 +75,25 @@ impl Diagnostic {
     }
 }
 
+impl SourceFile {
+    pub fn new(path: String, text: String) -> Self {
+        let later_starts = text.match_indices('\n').map(|(at, _)| at + 1);
+        SourceFile { path, line_starts: [0].into_iter().chain(later_starts).collect(), text }
+    }
+}
+
 impl Sources {
     /// `None` for a span in no file, as those of generated rules may be.
     pub fn locate(&self, span: Span) -> Option<Location> {
         let file = self.files.get(span.file.index())?;
         let (before, after) = file.text.split_at_checked(span.start as usize)?;
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        let line = file.line_starts.partition_point(|&start| start <= before.len());
+        let line_start = file.line_starts[line - 1];
         let rest = after.split('\n').next().unwrap_or("");
         let meant = span.end.saturating_sub(span.start) as usize;
         Some(Location {
             file: file.path.clone(),
-            line: before.matches('\n').count() as u32 + 1,
+            line: line as u32,
             column: before[line_start..].chars().count() as u32 + 1,
             length: rest.char_indices().take_while(|&(at, _)| at < meant).count() as u32,
             text: format!("{}{rest}", &before[line_start..]),

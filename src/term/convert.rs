@@ -1,9 +1,15 @@
 //! From concrete patterns to terms, and from terms to text.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Class, Flags, Graph, Head, Name, Origin, Store, Term, Terms, with_stack};
 use crate::spec::{Entry, Item, JudgmentId, Pattern, Premise, Scope, SortId, Spec};
+
+/// Sharing lets a few nodes stand for a tree that no page holds. Of a term with more nodes than
+/// this, only about `OUTLINE` are printed, and `OMITTED` stands for each part that is left out.
+const MOST_PRINTED: u32 = 50_000;
+const OUTLINE: u32 = 24;
+const OMITTED: &str = "«…omitted…»";
 
 impl Store {
     /// The term that a concrete pattern denotes: none if a map repeats a key or lacks one.
@@ -77,11 +83,14 @@ pub struct Printer<'a> {
     spec: &'a Spec,
     names: FxHashMap<Name, String>,
     unknowns: FxHashMap<Term, String>,
+    /// The spellings of both.
+    taken: FxHashSet<String>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(spec: &'a Spec) -> Self {
-        Printer { spec, names: FxHashMap::default(), unknowns: FxHashMap::default() }
+        let (names, unknowns, taken) = Default::default();
+        Printer { spec, names, unknowns, taken }
     }
 
     /// Prints as `text` in any position.
@@ -130,10 +139,12 @@ impl<'a> Printer<'a> {
         if store.has(term, Flags::REC) {
             term = Graph::of(store, term, |term| term).term(store, &mut |leaf| leaf);
         }
-        self.convert(store, term)
+        let room = if store.weight(term) > MOST_PRINTED { OUTLINE } else { MOST_PRINTED };
+        self.convert(store, term, room)
     }
 
-    fn convert(&mut self, store: &Store, term: Term) -> Pattern {
+    /// If the term has more than `room` nodes, its children get equal shares of them.
+    fn convert(&mut self, store: &Store, term: Term, mut room: u32) -> Pattern {
         let Some(head) = store.head_of(term) else {
             let class = if term.is_parameter() { term.class() } else { Class::ANY };
             return self.unknown(store, term, class);
@@ -141,9 +152,21 @@ impl<'a> Printer<'a> {
         if let Some(value) = store.value(term) {
             return Pattern::Numeral(value);
         }
+        if store.weight(term) > room.max(1) {
+            let arity = (store.arity(term) as u32).max(1);
+            if room <= arity || store.is_numeral(term) {
+                let omitted = Self::verbatim(OMITTED);
+                return if head == Head::List {
+                    Pattern::List(vec![Item::One(omitted)])
+                } else {
+                    omitted
+                };
+            }
+            room = (room - 1) / arity;
+        }
         let mut children = store.children(term).iter();
         let mut next = |printer: &mut Self| {
-            children.next().map(|&child| with_stack(|| printer.convert(store, child)))
+            children.next().map(|&child| with_stack(|| printer.convert(store, child, room)))
         };
         match head {
             Head::Node(id) => Pattern::Node(id, std::iter::from_fn(|| next(self)).collect()),
@@ -153,7 +176,7 @@ impl<'a> Printer<'a> {
                 Pattern::Map(sort, std::iter::from_fn(entry).collect())
             }
             Head::Name(name) => Pattern::Name(name.sort(), self.spell(store, name)),
-            Head::Rec => Pattern::Rec(Box::new(self.convert(store, store.child(term, 0)))),
+            Head::Rec => Pattern::Rec(Box::new(self.convert(store, store.child(term, 0), room))),
             Head::Back(index) => Pattern::Back(index),
             Head::Skolem { class, .. } => self.unknown(store, term, class),
             _ => self.unknown(store, term, Class::INTEGER),
@@ -161,16 +184,18 @@ impl<'a> Printer<'a> {
     }
 
     fn is_taken(&self, store: &Store, spelling: &str) -> bool {
-        store.spellings().iter().any(|(_, known)| known == spelling)
-            || self.names.values().chain(self.unknowns.values()).any(|known| known == spelling)
+        self.taken.contains(spelling)
+            || store.spellings().iter().any(|(_, known)| known == spelling)
     }
 
     /// The first of `x`, `y`, `x1`, `y1`, ... that is still free.
-    fn new_spelling(&self, store: &Store, roots: &[String]) -> String {
+    fn new_spelling(&mut self, store: &Store, roots: &[String]) -> String {
         let suffixes = std::iter::once(String::new()).chain((1..).map(|n: u64| n.to_string()));
         let mut spellings =
             suffixes.flat_map(|suffix| roots.iter().map(move |root| format!("{root}{suffix}")));
-        spellings.find(|spelling| !self.is_taken(store, spelling)).unwrap_or_default()
+        let spelling = spellings.find(|it| !self.is_taken(store, it)).unwrap_or_default();
+        self.taken.insert(spelling.clone());
+        spelling
     }
 
     fn spell(&mut self, store: &Store, name: Name) -> String {
@@ -178,7 +203,8 @@ impl<'a> Printer<'a> {
             return store.spellings()[name.number as usize].1.clone();
         }
         if !self.names.contains_key(&name) {
-            self.names.insert(name, self.new_spelling(store, &self.spec[name.sort()].roots));
+            let spelling = self.new_spelling(store, &self.spec[name.sort()].roots);
+            self.names.insert(name, spelling);
         }
         self.names[&name].clone()
     }

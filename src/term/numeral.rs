@@ -2,12 +2,14 @@
 
 use num_bigint::BigInt;
 use num_traits::{Euclid, ToPrimitive, Zero};
+use rustc_hash::FxHashMap;
 
-use super::{Flags, Head, Store, Tag, Term, Terms, with_stack};
+use super::{Flags, Head, SHALLOW, Store, Tag, Term, Terms, with_stack};
 use crate::spec::{Comparison, Operator};
 
-/// Products beyond this many bits stay unevaluated, so that squaring in a loop is cut off by weight.
-const MOST_BITS: u64 = 1 << 16;
+/// Products beyond this many bits stay unevaluated, and are cut off by their weight. That of any
+/// two numerals in a spec is below it.
+const MOST_BITS: u64 = 1 << 17;
 
 impl Store {
     pub fn numeral(&mut self, value: &BigInt) -> Term {
@@ -149,26 +151,52 @@ impl Store {
         }
     }
 
-    /// Replaces the leaves that have `flags` and computes what then can be.
+    /// Replaces each occurrence of the leaves that have `flags` and computes what then can be.
     pub fn rewrite_leaves(
         &mut self,
         term: Term,
         flags: Flags,
         change: &mut dyn FnMut(&mut Store, Term) -> Term,
     ) -> Term {
+        self.rewrite(term, flags, change, &mut None)
+    }
+
+    /// The same where `change` depends on the leaf alone, so that a shared part is rewritten once.
+    pub fn rewrite_shared_leaves(
+        &mut self,
+        term: Term,
+        flags: Flags,
+        change: &mut dyn FnMut(&mut Store, Term) -> Term,
+    ) -> Term {
+        let mut done = (self.weight(term) > SHALLOW).then(FxHashMap::default);
+        self.rewrite(term, flags, change, &mut done)
+    }
+
+    fn rewrite(
+        &mut self,
+        term: Term,
+        flags: Flags,
+        change: &mut dyn FnMut(&mut Store, Term) -> Term,
+        done: &mut Option<FxHashMap<Term, Term>>,
+    ) -> Term {
         if !self.has(term, flags) {
             return term;
         }
-        match self.head_of(term) {
-            None | Some(Head::Symbol { .. } | Head::Chosen { .. }) => change(self, term),
-            Some(head) => {
-                let children = self.copy_children(term).into_iter();
-                let children: Terms = with_stack(|| {
-                    children.map(|child| self.rewrite_leaves(child, flags, change)).collect()
-                });
-                self.combine(head, &children)
-            }
+        let head = match self.head_of(term) {
+            None | Some(Head::Symbol { .. } | Head::Chosen { .. }) => return change(self, term),
+            Some(head) => head,
+        };
+        if let Some(&rewritten) = done.as_ref().and_then(|done| done.get(&term)) {
+            return rewritten;
         }
+        let children = self.copy_children(term).into_iter();
+        let children: Terms =
+            with_stack(|| children.map(|child| self.rewrite(child, flags, change, done)).collect());
+        let rewritten = self.combine(head, &children);
+        if let Some(done) = done {
+            done.insert(term, rewritten);
+        }
+        rewritten
     }
 }
 

@@ -1,5 +1,7 @@
 //! Terms that travel between stores.
 
+use rustc_hash::FxHashMap;
+
 use super::{Flags, Head, SHALLOW, Store, Term, Terms, Token, with_stack, with_stack_if};
 
 impl Store {
@@ -42,15 +44,30 @@ impl Store {
 
     /// A copy of a term of another store that has the same spellings.
     pub fn import(&mut self, from: &Store, term: Term) -> Term {
+        self.import_shared(from, term, &mut FxHashMap::default())
+    }
+
+    fn import_shared(
+        &mut self,
+        from: &Store,
+        term: Term,
+        done: &mut FxHashMap<Term, Term>,
+    ) -> Term {
         if !term.is_node() {
             return term;
+        }
+        if let Some(&copy) = done.get(&term) {
+            return copy;
         }
         if let Some(value) = from.value(term) {
             return self.numeral(&value);
         }
         let children = from.children(term).iter();
-        let children: Terms = children.map(|&it| with_stack(|| self.import(from, it))).collect();
-        self.remake(from.head(term), &children)
+        let children: Terms =
+            children.map(|&it| with_stack(|| self.import_shared(from, it, done))).collect();
+        let copy = self.remake(from.head(term), &children);
+        done.insert(term, copy);
+        copy
     }
 
     pub fn tokens(&self, term: Term, tokens: &mut Vec<Token>) {

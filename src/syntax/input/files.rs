@@ -59,9 +59,7 @@ impl Files {
                 .error(Problem::new(span, message).hint("save the file as plain text in UTF-8"));
             code.clear();
         }
-        self.sources
-            .files
-            .push(SourceFile { path: path.display().to_string(), text: decoded.text });
+        self.sources.files.push(SourceFile::new(path.display().to_string(), decoded.text));
         self.imported.push(FixedBitSet::new());
         self.known.insert(identity(path), file);
         self.open.push(file);
