@@ -8,6 +8,7 @@ mod near_misses;
 mod notation;
 mod problem;
 mod reading;
+mod weak_claims;
 
 use std::path::Path;
 
@@ -86,6 +87,7 @@ fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spe
     spec.bounds = declare::settings::bounds(document, problems);
     spec.expectations = declare::settings::expectations(&spec, document, &blocks, problems);
     dependencies::check(&spec, problems);
+    weak_claims::check(&spec, problems);
     spec
 }
 
@@ -125,6 +127,6 @@ fn read_argument<T>(
         )),
         false => read(Reader::new(&Notation::new(spec), mode), whole),
     };
-    let sources = Sources { files: vec![SourceFile { path: "<argument>".to_owned(), text }] };
+    let sources = Sources { files: vec![SourceFile::new("<argument>".to_owned(), text)] };
     result.map_err(|problem| vec![problem.into_error(&sources)])
 }
