@@ -7,6 +7,7 @@ mod demand;
 mod givens;
 mod indexes;
 mod listing;
+mod reporter;
 mod sampling;
 mod shrink;
 mod subject;
@@ -24,6 +25,7 @@ use crate::prepare::Prepared;
 use crate::spec::{Condition, Diagnostic, Spec};
 use conditions::Blame;
 use givens::Givens;
+use reporter::Reporter;
 use subject::Subject;
 use sweep::Sweep;
 use tally::Tally;
@@ -42,17 +44,32 @@ struct Check<'a> {
     finished: bool,
 }
 
+/// Gets the report as it would be if the check were stopped now.
+pub type Interim<'a> = &'a (dyn Fn(&SpecReport) + Sync);
+
 /// Checks a spec within its bounds. An example that breaks a `require` gives the verdict `Error`.
 pub fn check(spec: &Spec, options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> SpecReport {
-    let start = Instant::now();
+    check_from(Instant::now(), spec, options, progress, None)
+}
+
+/// The same with a clock that began at `start`, and with a report after each size.
+pub fn check_from(
+    start: Instant,
+    spec: &Spec,
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+    interim: Option<Interim>,
+) -> SpecReport {
     let prepared = Prepared::new(spec, options, None, None);
     let mut report = summary::blank(&prepared, options);
     (report.plain, report.literal_names) = (options.plain, options.literal_names);
     let outcome = watchdog::in_pool(options, || {
         let mut check = Check::new(&prepared, options, progress);
+        let mut reporter = Reporter::new(&report, interim);
         let deadline = watchdog::deadline(start, options.timeout);
+        reporter.update(&mut check);
         let (outcome, stop) =
-            watchdog::guarded(options, deadline, &prepared.halt, || check.exhaust());
+            watchdog::guarded(options, deadline, &prepared.halt, || check.exhaust(&mut reporter));
         report.stopped = match outcome {
             Err(errors) if stop.is_none() => return Err(errors),
             Ok(Some(stop)) => Some(stop),
@@ -61,7 +78,7 @@ pub fn check(spec: &Spec, options: &Options, progress: &(dyn Fn(Progress) + Sync
         if let Some(duration) = options.random.filter(|_| report.stopped.is_none()) {
             report.sampled = Some(check.sample(duration, deadline));
         }
-        check.summarise(&mut report);
+        reporter.finish(&mut check, deadline, &mut report);
         Ok(())
     });
     if let Err(errors) = outcome {
@@ -120,7 +137,7 @@ impl<'a> Check<'a> {
     }
 
     /// Checks size after size, until the bound, a halt or a failure under `--fail-fast`.
-    fn exhaust(&mut self) -> Result<Option<Stop>, Vec<Diagnostic>> {
+    fn exhaust(&mut self, reporter: &mut Reporter) -> Result<Option<Stop>, Vec<Diagnostic>> {
         self.find_givens()?;
         let largest =
             self.tallies.iter().map(|(subject, _)| self.bound_for(*subject)).max().unwrap_or(0);
@@ -143,6 +160,9 @@ impl<'a> Check<'a> {
                 return Ok(failed.then_some(Stop::FailFast));
             }
             self.completed_size = size.min(self.prepared.bounds.size);
+            if size < largest || self.options.random.is_some() {
+                reporter.update(self);
+            }
         }
         (self.completed_size, self.finished) = (self.prepared.bounds.size, true);
         Ok(None)

@@ -48,6 +48,11 @@ impl Check<'_> {
         };
         let mut hits: Vec<Hit> = hauls.into_iter().flat_map(|haul| haul.hits).collect();
         hits.sort_by_key(|hit| hit.draw);
+        watchdog::graced(self.options, deadline, &self.prepared.halt, || self.add_shrunk(hits));
+        sampled
+    }
+
+    fn add_shrunk(&mut self, hits: Vec<Hit>) {
         let mut ended = false;
         for Hit { subject, given, sample, placed, .. } in hits {
             let blame = placed.finding.failure.blame;
@@ -60,7 +65,6 @@ impl Check<'_> {
                 ended = self.is_final(blame);
             }
         }
-        sampled
     }
 
     /// One thread's share. What a draw gives depends on the seed and its number alone.

@@ -44,9 +44,11 @@ pub fn shrink(
                 Candidate { tokens: &tokens, ascending: &sample.ascending, certain: false };
             // Otherwise a configuration that an earlier try reached would not be reported again.
             checker.forget();
-            if let Some(finding) =
-                checker.check(subject, &candidate, &|other| other == blame).findings.pop()
-            {
+            let finding = checker.check(subject, &candidate, &|it| it == blame).findings.pop();
+            if checker.solver.halted() {
+                return best;
+            }
+            if let Some(finding) = finding {
                 (sample.tokens, best.size, best.finding) = (tokens, size, finding);
                 continue 'improve;
             }

@@ -197,6 +197,9 @@ pub struct Subject {
     /// Cut the search off after this long
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     pub timeout: Option<Duration>,
+    /// Cut it off at this much resident memory: 512M, 2G, or a number of megabytes
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    pub memory: Option<u64>,
     #[command(flatten)]
     pub depth: Depth,
 }
@@ -296,7 +299,7 @@ impl Depth {
 
 impl Subject {
     pub fn options(&self) -> Options {
-        Options { timeout: self.timeout, ..self.depth.options() }
+        Options { timeout: self.timeout, memory: self.memory, ..self.depth.options() }
     }
 }
 

@@ -1,13 +1,16 @@
 //! `check` and `test`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Instant;
 
 use super::discover::{Found, discover};
 use super::output::Output;
 use super::terminal::{self, Bar};
-use super::{Ending, args, watch};
-use crate::outcome::{Options, SpecReport, Verdict};
-use crate::report::{Checked, Format, Test, overall, render_checked, tally, text};
+use super::{Ending, args, backstop, watch};
+use crate::check::{Interim, check_from};
+use crate::outcome::{Options, SpecReport, Stop, Verdict};
+use crate::report::{Checked, Format, Look, Test, overall, render_checked, tally, text};
 use crate::spec::{Diagnostic, Spec};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,54 +30,134 @@ fn check_all(args: &args::Check, mode: Mode, options: &Options) -> Ending {
     let found = discover(&args.paths);
     let inputs: Vec<PathBuf> = found.iter().map(|found| found.path.clone()).collect();
     let mut output = Output::open(args.report.output.as_deref(), &inputs)?;
-    let (format, look) = (args.report.format, output.look);
-    // On standard output, each spec's text appears as soon as it is known.
-    let streaming = format == Format::Text && args.report.output.is_none();
-
-    let mut specs = Vec::new();
-    for Found { path, problem } in found {
-        let mut checked = match problem.map_or_else(|| crate::syntax::load(&path), Err) {
-            Ok(spec) => check_one(&path, spec, mode, options),
-            Err(diagnostics) => {
-                Checked::new(unchecked(&path, Verdict::Error, diagnostics, options))
-            }
+    let (look, mut specs, mut start) = (output.look, Vec::new(), Instant::now());
+    let streamed = |checked: &Checked| streams(args).then(|| text::spec(checked, look));
+    for (at, Found { path, problem }) in found.into_iter().enumerate() {
+        start = Instant::now();
+        let (bar, latest) = (Bar::new(&path.to_string_lossy()), Mutex::new(None));
+        let job = Job { args, mode, options, path: &path, start, bar: &bar, latest: &latest };
+        let work = || {
+            let checked = job.load_and_check(problem);
+            job.keep(&checked);
+            let shown = streamed(&checked);
+            (checked, shown)
         };
-        checked.replay_flags = args.search.depth.flags();
-        terminal::report(&checked.report.diagnostics);
-        if streaming {
-            output.write(if specs.is_empty() { "" } else { "\n" });
-            output.write(&text::spec(&checked, look));
-            output.flush();
-        }
-        specs.push(checked);
+        let give_up = |stop| {
+            bar.clear();
+            let unread = |path: &PathBuf| {
+                let blank = unchecked(path, Verdict::Inconclusive, Vec::new(), options);
+                Checked::new(SpecReport { stopped: Some(stop), ..blank })
+            };
+            let own = job.abandoned(stop).unwrap_or_else(|| unread(&path));
+            for checked in [own].into_iter().chain(inputs[at + 1..].iter().map(unread)) {
+                let shown = streamed(&checked);
+                add(&mut output, &mut specs, checked, shown);
+            }
+            finish_briefly(args, &mut output, &specs)
+        };
+        let (checked, shown) = backstop::within(options, start, work, give_up);
+        bar.clear();
+        add(&mut output, &mut specs, checked, shown);
     }
+    let render = || rest(args, &specs, look);
+    let give_up = |_| finish_briefly(args, &mut output, &specs);
+    let shown = backstop::within(options, start, render, give_up);
+    finish(args, &mut output, &specs, &shown)
+}
 
-    output.finish(&match streaming {
-        true => text::total(&specs, look).map(|total| format!("\n{total}")).unwrap_or_default(),
-        false => render_checked(&specs, format, look),
-    })?;
-    if let Some(path) = &args.report.output {
-        terminal::note(&format!("{} (report in {})", tally(&specs), path.display()));
+/// On standard output, each spec's text appears as soon as it is known.
+fn streams(args: &args::Check) -> bool {
+    args.report.format == Format::Text && args.report.output.is_none()
+}
+
+fn add(output: &mut Output, specs: &mut Vec<Checked>, checked: Checked, streamed: Option<String>) {
+    terminal::report(&checked.report.diagnostics);
+    if let Some(text) = streamed {
+        output.write(if specs.is_empty() { "" } else { "\n" });
+        output.write(&text);
+        output.flush();
     }
-    Ok(overall(&specs))
+    specs.push(checked);
+}
+
+/// All of the report that has not been streamed.
+fn rest(args: &args::Check, specs: &[Checked], look: Look) -> String {
+    match streams(args) {
+        true => text::total(specs, look).map(|total| format!("\n{total}")).unwrap_or_default(),
+        false => render_checked(specs, args.report.format, look),
+    }
+}
+
+fn finish(args: &args::Check, output: &mut Output, specs: &[Checked], rest: &str) -> Ending {
+    output.finish(rest)?;
+    if let Some(path) = &args.report.output {
+        terminal::note(&format!("{} (report in {})", tally(specs), path.display()));
+    }
+    Ok(overall(specs))
+}
+
+fn finish_briefly(args: &args::Check, output: &mut Output, specs: &[Checked]) -> Ending {
+    let specs: Vec<Checked> = specs.iter().map(Checked::outline).collect();
+    let rest = rest(args, &specs, output.look);
+    finish(args, output, &specs, &rest)
 }
 
 pub fn is_library(spec: &Spec) -> bool {
     spec.soundness.is_none() && spec.lemmas.is_empty()
 }
 
-fn check_one(path: &Path, spec: Spec, mode: Mode, options: &Options) -> Checked {
-    let library = is_library(&spec);
-    let bar = Bar::new(&path.to_string_lossy());
-    let mut report = crate::engine::check(&spec, options, &|progress| bar.show(progress));
-    // A library's examples must meet its requirements, but no rule of it is meant to be used.
-    if library && report.verdict != Verdict::Error {
-        let blank = unchecked(path, Verdict::Inconclusive, spec.warnings.clone(), options);
-        report = SpecReport { fingerprint: report.fingerprint, ..blank };
+/// The check of one spec.
+struct Job<'a> {
+    args: &'a args::Check,
+    mode: Mode,
+    options: &'a Options,
+    path: &'a Path,
+    start: Instant,
+    bar: &'a Bar,
+    /// What the backstop would report.
+    latest: &'a Mutex<Option<Checked>>,
+}
+
+impl Job<'_> {
+    fn load_and_check(&self, problem: Option<Vec<Diagnostic>>) -> Checked {
+        let Job { path, options, start, .. } = *self;
+        let spec = match problem.map_or_else(|| crate::syntax::load(path), Err) {
+            Ok(spec) => spec,
+            Err(errors) => return Checked::new(unchecked(path, Verdict::Error, errors, options)),
+        };
+        let keep = |report: &SpecReport| self.keep(&self.judged(&spec, report.clone()));
+        let interim = backstop::is_armed(options).then_some(&keep as Interim);
+        let report = check_from(start, &spec, options, &|it| self.bar.show(it), interim);
+        let checked = self.judged(&spec, report);
+        Checked { source: Some(spec), ..checked }
     }
-    report.shard = options.shard;
-    let test = (mode == Mode::Test).then(|| Test::new(&spec, &options.only, &report));
-    Checked { library, test, source: Some(spec), ..Checked::new(report) }
+
+    fn judged(&self, spec: &Spec, mut report: SpecReport) -> Checked {
+        let (library, options) = (is_library(spec), self.options);
+        // A library's examples must meet its requirements, but no rule of it is meant to be used.
+        if library && report.verdict != Verdict::Error {
+            let blank = unchecked(self.path, Verdict::Inconclusive, spec.warnings.clone(), options);
+            report = SpecReport { fingerprint: report.fingerprint, ..blank };
+        }
+        report.shard = options.shard;
+        let test = (self.mode == Mode::Test).then(|| Test::new(spec, &options.only, &report));
+        let replay_flags = self.args.search.depth.flags();
+        Checked { library, test, replay_flags, ..Checked::new(report) }
+    }
+
+    fn keep(&self, checked: &Checked) {
+        if backstop::is_armed(self.options) {
+            *backstop::lock(self.latest) = Some(checked.outline());
+        }
+    }
+
+    /// `None` if the search has not begun.
+    fn abandoned(&self, stop: Stop) -> Option<Checked> {
+        let mut checked = backstop::lock(self.latest).take()?;
+        checked.report.stopped = checked.report.stopped.and(Some(stop));
+        checked.report.seconds = self.start.elapsed().as_secs_f64();
+        Some(checked)
+    }
 }
 
 fn unchecked(

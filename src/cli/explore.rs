@@ -1,82 +1,136 @@
 //! `run`, `query` and `enumerate`.
 
 use std::path::Path;
+use std::sync::Mutex;
+use std::time::Instant;
 
 use super::args::{self, Subject, TreeFormat};
 use super::output::Output;
-use super::{Ending, error, error_with_hint, load, terminal};
+use super::{Ending, backstop, error, error_with_hint, load, terminal};
+use crate::check::watchdog;
 use crate::engine::{self, Parameter};
-use crate::outcome::{self, Derivability, Options, Verdict};
-use crate::report::{count, explain_answer, explain_run, json, latex, printable, text};
+use crate::outcome::{self, Answer, Derivability, Options, Run, Verdict};
+use crate::report::{Look, count, explain_answer, explain_run, json, latex, printable, text};
 use crate::spec::{Diagnostic, Spec};
 use crate::syntax;
 
 pub fn run(args: &args::Run) -> Ending {
-    let (spec, parameter, output) = open(&args.subject, args.report.output.as_deref())?;
-    let configuration = syntax::parse_configuration(&spec, &args.configuration)?;
-    let options = args.subject.options();
-    let run = engine::run(&spec, &configuration, &options, parameter.as_ref(), args.steps)?;
-    let shown = match args.report.format {
-        TreeFormat::Text => text::blocks(&explain_run(&run, args.trace), output.look),
-        TreeFormat::Json => json::document(&run),
-        TreeFormat::Latex => latex::blocks(&spec, &explain_run(&run, args.trace)),
+    let show = |spec: &Spec, run: &Run, look| match args.report.format {
+        TreeFormat::Text => text::blocks(&explain_run(run, args.trace), look),
+        TreeFormat::Json => json::document(run),
+        TreeFormat::Latex => latex::blocks(spec, &explain_run(run, args.trace)),
     };
-    output.finish(&shown)?;
+    let unfinished = |look| {
+        let configuration = args.configuration.clone();
+        show(&Spec::default(), &Run { configuration, truncated: true, ..Run::default() }, look)
+    };
+    explore(&args.subject, args.report.output.as_deref(), unfinished, |scene| {
+        let Scene { spec, parameter, options, look, .. } = scene;
+        let configuration = syntax::parse_configuration(spec, &args.configuration)?;
+        let run = engine::run(spec, &configuration, &options, parameter, args.steps)?;
+        Ok((show(spec, &run, look), verdict_of_run(&run)))
+    })
+}
+
+fn verdict_of_run(run: &Run) -> Verdict {
     let mut endings = run.computations.iter().map(|computation| &computation.ending);
-    Ok(if endings.clone().any(|ending| matches!(ending, outcome::Ending::Stuck { .. })) {
+    if endings.clone().any(|ending| matches!(ending, outcome::Ending::Stuck { .. })) {
         Verdict::Fail
     } else if run.truncated || endings.any(|ending| *ending == outcome::Ending::OutOfFuel) {
         Verdict::Inconclusive
     } else {
         Verdict::Pass
-    })
+    }
 }
 
 pub fn query(args: &args::Query) -> Ending {
-    let (spec, parameter, output) = open(&args.subject, args.report.output.as_deref())?;
-    let query = syntax::parse_query(&spec, &args.judgment)?;
-    let answer = engine::query(&spec, &query, &args.subject.options(), parameter.as_ref())?;
-    let shown = match args.report.format {
-        TreeFormat::Text => text::blocks(&explain_answer(&answer), output.look),
-        TreeFormat::Json => json::document(&answer),
-        TreeFormat::Latex => latex::blocks(&spec, &explain_answer(&answer)),
+    let show = |spec: &Spec, answer: &Answer, look| match args.report.format {
+        TreeFormat::Text => text::blocks(&explain_answer(answer), look),
+        TreeFormat::Json => json::document(answer),
+        TreeFormat::Latex => latex::blocks(spec, &explain_answer(answer)),
     };
-    output.finish(&shown)?;
-    Ok(match answer.verdict {
-        Derivability::Derivable => Verdict::Pass,
-        Derivability::NotDerivable => Verdict::Fail,
-        Derivability::CutOff => Verdict::Inconclusive,
+    let unfinished = |look| {
+        let query = args.judgment.clone();
+        show(&Spec::default(), &Answer { query, truncated: true, ..Answer::default() }, look)
+    };
+    explore(&args.subject, args.report.output.as_deref(), unfinished, |scene| {
+        let Scene { spec, parameter, options, look, .. } = scene;
+        let query = syntax::parse_query(spec, &args.judgment)?;
+        let answer = engine::query(spec, &query, &options, parameter)?;
+        let verdict = match answer.verdict {
+            Derivability::Derivable => Verdict::Pass,
+            Derivability::NotDerivable => Verdict::Fail,
+            Derivability::CutOff => Verdict::Inconclusive,
+        };
+        Ok((show(spec, &answer, look), verdict))
     })
 }
 
 pub fn enumerate(args: &args::Enumerate) -> Ending {
-    let (spec, parameter, mut output) = open(&args.subject, args.output.as_deref())?;
-    let options = Options { jobs: args.jobs, ..args.subject.options() };
-    let mut reader_left = false;
-    let mut list = |configuration: &str| {
-        reader_left = !(output.write(&printable(configuration)) && output.write("\n"));
-        !reader_left
-    };
-    let emit = (!args.count).then_some(&mut list as &mut dyn FnMut(&str) -> bool);
-    let (total, complete) =
-        engine::enumerate(&spec, args.size, &options, parameter.as_ref(), emit)?;
-    output.finish(&if args.count { format!("{total}\n") } else { String::new() })?;
-    if complete || reader_left {
-        return Ok(Verdict::Pass);
-    }
-    let doubt = Diagnostic::warning("a search was cut off, so there may be more", None);
-    terminal::report(&[doubt.with_hint("`--index` and `--fuel` raise the bounds")]);
-    Ok(Verdict::Inconclusive)
+    let counted = |total: u64| if args.count { format!("{total}\n") } else { String::new() };
+    explore(
+        &args.subject,
+        args.output.as_deref(),
+        |_| counted(0),
+        |scene| {
+            let Scene { spec, parameter, options, output, .. } = scene;
+            let options = Options { jobs: args.jobs, ..options };
+            let mut reader_left = false;
+            let mut list = |configuration: &str| {
+                reader_left =
+                    !backstop::lock(output).write(&format!("{}\n", printable(configuration)));
+                !reader_left
+            };
+            let emit = (!args.count).then_some(&mut list as &mut dyn FnMut(&str) -> bool);
+            let (total, complete) = engine::enumerate(spec, args.size, &options, parameter, emit)?;
+            if complete || reader_left {
+                return Ok((counted(total), Verdict::Pass));
+            }
+            let doubt = Diagnostic::warning("a search was cut off, so there may be more", None);
+            terminal::report(&[doubt.with_hint("`--index` and `--fuel` raise the bounds")]);
+            Ok((counted(total), Verdict::Inconclusive))
+        },
+    )
 }
 
-fn open(
+/// What each of the three commands works with.
+struct Scene<'a> {
+    spec: &'a Spec,
+    parameter: Option<&'a Parameter>,
+    options: Options,
+    look: Look,
+    output: &'a Mutex<Output>,
+}
+
+/// Loads the spec and prints what `work` returns, all within the limits; or else `unfinished`.
+fn explore(
     subject: &Subject,
     output: Option<&Path>,
-) -> Result<(Spec, Option<Parameter>, Output), Vec<Diagnostic>> {
+    unfinished: impl FnOnce(Look) -> String + Send,
+    work: impl FnOnce(Scene) -> Result<(String, Verdict), Vec<Diagnostic>>,
+) -> Ending {
+    let (start, limits) = (Instant::now(), subject.options());
     let output = Output::open(output, std::slice::from_ref(&subject.spec))?;
-    let spec = load(&subject.spec)?;
-    let parameter = parameter(&spec, subject.example.as_deref())?;
-    Ok((spec, parameter, output))
+    let (look, output) = (output.look, &Mutex::new(output));
+    let load_and_work = || {
+        // The engine's own clock would start after loading, so this one interrupts it instead.
+        let options = Options { timeout: None, memory: None, ..subject.options() };
+        let (deadline, halt) =
+            (watchdog::deadline(start, limits.timeout), options.interrupt.clone());
+        watchdog::guarded(&limits, deadline, &halt, || {
+            let spec = &load(&subject.spec)?;
+            let parameter = parameter(spec, subject.example.as_deref())?;
+            work(Scene { spec, parameter: parameter.as_ref(), options, look, output })
+        })
+    };
+    let finish = |shown: &str, verdict| backstop::lock(output).finish(shown).map(|()| verdict);
+    let give_up = |_| finish(&unfinished(look), Verdict::Inconclusive);
+    let (outcome, stop) = backstop::within(&limits, start, load_and_work, give_up);
+    let (shown, verdict) = outcome?;
+    if let Some(stop) = stop.filter(|_| verdict == Verdict::Inconclusive) {
+        terminal::report(&[Diagnostic::warning(format!("stopped {}", stop.cause()), None)]);
+    }
+    finish(&shown, verdict)
 }
 
 /// Reads `--example`: `2`, `TERM`, `CT = TERM` or `example CT = TERM`.

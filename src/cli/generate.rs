@@ -15,7 +15,7 @@ use crate::report::{latex, printable, quote};
 use crate::spec::{Diagnostic, Spec};
 
 pub fn show(args: &args::Show, change: impl Fn(Spec) -> Result<Spec, Vec<Diagnostic>>) -> Ending {
-    let output = Output::open(args.report.output.as_deref(), std::slice::from_ref(&args.spec))?;
+    let mut output = Output::open(args.report.output.as_deref(), std::slice::from_ref(&args.spec))?;
     let spec = change(load(&args.spec)?)?;
     output.finish(&match args.report.format {
         SpecFormat::Text => spec.show().split('\n').map(printable).join("\n"),

@@ -18,7 +18,7 @@ struct Part<'a> {
 }
 
 pub fn merge(args: &args::Merge) -> Ending {
-    let output = Output::open(args.report.output.as_deref(), &args.reports)?;
+    let mut output = Output::open(args.report.output.as_deref(), &args.reports)?;
     let mut parts: Vec<Part> = args.reports.iter().map(|path| read(path)).try_collect()?;
     parts.sort_by_key(|part| part.shard.index);
     refuse_misfits(&parts)?;
@@ -50,6 +50,10 @@ fn read(path: &Path) -> Result<Part<'_>, Vec<Diagnostic>> {
         .map_err(|cause| error(format!("cannot read `{name}`: {cause}")))?;
     let specs = json::read(&text)
         .map_err(|cause| error_with_hint(format!("`{name}` is not a report: {cause}"), hint))?;
+    if let Some(Checked { report, .. }) = specs.iter().find(|it| it.report.never_began()) {
+        let message = format!("`{name}` was stopped before its search of `{}` began", report.spec);
+        return Err(error_with_hint(message, "run that shard again, with a higher limit"));
+    }
     match specs.iter().map(|checked| checked.report.shard).all_equal_value() {
         Ok(Some(shard)) if (1..=shard.count).contains(&shard.index) => {
             Ok(Part { path, shard, specs })
@@ -117,6 +121,11 @@ fn add(sum: &mut SpecReport, next: SpecReport) {
     for (lemma, instances) in next.lemma_instances {
         increase(sum.lemma_instances.entry(lemma).or_default(), instances);
     }
+    for (lemma, instances) in next.lemma_settled {
+        increase(sum.lemma_settled.entry(lemma).or_default(), instances);
+    }
+    sum.settled = sum.settled.zip(next.settled).map(|(a, b)| a.saturating_add(b));
+    sum.followed = sum.followed.zip(next.followed).map(|(a, b)| a.saturating_add(b));
     for (rule, more) in sum.coverage.iter_mut().zip(next.coverage) {
         increase(&mut rule.uses, more.uses);
     }

@@ -1,6 +1,7 @@
 //! The command line: arguments, files, progress and exit status.
 
 mod args;
+mod backstop;
 mod check;
 mod discover;
 mod explore;
@@ -29,19 +30,20 @@ type Ending = Result<Verdict, Vec<Diagnostic>>;
 
 /// Runs `bscheck` with the arguments of this process.
 pub fn main() -> ExitCode {
-    let verdict = stacker::grow(STACK_BYTES, || {
+    ExitCode::from(stacker::grow(STACK_BYTES, || {
         let cli = Cli::parse();
-        dispatch(cli.command.unwrap_or(Command::Check(cli.check))).unwrap_or_else(|errors| {
-            terminal::report(&errors);
-            Verdict::Error
-        })
-    });
-    ExitCode::from(match verdict {
-        Verdict::Pass => 0,
-        Verdict::Fail => 1,
-        Verdict::Error => 2,
-        Verdict::Inconclusive => 3,
-    })
+        exit_status(dispatch(cli.command.unwrap_or(Command::Check(cli.check))))
+    }))
+}
+
+/// Prints the errors, if there are any.
+fn exit_status(ending: Ending) -> u8 {
+    match ending.inspect_err(|errors| terminal::report(errors)) {
+        Ok(Verdict::Pass) => 0,
+        Ok(Verdict::Fail) => 1,
+        Ok(Verdict::Error) | Err(_) => 2,
+        Ok(Verdict::Inconclusive) => 3,
+    }
 }
 
 fn dispatch(command: Command) -> Ending {

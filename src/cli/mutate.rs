@@ -19,7 +19,7 @@ const TIME_FACTOR: f64 = 5.0;
 const LEAST_TIME: Duration = Duration::from_secs(5);
 
 pub fn mutate(args: &args::Mutate) -> Ending {
-    let output = Output::open(args.report.output.as_deref(), std::slice::from_ref(&args.spec))?;
+    let mut output = Output::open(args.report.output.as_deref(), std::slice::from_ref(&args.spec))?;
     let spec = crate::syntax::load(&args.spec)?;
     if is_library(&spec) {
         return Err(error(

@@ -19,7 +19,7 @@ pub struct Output {
 
 enum Sink {
     /// Standard output, a pipe or a device: there is nothing to replace.
-    Stream(BufWriter<Box<dyn Write>>),
+    Stream(BufWriter<Box<dyn Write + Send>>),
     /// The draft is made at the first write, so that a run which is killed leaves none behind.
     File { target: PathBuf, draft: Option<BufWriter<NamedTempFile>> },
 }
@@ -54,10 +54,10 @@ impl Output {
     }
 
     /// Writes the last of the text and puts the file in place. A closed pipe is no error.
-    pub fn finish(mut self, text: &str) -> Result<(), Vec<Diagnostic>> {
+    pub fn finish(&mut self, text: &str) -> Result<(), Vec<Diagnostic>> {
         self.write(text);
         self.flush();
-        match self.failure.map_or_else(|| self.sink.commit(), Err) {
+        match self.failure.take().map_or_else(|| self.sink.commit(), Err) {
             Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
                 Err(cannot_write(&self.name, &cause))
             }
@@ -97,8 +97,10 @@ impl Sink {
         })
     }
 
-    fn commit(self) -> io::Result<()> {
-        if let Sink::File { target, draft: Some(draft) } = self {
+    fn commit(&mut self) -> io::Result<()> {
+        if let Sink::File { target, draft } = self
+            && let Some(draft) = draft.take()
+        {
             let draft = draft.into_inner()?;
             if let Ok(old) = fs::metadata(&target) {
                 draft.as_file().set_permissions(old.permissions())?;

@@ -42,6 +42,11 @@ pub struct SpecReport {
     pub stopped: Option<Stop>,
     /// Programs of which some computation ran out of fuel.
     pub cut_off: u64,
+    /// How many of the `configurations` did not run out of fuel; `None` in older reports.
+    pub settled: Option<u64>,
+    /// How often their evaluation completed a rule that has evaluation premises; `None` if the
+    /// spec has no such rule, and in older reports.
+    pub followed: Option<u64>,
     /// Whether `bounds.index` limited some search.
     pub guessed: bool,
     /// Whether some configurations were settled without being completed; they are not counted.
@@ -57,6 +62,8 @@ pub struct SpecReport {
     pub(crate) table_digests: Vec<u64>,
     /// For each lemma, how many instances met its premises.
     pub lemma_instances: BTreeMap<String, u64>,
+    /// And how many of those did not run out of fuel.
+    pub lemma_settled: BTreeMap<String, u64>,
     /// Every rule, in the spec's order.
     pub coverage: Vec<RuleUse>,
     /// What `--random` added; none of it is in the counts above.
@@ -215,7 +222,24 @@ impl Report {
     }
 }
 
+impl Stop {
+    /// As in "stopped by the time limit".
+    pub(crate) fn cause(self) -> &'static str {
+        match self {
+            Stop::FailFast => "at the first counterexample",
+            Stop::Timeout => "by the time limit",
+            Stop::Memory => "by the memory limit",
+            Stop::Interrupt => "by an interrupt",
+        }
+    }
+}
+
 impl SpecReport {
+    /// Whether a limit ended the work before the spec was read and compiled.
+    pub(crate) fn never_began(&self) -> bool {
+        self.stopped.is_some() && self.conditions.is_empty()
+    }
+
     /// Derives the verdict from the statuses.
     pub(crate) fn decide(&mut self) {
         let counts = |condition: &Condition| match self.soundness {

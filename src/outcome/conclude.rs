@@ -5,6 +5,9 @@ use itertools::Itertools;
 use super::{Counterexample, SpecReport, Status};
 use crate::spec::{Condition, Diagnostic};
 
+/// How many unused rules get a warning of their own.
+const MOST_NAMED: usize = 50;
+
 impl SpecReport {
     /// Counts the tables, refuses vacuous passes, warns of unused rules, and derives the verdict.
     pub(crate) fn conclude(&mut self) {
@@ -18,34 +21,61 @@ impl SpecReport {
     }
 
     fn doubt_vacuous_claims(&mut self) {
-        if self.configurations == 0 {
+        if let Some(doubt) = self.vacuity() {
             for status in self.conditions.values_mut().filter(|status| **status == Status::Holds) {
                 *status = Status::Undecided;
-                self.doubts.push("no configuration has an index within the bounds".into());
+                self.doubts.push(doubt.into());
             }
         }
-        for (name, status) in &mut self.lemmas {
-            let instances = self.lemma_instances.get(name).copied().unwrap_or(0);
-            if *status == Status::Holds && instances == 0 {
-                *status = Status::Undecided;
-                let doubt =
-                    format!("nothing meets the premises of lemma `{name}` within the bounds");
-                self.doubts.push(doubt);
-            }
+        for (name, status) in self.lemmas.iter_mut().filter(|it| *it.1 == Status::Holds) {
+            let doubt = if self.lemma_instances.get(name).is_none_or(|&count| count == 0) {
+                format!("nothing meets the premises of lemma `{name}` within the bounds")
+            } else if self.lemma_settled.get(name) == Some(&0) {
+                format!("every instance of lemma `{name}` ran out of fuel: raise `--fuel`")
+            } else {
+                continue;
+            };
+            *status = Status::Undecided;
+            self.doubts.push(doubt);
         }
         self.doubts.sort();
         self.doubts.dedup();
     }
 
-    fn warn_of_unused_rules(&mut self) {
-        for unused in self.coverage.iter().filter(|rule| rule.uses == 0 && !rule.only_negated) {
-            let message = format!("rule `{}` was never used within the bounds", unused.rule);
-            let warning = Diagnostic::warning(message, unused.location.clone())
-                .with_hint("the check says nothing about it: raise `--size`, or look for a premise that nothing meets");
-            if !self.diagnostics.contains(&warning) {
-                self.diagnostics.push(warning);
-            }
+    /// Why the absence of a counterexample says nothing about the conditions.
+    fn vacuity(&self) -> Option<&'static str> {
+        // An older report counts programs and lemma instances together.
+        let settled = self.settled.unwrap_or(self.configurations.saturating_sub(self.cut_off));
+        // The program itself takes one unit.
+        let reaches_no_premise = self.followed == Some(0) || self.bounds.fuel <= 1;
+        if self.configurations == 0 {
+            Some("no configuration has an index within the bounds")
+        } else if settled == 0 {
+            Some("every program ran out of fuel: raise `--fuel`")
+        } else if settled < self.configurations && reaches_no_premise {
+            Some(
+                "programs ran out of fuel, and none got through a rule with evaluation premises: raise `--fuel`",
+            )
+        } else {
+            None
         }
+    }
+
+    fn warn_of_unused_rules(&mut self) {
+        let mut unused = self.coverage.iter().filter(|rule| rule.uses == 0 && !rule.only_negated);
+        let named = unused.by_ref().take(MOST_NAMED).map(|unused| {
+            let message = format!("rule `{}` was never used within the bounds", unused.rule);
+            Diagnostic::warning(message, unused.location.clone())
+                .with_hint("the check says nothing about it: raise `--size`, or look for a premise that nothing meets")
+        });
+        let mut warnings = named.collect_vec();
+        if let Some(next) = unused.next() {
+            let message = format!("unused rules from here on: {} more", 1 + unused.count());
+            let warning = Diagnostic::warning(message, next.location.clone());
+            warnings.push(warning.with_hint("the summary lists every rule with its uses"));
+        }
+        warnings.retain(|warning| !self.diagnostics.contains(warning));
+        self.diagnostics.extend(warnings);
     }
 }
 
@@ -53,6 +83,12 @@ impl Counterexample {
     /// What it refutes. A report has one counterexample for each.
     pub(crate) fn blame(&self) -> (Condition, Option<&str>, Option<usize>) {
         (self.condition, self.rule.as_deref(), self.premise)
+    }
+
+    /// Leaves what fails and where, without the derivations that show it.
+    pub(crate) fn drop_trees(&mut self) {
+        self.detail.typing.clear();
+        self.detail.attempts.clear();
     }
 
     /// Reports list counterexamples in this order, and keep the least of those with the same blame.

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Attempt, Derivation};
 
 /// Every computation of one configuration.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct Run {
     pub configuration: String,
     pub computations: Vec<Computation>,
@@ -58,7 +58,7 @@ pub struct Transition {
 }
 
 /// The answer to a query.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct Answer {
     pub query: String,
     pub verdict: Derivability,
@@ -69,11 +69,12 @@ pub struct Answer {
     pub attempts: Vec<Attempt>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Derivability {
     Derivable,
     NotDerivable,
+    #[default]
     CutOff,
 }
 

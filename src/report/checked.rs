@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Test;
-use crate::outcome::{Flavour, SpecReport, Verdict};
+use crate::outcome::{Counterexample, Flavour, SpecReport, Verdict};
 use crate::spec::{Condition, Spec};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -27,6 +27,14 @@ pub struct Checked {
 impl Checked {
     pub fn new(report: SpecReport) -> Self {
         Checked { report, library: false, replay_flags: Vec::new(), test: None, source: None }
+    }
+
+    /// Without the parts that can take long to print: the rules, and the trees of counterexamples.
+    pub fn outline(&self) -> Self {
+        let mut report = self.report.clone();
+        report.counterexamples.iter_mut().for_each(Counterexample::drop_trees);
+        let (replay_flags, test) = (self.replay_flags.clone(), self.test.clone());
+        Checked { report, library: self.library, replay_flags, test, source: None }
     }
 
     /// What this spec adds to the exit status; `None` for a library.

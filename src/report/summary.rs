@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Checked;
 use super::expect::Outcome;
-use crate::outcome::{Flavour, SpecReport, Status, Stop, Verdict};
+use crate::outcome::{Flavour, SpecReport, Status, Verdict};
 use crate::spec::{Condition, Severity};
 
 pub const LIBRARY: &str =
@@ -45,6 +45,9 @@ pub fn summary(checked: &Checked) -> Vec<String> {
     }
     if checked.library {
         return vec![LIBRARY.into()];
+    }
+    if let Some(stop) = report.stopped.filter(|_| report.never_began()) {
+        return vec![format!("stopped {} before the search began", stop.cause())];
     }
     let mut lines = Vec::new();
     if report.conditions.values().any(|&status| status != Status::Skipped) {
@@ -119,12 +122,7 @@ pub fn bounds(report: &SpecReport) -> String {
 fn caveats(report: &SpecReport) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(stop) = report.stopped {
-        let cause = match stop {
-            Stop::FailFast => "at the first counterexample",
-            Stop::Timeout => "by the time limit",
-            Stop::Memory => "by the memory limit",
-            Stop::Interrupt => "by an interrupt",
-        };
+        let cause = stop.cause();
         let (completed, size) = (report.completed_size, report.bounds.size);
         lines.push(format!("stopped {cause}: completed size {completed} of {size}"));
     }

@@ -1,6 +1,7 @@
 mod calculi;
 mod cases;
 mod cli;
+mod cli_limits;
 mod cli_merge;
 mod cli_process;
 mod cli_support;
@@ -14,6 +15,7 @@ mod formats;
 mod generated;
 mod harness;
 mod input;
+mod misleading;
 mod mutants;
 mod open_terms;
 mod print;

@@ -1,0 +1,91 @@
+//! The reports of a check: one after each size for whoever may have to abandon it, and the last.
+
+use std::time::Instant;
+
+use super::subject::Subject;
+use super::{Check, Interim, watchdog};
+use crate::outcome::{Consequence, SpecReport, Stop};
+use crate::solve::compile::positive_use;
+use crate::spec::{Diagnostic, Rule, Spec};
+
+pub struct Reporter<'a> {
+    blank: SpecReport,
+    listener: Option<Interim<'a>>,
+    latest: SpecReport,
+    /// How many failures `latest` explains.
+    explained: usize,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(blank: &SpecReport, listener: Option<Interim<'a>>) -> Self {
+        let blank = SpecReport { stopped: Some(Stop::Timeout), ..blank.clone() };
+        Reporter { blank, listener, latest: SpecReport::default(), explained: 0 }
+    }
+
+    pub fn update(&mut self, check: &mut Check) {
+        let Some(listener) = self.listener else { return };
+        let found = check.tallies.iter().map(|(_, tally)| tally.findings.len()).sum();
+        // Explaining is slow, so the counts may lag once there are failures.
+        if found == 0 || found > self.explained {
+            let (mut report, tallies) = (self.blank.clone(), check.tallies.clone());
+            check.report(&mut report);
+            check.tallies = tallies;
+            if check.halted() {
+                return;
+            }
+            (self.latest, self.explained) = (report, found);
+        }
+        self.latest.completed_size = check.completed_size;
+        listener(&self.latest);
+    }
+
+    /// Failures are explained even once a limit is reached, but only for a short while.
+    pub fn finish(self, check: &mut Check, deadline: Option<Instant>, report: &mut SpecReport) {
+        let (options, halt) = (check.options, &check.prepared.halt);
+        let ((), stop) = watchdog::graced(options, deadline, halt, || check.report(report));
+        let Some(stop) = stop.filter(|_| !report.counterexamples.is_empty()) else { return };
+        for found in &mut report.counterexamples {
+            let mut earlier = self.latest.counterexamples.iter();
+            if let Some(whole) = earlier.find(|it| it.blame() == found.blame()) {
+                found.clone_from(whole);
+            } else {
+                // A halted search finds nothing, which must not be shown as a fact.
+                found.drop_trees();
+                found.detail.consequence.take_if(|it| *it == Consequence::ConditionOnly);
+            }
+        }
+        let message = format!("explaining the counterexamples was stopped {}", stop.cause());
+        let warning = Diagnostic::warning(message, None);
+        report.diagnostics.push(warning.with_hint("some may be shown without their derivations"));
+    }
+}
+
+impl Check<'_> {
+    /// Uses up the tallies.
+    fn report(&mut self, report: &mut SpecReport) {
+        let spec = self.prepared.spec;
+        for (subject, tally) in &self.tallies {
+            match *subject {
+                Subject::Lemma(at) => {
+                    report.lemma_settled.insert(spec.lemmas[at].name.clone(), tally.settled);
+                }
+                Subject::Programs => {
+                    let rules =
+                        spec.rules.iter().zip(0..).filter(|it| evaluates_premises(spec, it.0));
+                    let uses = rules.map(|(_, at)| tally.uses.get(at).map_or(0, |&it: &u64| it));
+                    report.followed = uses.reduce(u64::saturating_add);
+                    report.settled = Some(tally.settled);
+                }
+            }
+        }
+        self.summarise(report);
+    }
+}
+
+fn evaluates_premises(spec: &Spec, rule: &Rule) -> bool {
+    let evaluates =
+        |premise| positive_use(premise).is_some_and(|it| Some(it.0) == spec.evaluation());
+    !rule.corule
+        && evaluates(&rule.conclusion.premise)
+        && rule.premises.iter().any(|line| evaluates(&line.premise))
+}
