@@ -39,6 +39,7 @@ pub mod syntax;
 mod check;
 mod enumerate;
 mod eval;
+mod kernel;
 mod prepare;
 mod query;
 mod report;

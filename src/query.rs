@@ -1,9 +1,11 @@
 //! `bscheck query`: the solutions of one judgment, or how near its rules came.
 
-use crate::outcome::{Answer, Derivability, Derivation, Solution};
+use crate::outcome::{Answer, Derivability, Derivation, Solution, Withheld};
 use crate::solve::program::Block;
-use crate::solve::{Cuts, Explainer, Frame, Guessing, Lines, NEXT, STOP, Solver};
-use crate::spec::{Line, Scope};
+use crate::solve::{
+    Cuts, Explainer, Frame, Guessing, Lines, NEXT, Rebuilder, STOP, Solver, Unconfirmed,
+};
+use crate::spec::{Line, MetaId, Pattern, Scope};
 use crate::term::{Printer, Term, Terms};
 
 const MOST_SOLUTIONS: usize = 20;
@@ -20,23 +22,24 @@ pub fn answer<'p>(
     let spec = solver.program.spec;
     let lines = Lines { scope, lines, goals: &block.goals };
     let (found, cuts) = solve(solver, lines, block);
-    let verdict = match found.is_empty() {
+    let query = spec.show_premise(scope, &lines.lines[0].premise);
+    let (mut solutions, mut withheld) = (Vec::new(), Withheld::default());
+    let mut rebuilder = Rebuilder::new(solver);
+    for &values in found.iter().take(MOST_SOLUTIONS) {
+        match confirm(solver, &mut rebuilder, lines, block, values) {
+            Ok(solution) => solutions.push(solution),
+            Err((judgment, why)) => why.record(&format!("`{judgment}`"), &mut withheld),
+        }
+    }
+    let verdict = match solutions.is_empty() {
+        _ if withheld.internal_error.is_some() => Derivability::CutOff,
         false => Derivability::Derivable,
-        true if cuts.any(Cuts::INCOMPLETE) => Derivability::CutOff,
+        true if cuts.any(Cuts::INCOMPLETE) || !found.is_empty() => Derivability::CutOff,
         true => Derivability::NotDerivable,
     };
     let has_unknowns = !unknowns(scope, Frame::default()).is_empty();
-    let mut answer = Answer {
-        query: spec.show_premise(scope, &lines.lines[0].premise),
-        verdict,
-        truncated: found.len() > MOST_SOLUTIONS || has_unknowns && cuts.any(Cuts::INCOMPLETE),
-        solutions: found
-            .iter()
-            .take(MOST_SOLUTIONS)
-            .map(|&it| show(solver, lines, block, it))
-            .collect(),
-        attempts: Vec::new(),
-    };
+    let truncated = found.len() > solutions.len() || has_unknowns && cuts.any(Cuts::INCOMPLETE);
+    let mut answer = Answer { query, verdict, solutions, truncated, attempts: vec![], withheld };
     if found.is_empty() {
         solver.refresh();
         let refusal = solver.ask(Term::NONE, |solver| {
@@ -48,9 +51,12 @@ pub fn answer<'p>(
     answer
 }
 
+fn questions(scope: &Scope) -> impl Iterator<Item = MetaId> {
+    (0..scope.metas.len()).map(MetaId::new).filter(|&id| scope[id].name == "?")
+}
+
 fn unknowns(scope: &Scope, frame: Frame) -> Terms {
-    let positions = (0..).zip(&scope.metas).filter(|(_, meta)| meta.name == "?");
-    positions.map(|(position, _)| frame.variable(position)).collect()
+    questions(scope).map(|id| frame.variable(id.0)).collect()
 }
 
 /// The values of the unknowns, as tuples; those that need no guess come first.
@@ -63,7 +69,7 @@ fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Ve
         }
         cuts = Cuts::NONE;
         solver.first_case(&[]);
-        for _ in 0..MOST_CASES {
+        for case in 1..=MOST_CASES {
             solver.refresh();
             let flow = solver.with_effort(effort, |solver| {
                 solver.ask(Term::NONE, |solver| {
@@ -93,29 +99,85 @@ fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Ve
             if !solver.next_case() {
                 break;
             }
+            if case == MOST_CASES {
+                cuts |= Cuts::EXHAUSTED;
+            }
         }
     }
     (found, cuts)
 }
 
-fn show<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block, values: Term) -> Solution {
+/// The solution with a derivation that the kernel accepts; or else its judgment, and why there is none.
+fn confirm<'p>(
+    solver: &mut Solver<'p>,
+    rebuilder: &mut Rebuilder<'p>,
+    lines: Lines<'p>,
+    block: &'p Block,
+    values: Term,
+) -> Result<Solution, (String, Unconfirmed)> {
     let mut explainer = Explainer::new(Printer::new(solver.program.spec), false);
     solver.first_case(&[]);
     solver.refresh();
     solver.ask(values, |solver| {
         let frame = solver.frame(&block.classes);
         let values = solver.store.copy_children(values);
+        let about: Vec<(Pattern, Term)> =
+            questions(lines.scope).map(Pattern::Meta).zip(values.iter().copied()).collect();
         for (unknown, &value) in unknowns(lines.scope, frame).into_iter().zip(&values) {
             solver.assign(unknown, value);
         }
         let values =
             values.iter().map(|&value| explainer.printer.term(&mut solver.store, value)).collect();
         let judgment = explainer.premise(solver, lines.scope, &lines.lines[0].premise, frame);
-        let mut derivations = explainer.lines(solver, lines, frame);
+        let confirmed = rebuilder.confirm(solver, (lines, frame), &about, None);
+        let confirmed = confirmed.map_err(|why| (judgment.clone(), why))?;
+        let mut derivations = explainer.derivations(solver, rebuilder, &confirmed);
         let derivation = match derivations.len() {
             1 => derivations.remove(0),
             _ => Derivation { premises: derivations, ..Derivation::leaf(judgment.clone()) },
         };
-        Solution { judgment, values, derivation }
+        Ok(Solution { judgment, values, derivation })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::outcome::{Derivability, Options};
+    use crate::prepare::Prepared;
+    use crate::spec::Line;
+    use crate::syntax::{load_text, parse_query};
+
+    /// The search runs the `searched` rules, and the kernel reads the `written` ones.
+    fn ask(searched: &str, written: &str) -> crate::outcome::Answer {
+        let [searched, written] = [searched, written].map(|rules| {
+            let text = format!("nat n\njudgment n ok\njudgment n bad\n\n{rules}\n");
+            load_text("forged.spec".as_ref(), &text).unwrap()
+        });
+        let query = parse_query(&searched, "1 ok").unwrap();
+        let lines = [Line { premise: query.premise.clone(), span: Default::default() }];
+        let mut prepared = Prepared::new(&searched, &Options::default(), Some(&query), None);
+        prepared.program.spec = &written;
+        let block = prepared.query.as_ref().unwrap();
+        super::answer(&mut prepared.solver(), &query.scope, &lines, block)
+    }
+
+    #[test]
+    fn a_solution_that_the_rules_do_not_give_is_an_internal_error() {
+        let unless = |n: u32| format!("not n bad\n--- r\nn ok\n\n--- b\n{n} bad");
+        let cases = [
+            (
+                "where n > 0\n--- r\nn ok".to_owned(),
+                "where n > 1\n--- r\nn ok".to_owned(),
+                "premise 1",
+            ),
+            (unless(0), unless(1), "holds with no shortcut"),
+        ];
+        for (searched, written, reason) in cases {
+            assert_eq!(ask(&searched, &searched).verdict, Derivability::Derivable);
+            let answer = ask(&searched, &written);
+            assert_eq!((answer.verdict, answer.solutions.len()), (Derivability::CutOff, 0));
+            let error = answer.withheld.internal_error.unwrap();
+            assert!(error.starts_with("internal error:") && error.contains(reason), "{error}");
+        }
+    }
 }

@@ -1,13 +1,16 @@
-//! From a finding to the counterexample that a report shows.
+//! From a finding to the counterexample that a report shows, if the kernel accepts it.
 
 use super::checker::Finding;
 use super::conditions::{Blame, Failure};
+use super::second_opinion;
 use super::tally::Placed;
 use crate::eval::Evaluator;
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
-use crate::solve::{Explainer, Frame, Judged, Lines, NEXT, Next, STOP, Solver};
-use crate::spec::Condition;
+use crate::solve::{
+    Cuts, Explainer, Frame, Judged, Lines, Next, Rebuilder, STOP, Solver, Unconfirmed,
+};
+use crate::spec::{Condition, Pattern};
 use crate::term::{Printer, Term};
 
 /// The order of a sampled finding starts with this, after all that were enumerated.
@@ -16,16 +19,26 @@ pub const SAMPLED: u64 = u32::MAX as u64;
 struct Writer<'p> {
     solver: Solver<'p>,
     explainer: Explainer<'p>,
+    rebuilder: Rebuilder<'p>,
     detail: Detail,
+    /// The first reason not to report it.
+    fault: Option<Unconfirmed>,
 }
 
-pub fn explain<'p>(prepared: &'p Prepared<'p>, placed: Placed) -> Counterexample {
+/// `plain` is the same spec with no shortcut. The error is a sentence that says why there is none.
+pub fn explain<'p>(
+    prepared: &'p Prepared<'p>,
+    plain: &Prepared,
+    placed: Placed,
+) -> Result<Counterexample, String> {
     let solver = placed.finding.solver(prepared);
+    let fault = second_opinion::check(plain, &prepared.halt, &placed.finding).err();
     let Placed { size, order, finding: Finding { failure, program, given, example, .. } } = placed;
     let spec = prepared.spec;
     let explainer = Explainer::new(Printer::new(spec), true);
     let detail = Detail { sampled: order.first() == Some(&SAMPLED), order, ..Detail::default() };
-    let mut writer = Writer { solver, explainer, detail };
+    let mut writer =
+        Writer { rebuilder: Rebuilder::new(&solver), solver, explainer, detail, fault };
     writer.detail.given = spec.given.as_ref().map(|declared| {
         let Writer { solver, explainer, .. } = &mut writer;
         let value = explainer.printer.term(&mut solver.store, given);
@@ -45,7 +58,7 @@ pub fn explain<'p>(prepared: &'p Prepared<'p>, placed: Placed) -> Counterexample
         (_, None) => Default::default(),
     };
     let span = rule.map(|rule| rule.span).or(spec.soundness.as_ref().map(|it| it.span));
-    Counterexample {
+    let found = Counterexample {
         condition: failure.blame.condition(),
         rule: rule.map(|rule| rule.name.clone()),
         premise,
@@ -58,7 +71,22 @@ pub fn explain<'p>(prepared: &'p Prepared<'p>, placed: Placed) -> Counterexample
             location: span.and_then(|span| spec.sources.locate(span)),
             ..writer.detail
         },
+    };
+    match writer.fault {
+        None => Ok(found),
+        // A halted search finds nothing, and that is nobody's fault.
+        Some(_) if writer.solver.halted() => Err(Unconfirmed::halted().sentence(&claim(&found))),
+        Some(fault) => Err(fault.sentence(&claim(&found))),
     }
+}
+
+/// How a doubt speaks of it.
+pub fn claim(found: &Counterexample) -> String {
+    let refuted = match &found.rule {
+        Some(name) if found.condition == Condition::Lemma => format!("lemma `{name}`"),
+        _ => found.condition.keyword().to_owned(),
+    };
+    format!("the counterexample `{}` to {refuted}", found.configuration)
 }
 
 impl<'p> Writer<'p> {
@@ -90,17 +118,55 @@ impl<'p> Writer<'p> {
             names.zip(&values).map(|(name, value)| format!("{name} = {value}")).collect();
         self.detail.index_binding = (!values.is_empty()).then(|| bindings.join(", "));
         self.detail.instance = self.instance(failure);
-        let Writer { solver, explainer, detail } = self;
-        solver.ask(failure.configuration, |solver| {
-            if let Some((lines, frame)) =
-                predicate.configuration_lines(solver, failure.configuration, &index)
-            {
-                detail.typing = explainer.lines(solver, lines, frame);
-            }
-        });
-        (self.detail.problem, self.detail.attempts) = self.problem(predicate, failure, &index);
-        self.detail.consequence = Some(self.consequence(predicate, program, failure));
+        if self.fault.is_none() {
+            let typed = self.typing(predicate, failure.configuration, &index);
+            self.fault = typed.and_then(|()| self.confirm_premises(failure)).err();
+        }
+        if self.fault.is_none() {
+            (self.detail.problem, self.detail.attempts) = self.problem(predicate, failure, &index);
+            self.detail.consequence = Some(self.consequence(predicate, program, failure));
+        }
         (shown.0, shown.1, (!values.is_empty()).then(|| values.join(", ")))
+    }
+
+    fn typing(
+        &mut self,
+        predicate: &'p Predicate<'p>,
+        configuration: Term,
+        index: &[Term],
+    ) -> Result<(), Unconfirmed> {
+        let Writer { solver, explainer, rebuilder, detail, .. } = self;
+        let (spec, soundness) = (solver.program.spec, predicate.soundness);
+        let slots = spec[spec.evaluation().unwrap_or_default()].configuration_slots().into_iter();
+        let slots =
+            slots.map(|at| soundness.slots[at].clone()).zip(solver.store.unpack(configuration));
+        let indexes =
+            soundness.index.iter().map(|&id| Pattern::Meta(id)).zip(index.iter().copied());
+        let about: Vec<(Pattern, Term)> = slots.chain(indexes).collect();
+        let typing = solver.ask(configuration, |solver| {
+            let lines = predicate.configuration_lines(solver, configuration, index);
+            let lines = lines.ok_or(Unconfirmed::Wrong("the lines do not speak of it".into()))?;
+            let confirmed = rebuilder.confirm(solver, lines, &about, None)?;
+            Ok::<_, Unconfirmed>(explainer.derivations(solver, rebuilder, &confirmed))
+        });
+        detail.typing = typing.map_err(|why| why.within("its typing"))?;
+        Ok(())
+    }
+
+    /// Each evaluation premise, and the rule instance if it is complete.
+    fn confirm_premises(&mut self, failure: &Failure) -> Result<(), Unconfirmed> {
+        let Writer { solver, rebuilder, .. } = self;
+        for (number, &premise) in (1..).zip(&failure.history) {
+            let confirmed = rebuilder.confirm_evaluation(solver, premise);
+            confirmed.map_err(|why| why.within(&format!("its evaluation premise {number}")))?;
+        }
+        if let (Some(rule), Some(Next::Result(result))) = (failure.rule, failure.next) {
+            let judged = Judged { configuration: failure.configuration, result };
+            let step = rebuilder.rebuild_use(solver, (rule, judged), &failure.history);
+            let confirmed = step.and_then(|step| rebuilder.confirm_step(solver, step));
+            confirmed.map_err(|why| why.within("its rule instance"))?;
+        }
+        Ok(())
     }
 
     fn instance(&mut self, failure: &Failure) -> Option<Derivation> {
@@ -207,7 +273,8 @@ impl<'p> Writer<'p> {
 
     /// Returns the conclusion that fails.
     fn lemma(&mut self, lemma: &'p Lemma<'p>, failure: &Failure) -> String {
-        let Writer { solver, explainer, detail } = self;
+        let Writer { solver, explainer, rebuilder, detail, fault } = self;
+        *fault = Some(Unconfirmed::Wrong("it does not meet the premises".into()));
         let inputs = solver.store.copy_children(failure.configuration);
         let (rule, mut conclusion) = (lemma.rule, String::new());
         let _ = lemma.each_solution(solver, &inputs, &mut |solver, frame, universal| {
@@ -220,15 +287,26 @@ impl<'p> Writer<'p> {
                         &rule.conclusion.premise,
                         frame,
                     );
-                    detail.typing = explainer.lines(solver, lemma.premise_lines(), frame);
+                    let (lines, denied) =
+                        ((lemma.premise_lines(), frame), &rule.conclusion.premise);
+                    let confirmed = rebuilder.confirm(solver, lines, &[], Some(denied));
+                    let typing = confirmed.map(|it| explainer.derivations(solver, rebuilder, &it));
+                    *fault = typing.map(|typing| detail.typing = typing).err();
                     detail.attempts = explainer
                         .refusal(solver, lemma.conclusion_lines(), frame)
                         .unwrap_or_default()
                         .1;
                 });
-                if conclusion.is_empty() { NEXT } else { STOP }
+                STOP
             })
         });
+        if conclusion.is_empty() {
+            conclusion = solver.program.spec.show_premise(&rule.scope, &rule.conclusion.premise);
+            if solver.cuts.any(Cuts::DOUBT | Cuts::FUEL) {
+                *fault =
+                    Some(Unconfirmed::Undecided("the search for its premises was cut off".into()));
+            }
+        }
         let premises =
             detail.typing.iter().map(|it| Derivation::leaf(it.conclusion.clone())).collect();
         detail.instance = Some(Derivation {

@@ -9,6 +9,7 @@ mod indexes;
 mod listing;
 mod reporter;
 mod sampling;
+mod second_opinion;
 mod shrink;
 mod subject;
 mod summary;

@@ -3,10 +3,11 @@
 use std::time::Instant;
 
 use super::subject::Subject;
-use super::{Check, Interim, watchdog};
-use crate::outcome::{Consequence, SpecReport, Stop};
+use super::{Check, Interim, counterexample, watchdog};
+use crate::outcome::{Consequence, SpecReport, Status, Stop};
+use crate::solve::Unconfirmed;
 use crate::solve::compile::positive_use;
-use crate::spec::{Diagnostic, Rule, Spec};
+use crate::spec::{Condition, Diagnostic, Rule, Spec};
 
 pub struct Reporter<'a> {
     blank: SpecReport,
@@ -43,6 +44,9 @@ impl<'a> Reporter<'a> {
     pub fn finish(self, check: &mut Check, deadline: Option<Instant>, report: &mut SpecReport) {
         let (options, halt) = (check.options, &check.prepared.halt);
         let ((), stop) = watchdog::graced(options, deadline, halt, || check.report(report));
+        if stop.is_some() {
+            self.restore_confirmed(report);
+        }
         let Some(stop) = stop.filter(|_| !report.counterexamples.is_empty()) else { return };
         for found in &mut report.counterexamples {
             let mut earlier = self.latest.counterexamples.iter();
@@ -57,6 +61,24 @@ impl<'a> Reporter<'a> {
         let message = format!("explaining the counterexamples was stopped {}", stop.cause());
         let warning = Diagnostic::warning(message, None);
         report.diagnostics.push(warning.with_hint("some may be shown without their derivations"));
+    }
+
+    /// A counterexample that the kernel accepted after an earlier size needs no second check.
+    fn restore_confirmed(&self, report: &mut SpecReport) {
+        for earlier in &self.latest.counterexamples {
+            if report.counterexamples.iter().any(|found| found.blame() == earlier.blame()) {
+                continue;
+            }
+            match (earlier.condition, &earlier.rule) {
+                (Condition::Lemma, Some(name)) => report.lemmas.insert(name.clone(), Status::Fails),
+                (condition, _) => report.conditions.insert(condition, Status::Fails),
+            };
+            let doubt = Unconfirmed::halted().sentence(&counterexample::claim(earlier));
+            report.doubts.retain(|it| *it != doubt);
+            report.counterexamples.push(earlier.clone());
+        }
+        report.counterexamples.sort_by(|left, right| left.sort_key().cmp(&right.sort_key()));
+        report.decide();
     }
 }
 

@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use super::conditions::Blame;
 use super::givens::Givens;
 use super::subject::Subject;
-use super::tally::Tally;
+use super::tally::{Placed, Tally};
 use super::{Check, counterexample};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
@@ -92,15 +92,45 @@ impl Check<'_> {
         report.on_demand = *on_demand;
         report.table_digests = all.tables.digests.into_iter().collect();
         report.coverage = coverage(spec, &all.uses);
-        let explained =
-            all.findings.into_values().map(|placed| counterexample::explain(self.prepared, placed));
-        report.counterexamples = explained.collect();
+        self.explain(all.findings.into_values().collect(), report);
         report.counterexamples.sort_by(|left, right| left.sort_key().cmp(&right.sort_key()));
         report.doubts.sort();
         report.doubts.dedup();
         match self.options.shard {
             Some(_) => report.decide(),
             None => report.conclude(),
+        }
+    }
+
+    /// A finding that the kernel does not accept is a doubt, and refutes nothing.
+    fn explain(&self, findings: Vec<Placed>, report: &mut SpecReport) {
+        if findings.is_empty() {
+            return;
+        }
+        let options = Options { plain: true, ..self.options.clone() };
+        let plain = Prepared::new(self.prepared.spec, &options, None, None);
+        let mut refuted = Vec::new();
+        for placed in findings {
+            let blame = placed.finding.failure.blame;
+            let status = match blame {
+                Blame::Lemma(at) => report.lemmas.get_mut(&self.prepared.spec.lemmas[at].name),
+                Blame::Condition { condition, .. } => report.conditions.get_mut(&condition),
+            };
+            let Some(status) = status else { continue };
+            match counterexample::explain(self.prepared, &plain, placed) {
+                Ok(found) => {
+                    *status = Status::Fails;
+                    refuted.push(found.condition);
+                    report.counterexamples.push(found);
+                }
+                Err(doubt) => {
+                    let condition = blame.condition();
+                    if condition == Condition::Lemma || !refuted.contains(&condition) {
+                        *status = Status::Undecided;
+                    }
+                    report.doubts.push(doubt);
+                }
+            }
         }
     }
 }
@@ -118,4 +148,71 @@ fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
         location: spec.sources.locate(rule.span),
     });
     rules.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::outcome::Verdict;
+
+    const UNSOUND: &str = "
+syntax e ::= v | flip e
+syntax v ::= yes | no | unit
+syntax T ::= Bool | Unit
+judgment e => v  @result v
+judgment |- e : T
+
+--- val
+v => v
+
+e => yes
+--- flip
+flip e => unit
+
+--- t-yes
+|- yes : Bool
+
+--- t-unit
+|- unit : Unit
+
+|- e : Bool
+--- t-flip
+|- flip e : Bool
+
+soundness
+  index T
+  configuration |- e : T
+  result |- v : T
+";
+
+    /// A check in which the search runs the rules of `UNSOUND`, though one of them is written otherwise.
+    fn forged(searched: &str, written: &str) -> SpecReport {
+        let [searched, written] = [UNSOUND.to_owned(), UNSOUND.replace(searched, written)]
+            .map(|text| crate::syntax::load_text("forged.spec".as_ref(), &text).unwrap());
+        let options = Options { size: Some(2), ..Options::default() };
+        let mut prepared = Prepared::new(&searched, &options, None, None);
+        (prepared.spec, prepared.program.spec) = (&written, &written);
+        let (mut report, mut check) =
+            (blank(&prepared, &options), Check::new(&prepared, &options, &|_| {}));
+        check.exhaust(&mut super::super::Reporter::new(&report, None)).unwrap();
+        check.summarise(&mut report);
+        report
+    }
+
+    #[test]
+    fn a_finding_that_the_rules_do_not_give_is_an_internal_error() {
+        assert_eq!(forged("Bool", "Bool").verdict, Verdict::Fail);
+        for (searched, written, reason) in [
+            ("|- yes : Bool", "|- no : Bool", "its typing"),
+            ("v => v", "v => no", "its evaluation premise 1"),
+            ("flip e => unit", "flip e => no", "its rule instance"),
+            ("|- unit : Unit", "|- unit : Bool", "its result has the index"),
+        ] {
+            let report = forged(searched, written);
+            assert_eq!((report.verdict, report.counterexamples.len()), (Verdict::Inconclusive, 0));
+            assert_eq!(report.conditions[&Condition::LocalPreservation], Status::Undecided);
+            let [doubt] = &report.doubts[..] else { panic!("{:?}", report.doubts) };
+            assert!(doubt.starts_with("internal error:") && doubt.contains(reason), "{doubt}");
+        }
+    }
 }

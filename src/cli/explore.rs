@@ -34,7 +34,9 @@ pub fn run(args: &args::Run) -> Ending {
 
 fn verdict_of_run(run: &Run) -> Verdict {
     let mut endings = run.computations.iter().map(|computation| &computation.ending);
-    if endings.clone().any(|ending| matches!(ending, outcome::Ending::Stuck { .. })) {
+    if run.withheld.internal_error.is_some() {
+        Verdict::Inconclusive
+    } else if endings.clone().any(|ending| matches!(ending, outcome::Ending::Stuck { .. })) {
         Verdict::Fail
     } else if run.truncated || endings.any(|ending| *ending == outcome::Ending::OutOfFuel) {
         Verdict::Inconclusive

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
+use crate::kernel::StepId;
 use crate::outcome::{Computation, Derivation, Ending, Run, Transition};
-use crate::solve::{Cuts, Judged, Model, Next, Solver};
+use crate::solve::{Cuts, Judged, Model, Next, Rebuilder, Solver, Unconfirmed};
 use crate::spec::RuleId;
 use crate::term::{Permutation, Printer, Store, Term, with_stack};
 
@@ -84,7 +85,9 @@ fn explore(solver: &mut Solver, configuration: Term, with_steps: bool) -> (Run, 
     let mut cuts = Cuts::NONE;
     let mut printer = Printer::new(solver.program.spec);
     let shown = printer.evaluation(&mut solver.store, configuration, None);
-    let mut run = Run { configuration: shown, computations: Vec::new(), truncated: false };
+    let (computations, withheld) = Default::default();
+    let mut run = Run { configuration: shown, computations, truncated: false, withheld };
+    let mut rebuilder = Rebuilder::new(solver);
     let mut budget = (solver.fuel as usize).saturating_mul(ALL_TRANSITIONS_PER_FUEL);
     solver.first_case(&[]);
     loop {
@@ -101,8 +104,13 @@ fn explore(solver: &mut Solver, configuration: Term, with_steps: bool) -> (Run, 
             match next {
                 Ok(next) => waiting.extend(next.into_iter().rev()),
                 Err(end) => {
-                    let computation = Shown::new(solver, &mut printer, &state)
-                        .computation(&state, end, with_steps);
+                    let mut shown = Shown::new(solver, &mut printer, &state);
+                    if let Err((claim, why)) = shown.confirm(&mut rebuilder, &state.tree) {
+                        why.record(&format!("`{claim}`"), &mut run.withheld);
+                        run.truncated = true;
+                        continue;
+                    }
+                    let computation = shown.computation(&state, end, with_steps);
                     if !run.computations.contains(&computation) {
                         run.computations.push(computation);
                     }
@@ -301,6 +309,38 @@ impl<'a, 'p> Shown<'a, 'p> {
     fn judgment(&mut self, configuration: Term, result: Option<Term>) -> String {
         let (configuration, result) = (self.value(configuration), result.map(|it| self.value(it)));
         self.printer.evaluation(&mut self.solver.store, configuration, result)
+    }
+
+    /// Has the kernel check each complete tree in it.
+    fn confirm(
+        &mut self,
+        rebuilder: &mut Rebuilder<'p>,
+        tree: &Tree,
+    ) -> Result<(), (String, Unconfirmed)> {
+        let complete = match tree {
+            Tree::Complete(tree) => vec![tree],
+            Tree::Partial(node) => node.path().flat_map(|it| &it.premises).collect(),
+        };
+        complete.into_iter().try_for_each(|tree| {
+            let step = self.rebuild(rebuilder, tree);
+            step.and_then(|(_, step)| rebuilder.confirm_step(self.solver, step)).map_err(|why| {
+                (self.judgment(tree.judged.configuration, Some(tree.judged.result)), why)
+            })
+        })
+    }
+
+    fn rebuild(
+        &mut self,
+        rebuilder: &mut Rebuilder<'p>,
+        tree: &Complete,
+    ) -> Result<(Judged, StepId), Unconfirmed> {
+        let premise = |it: &Rc<Complete>| Ok(with_stack(|| self.rebuild(rebuilder, it))?.0);
+        let premises: Vec<Judged> =
+            tree.premises.iter().map(premise).collect::<Result<_, Unconfirmed>>()?;
+        let [configuration, result] =
+            [tree.judged.configuration, tree.judged.result].map(|it| self.value(it));
+        let judged = Judged { configuration, result };
+        Ok((judged, rebuilder.rebuild_use(self.solver, (tree.rule, judged), &premises)?))
     }
 
     fn rule_names(&self, rules: &[RuleId]) -> Vec<&'p str> {

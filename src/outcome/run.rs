@@ -11,6 +11,25 @@ pub struct Run {
     pub computations: Vec<Computation>,
     /// Whether there are more computations than were listed.
     pub truncated: bool,
+    #[serde(flatten)]
+    pub withheld: Withheld,
+}
+
+/// What the search found and the kernel did not accept, each as a sentence without its full stop.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+pub struct Withheld {
+    /// The kernel rejected it: bscheck itself is at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub internal_error: Option<String>,
+    /// It could be neither confirmed nor rejected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unconfirmed: Option<String>,
+}
+
+impl Withheld {
+    pub fn sentences(&self) -> impl Iterator<Item = &String> {
+        self.internal_error.iter().chain(&self.unconfirmed)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -67,6 +86,8 @@ pub struct Answer {
     pub truncated: bool,
     /// Without a solution: the rules that got furthest, furthest first.
     pub attempts: Vec<Attempt>,
+    #[serde(flatten)]
+    pub withheld: Withheld,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]

@@ -165,6 +165,7 @@ pub fn explain_run(run: &Run, with_trace: bool) -> Vec<Block<'_>> {
     if run.truncated {
         blocks.push(Block::Heading("there are more computations than those listed".into()));
     }
+    blocks.extend(run.withheld.sentences().cloned().map(Block::Prose));
     blocks
 }
 
@@ -231,10 +232,14 @@ pub fn explain_answer(answer: &Answer) -> Vec<Block<'_>> {
         }
         Derivability::Derivable => None,
         Derivability::NotDerivable => Some(Block::Heading(format!("not derivable: `{query}`"))),
+        Derivability::CutOff if answer.withheld.sentences().next().is_some() => {
+            Some(Block::Heading(format!("undecided: `{query}`")))
+        }
         Derivability::CutOff => Some(Block::Heading(format!(
             "cut off: `{query}` has no derivation within the bounds; `--index` and `--fuel` raise them"
         ))),
     });
+    blocks.extend(answer.withheld.sentences().cloned().map(Block::Prose));
     if !answer.attempts.is_empty() {
         blocks.push(Block::Prose("the rules that got furthest:".into()));
         blocks.push(Block::Attempts(&answer.attempts));

@@ -34,7 +34,7 @@ pub use arith::Model;
 pub use cells::Frame;
 pub use claim::{Refutation, Truth};
 pub use cuts::Cuts;
-pub use explain::{Explainer, Lines};
+pub use explain::{Explainer, Lines, Rebuilder, SECOND_OPINION_STEPS, Unconfirmed};
 pub use holes::Roots;
 pub use memo::Memo;
 pub use partial::{GapId, Outlook, PartialId, Supports};

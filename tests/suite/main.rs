@@ -15,6 +15,7 @@ mod formats;
 mod generated;
 mod harness;
 mod input;
+mod kernel;
 mod misleading;
 mod mutants;
 mod open_terms;

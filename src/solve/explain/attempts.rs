@@ -20,7 +20,7 @@ impl<'p> Explainer<'p> {
         frame: Frame,
     ) -> Option<(String, Vec<Attempt>)> {
         let trace =
-            solver.attempt(|solver| solver.run_traced(lines.goals, frame, true, &mut |_, _| STOP));
+            solver.attempt(|solver| solver.run_traced(lines.goals, frame, true, &mut |_| STOP));
         let (_, _, fact) = trace.failed?;
         Some((self.print(solver, fact), self.attempts(solver, fact, MOST_ATTEMPTS)))
     }
@@ -79,18 +79,13 @@ impl<'p> Explainer<'p> {
             let next = clause.lines.get(progress + 1).map(|&(line, _)| line);
             let (mut solved, mut needs) = (false, None);
             let trace = solver.attempt(|solver| {
-                solver.run_traced(
-                    &clause.body.goals[..end],
-                    frame,
-                    next.is_none(),
-                    &mut |solver, _| {
-                        let premise = next.map(|line| &rule.premises[line - 1].premise);
-                        needs = premise
-                            .map(|premise| self.premise(solver, &rule.scope, premise, frame));
-                        solved = true;
-                        STOP
-                    },
-                )
+                solver.run_traced(&clause.body.goals[..end], frame, next.is_none(), &mut |solver| {
+                    let premise = next.map(|line| &rule.premises[line - 1].premise);
+                    needs =
+                        premise.map(|premise| self.premise(solver, &rule.scope, premise, frame));
+                    solved = true;
+                    STOP
+                })
             });
             if !solved {
                 if let Some((_, _, fact)) = trace.failed.filter(|failed| failed.1 == line) {

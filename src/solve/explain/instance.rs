@@ -1,23 +1,31 @@
-//! A rule's own text, with the values of a frame put in for its metavariables.
+//! A rule's own text, with values put in for its metavariables.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use crate::solve::{Frame, Solver};
+use crate::kernel::Variable;
+use crate::solve::Solver;
 use crate::spec::{Arith, Entry, Formula, Item, MetaId, Pattern, Premise};
 use crate::term::{Printer, Term, with_stack};
+
+/// The concrete value of a metavariable, if it has one.
+type Lookup<'a> = &'a dyn Fn(&mut Solver, Variable) -> Option<Term>;
 
 pub(super) struct Instance<'a, 'p> {
     solver: &'a mut Solver<'p>,
     printer: &'a mut Printer<'p>,
-    frame: Frame,
+    value: Lookup<'a>,
     /// The counters of the enclosing ranges; `None` where one is left as written.
     counters: Vec<(MetaId, Option<i64>)>,
 }
 
 impl<'a, 'p> Instance<'a, 'p> {
-    pub fn new(solver: &'a mut Solver<'p>, printer: &'a mut Printer<'p>, frame: Frame) -> Self {
-        Instance { solver, printer, frame, counters: Vec::new() }
+    pub fn new(
+        solver: &'a mut Solver<'p>,
+        printer: &'a mut Printer<'p>,
+        value: Lookup<'a>,
+    ) -> Self {
+        Instance { solver, printer, value, counters: Vec::new() }
     }
 
     pub fn premise(&mut self, premise: &Premise) -> Premise {
@@ -65,9 +73,8 @@ impl<'a, 'p> Instance<'a, 'p> {
         self.counters.pop();
     }
 
-    fn known(&mut self, cell: Term) -> Option<Pattern> {
-        let value = Some(self.solver.follow(cell)).filter(|value| value.is_node())?;
-        let value = self.solver.concretise(value);
+    fn known(&mut self, meta: MetaId, subscript: Option<u32>) -> Option<Pattern> {
+        let value = (self.value)(self.solver, Variable { meta, subscript })?;
         Some(self.printer.pattern(&mut self.solver.store, value))
     }
 
@@ -75,12 +82,12 @@ impl<'a, 'p> Instance<'a, 'p> {
         let value = with_stack(|| match pattern {
             Pattern::Meta(id) => match self.counters.iter().rfind(|counter| counter.0 == *id) {
                 Some((_, value)) => value.map(|value| Pattern::Numeral(value.into())),
-                None => self.known(self.frame.variable(id.0)),
+                None => self.known(*id, None),
             },
             Pattern::Element(id, subscript) => {
                 self.fill_arith(subscript);
                 let index = constant(subscript)?.try_into().ok()?;
-                self.known(self.solver.existing_member(self.frame.variable(id.0), index)?)
+                self.known(*id, Some(index))
             }
             _ => {
                 self.fill_parts(pattern);
