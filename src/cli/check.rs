@@ -126,7 +126,9 @@ impl Job<'_> {
             Err(errors) => return Checked::new(unchecked(path, Verdict::Error, errors, options)),
         };
         let keep = |report: &SpecReport| self.keep(&self.judged(&spec, report.clone()));
-        let interim = backstop::is_armed(options).then_some(&keep as Interim);
+        // An abandoned library must not be listed as one that is in order.
+        let interim =
+            (backstop::is_armed(options) && !is_library(&spec)).then_some(&keep as Interim);
         let report = check_from(start, &spec, options, &|it| self.bar.show(it), interim);
         let checked = self.judged(&spec, report);
         Checked { source: Some(spec), ..checked }
