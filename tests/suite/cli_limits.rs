@@ -56,8 +56,9 @@ soundness
 fn a_shared_term_is_reported_in_outline() {
     let folder = Folder::empty();
     folder.write("shared.spec", SHARED);
-    let ran = folder.run(&["shared.spec", "--size", "1"]).exits(1).prints("<<«…omitted…», ");
-    assert!(ran.out.len() < 20_000, "{}", ran.out.len());
+    let checked = folder.run(&["shared.spec", "--size", "1"]).exits(1);
+    assert!(checked.out.len() < 20_000, "{}", checked.out.len());
+    folder.run(&["run", "shared.spec", "big"]).exits(1).prints("`full 40 => <<<«…omitted…», ");
     folder.run(&["query", "shared.spec", "«…omitted…» => ?"]).exits(2);
     assert!(!folder.run(&["run", "shared.spec", "full 8"]).exits(0).out.contains("omitted"));
 }
