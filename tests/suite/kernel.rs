@@ -51,6 +51,25 @@ fn a_numeral_that_only_a_side_condition_mentions_gets_a_value() {
 }
 
 #[test]
+fn a_name_that_no_premise_looks_at_gets_a_value() {
+    let spec = read(
+        "name a\nsyntax T ::= a | Top | T -> T\nsyntax e ::= e [T] | z\njudgment e : T\n\n\
+         --- inst\ne [T] : T'[T/a]\n",
+    );
+    assert_eq!(uses(&derivation(&spec, "z [Top -> Top] : Top"), "inst"), 1);
+}
+
+#[test]
+fn infinite_derivations_close_on_an_ancestor() {
+    let spec = read(
+        "nat n\nsyntax L ::= n :: L  @right 5 @cyclic\njudgment top L = n\n\n\
+         top L = n1\nwhere n2 = max(n, n1)\n--- cons\ntop n :: L = n2\n\n=== co\ntop n :: L = n\n",
+    );
+    let tree = derivation(&spec, "top rec l. 1 :: 2 :: l = ?");
+    assert_eq!((uses(&tree, "cons"), uses(&tree, "co")), (2, 0));
+}
+
+#[test]
 fn transitivity_does_not_rest_on_itself() {
     let spec = read(
         "syntax T ::= A | B | C | D\njudgment T <: T'\n\n\

@@ -24,6 +24,8 @@ const CHAINS: [u32; 14] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 16, 64, 256, 1024, 4096];
 const DEEPEST: usize = 20_000;
 /// What looking at an instance costs, in steps of the search.
 const INSTANCE_STEPS: i64 = 50;
+/// Once the kernel has refused an instance, another derivation is sought only for so long.
+const STEPS_AFTER_REFUSAL: i64 = 200_000;
 
 /// Lines that the kernel has accepted.
 pub struct Confirmed<'p> {
@@ -103,7 +105,7 @@ impl<'p> Rebuilder<'p> {
                 let (values, facts) = this.export(solver, ground);
                 let checked =
                     this.bridge.kernel.check_claim(&claim, &values, &Vec::from_iter(&facts));
-                this.accepts(checked.err())?;
+                this.accepts(solver, checked.err())?;
                 ground.facts.iter().map(|&(_, fact)| this.derive(solver, fact, None)).collect()
             })
         })?;
@@ -185,9 +187,10 @@ impl<'p> Rebuilder<'p> {
         })
     }
 
-    fn accepts(&mut self, fault: Option<Fault>) -> Option<()> {
+    fn accepts(&mut self, solver: &mut Solver, fault: Option<Fault>) -> Option<()> {
         let Some(fault) = fault else { return Some(()) };
         self.objection.get_or_insert(fault);
+        solver.steps = solver.steps.min(STEPS_AFTER_REFUSAL);
         None
     }
 
@@ -328,7 +331,7 @@ impl<'p> Rebuilder<'p> {
             let (values, premises) = this.export(solver, ground);
             let premises = Vec::from_iter(&premises);
             let checked = this.bridge.kernel.check_rule(clause.rule, &own, &values, &premises);
-            this.accepts(checked.err())?;
+            this.accepts(solver, checked.err())?;
             facts()
                 .zip(chains)
                 .map(|(premise, chain)| this.derive(solver, premise, chain))

@@ -5,7 +5,7 @@ use crate::kernel::Variable;
 use crate::solve::program::{Call, Goal, RelationId};
 use crate::solve::run::Task;
 use crate::solve::{Flow, Frame, NEXT, Solver, Then};
-use crate::spec::{MetaId, MetaKind, Scope};
+use crate::spec::{MetaId, MetaKind, Premise, Visit};
 use crate::term::{Flags, Graph, Term, Terms};
 
 /// A judgment, with a tuple for its arguments.
@@ -137,12 +137,12 @@ impl<'p> Solver<'p> {
             Some(Trace { evaluated: evaluated.map(Vec::from), ..Trace::default() });
         let offer: Then<'_, 'p> = &mut |solver| {
             solver.untraced(|solver, trace| {
-                let Some(ground) = solver.read_off(lines.scope, frame, trace) else { return NEXT };
+                let Some(ground) = solver.read_off(lines, frame, trace) else { return NEXT };
                 solver.ask(solver.activation.context, |solver| then(solver, ground))
             })
         };
         let complete: Then<'_, 'p> =
-            &mut |solver| solver.complete_frame(lines.scope, frame, leftover, offer);
+            &mut |solver| solver.complete_frame(lines, frame, leftover, offer);
         let _ = self.attempt(|solver| {
             solver.run(lines.goals, frame, &mut |solver| match conclusion {
                 Some((own, wanted)) => solver.try_equal(own, wanted, complete),
@@ -155,14 +155,14 @@ impl<'p> Solver<'p> {
     /// Meets what still waits, and gives a value to all that is unknown.
     fn complete_frame(
         &mut self,
-        scope: &Scope,
+        lines: Lines,
         frame: Frame,
         leftover: Leftover,
         then: Then<'_, 'p>,
     ) -> Flow {
         let terms = |solver: &Self| -> Terms {
             let passed = solver.premises_seen.iter().flat_map(|trace| &trace.passed);
-            let cells = solver.cells_of(scope, frame).into_iter().map(|it| it.1);
+            let cells = solver.cells_of(lines, frame).into_iter().map(|it| it.1);
             passed.map(|it| it.1.arguments).chain(cells).collect()
         };
         // With all in sight, no condition on a numeral is dropped as merely satisfiable.
@@ -172,7 +172,7 @@ impl<'p> Solver<'p> {
             drop(waiting);
             match (test, leftover) {
                 (Some(test), _) => solver.label(test.watch[0], &mut |solver| {
-                    solver.complete_frame(scope, frame, leftover, then)
+                    solver.complete_frame(lines, frame, leftover, then)
                 }),
                 (None, Leftover::Guessed) => solver.instantiate(&terms(solver), &[], then),
                 (None, Leftover::Arbitrary(next)) => solver.attempt(|solver| {
@@ -185,26 +185,36 @@ impl<'p> Solver<'p> {
         })
     }
 
-    /// The cell of each metavariable that some goal has spoken of.
-    fn cells_of(&self, scope: &Scope, frame: Frame) -> Vec<(Variable, Term)> {
+    /// The cell of each metavariable that needs a value.
+    fn cells_of(&self, lines: Lines, frame: Frame) -> Vec<(Variable, Term)> {
+        let is_used = |cell: Term| self.cell(cell).value != Term::NONE || self.cell(cell).exposed;
+        let premises = lines.lines.iter().flat_map(|line| line.premise.nested());
+        let negated: Vec<MetaId> =
+            premises.filter(|it| matches!(it, Premise::Not(_))).flat_map(Visit::metas).collect();
         let mut cells = Vec::new();
-        for (at, declared) in scope.metas.iter().enumerate() {
+        for (at, declared) in lines.scope.metas.iter().enumerate() {
             let (meta, cell) = (MetaId::new(at), frame.variable(at as u32));
             let variable = |subscript| Variable { meta, subscript };
             match declared.kind {
-                MetaKind::Family(_) => cells
-                    .extend((0..).zip(self.members(cell)).map(|(at, it)| (variable(Some(at)), it))),
-                _ => cells.push((variable(None), cell)),
+                MetaKind::Family(_) => {
+                    let members = (0..).zip(self.members(cell)).filter(|it| is_used(it.1));
+                    cells.extend(members.map(|(at, it)| (variable(Some(at)), it)));
+                }
+                _ if self.program.spec.is_given(declared) => {}
+                // No goal may have looked at it, as at the `x` of an `e[v/x]` that has no `x`.
+                MetaKind::Single(_) if !negated.contains(&meta) => {
+                    cells.push((variable(None), cell))
+                }
+                _ => cells.extend(is_used(cell).then_some((variable(None), cell))),
             }
         }
-        cells.retain(|&(_, it)| self.cell(it).value != Term::NONE || self.cell(it).exposed);
         cells
     }
 
     /// All terms are made concrete at once, so that a numeral has one value in them.
-    fn read_off(&mut self, scope: &Scope, frame: Frame, trace: &Trace) -> Option<Ground> {
+    fn read_off(&mut self, lines: Lines, frame: Frame, trace: &Trace) -> Option<Ground> {
         let mut ground =
-            Ground { values: self.cells_of(scope, frame), facts: trace.passed.clone() };
+            Ground { values: self.cells_of(lines, frame), facts: trace.passed.clone() };
         ground.facts.sort_by_key(|&(line, _)| line);
         let values = ground.values.iter_mut().map(|it| &mut it.1);
         let terms: Vec<&mut Term> =
