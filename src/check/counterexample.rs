@@ -4,7 +4,7 @@ use super::checker::Finding;
 use super::conditions::{Blame, Failure};
 use super::second_opinion;
 use super::tally::Placed;
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, confirm_by_running};
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
 use crate::solve::{
@@ -157,8 +157,11 @@ impl<'p> Writer<'p> {
     fn confirm_premises(&mut self, failure: &Failure) -> Result<(), Unconfirmed> {
         let Writer { solver, rebuilder, .. } = self;
         for (number, &premise) in (1..).zip(&failure.history) {
-            let confirmed = rebuilder.confirm_evaluation(solver, premise);
-            confirmed.map_err(|why| why.within(&format!("its evaluation premise {number}")))?;
+            // Running finds it as the check did. The search reaches what a run has no budget for.
+            if !confirm_by_running(solver, rebuilder, premise) {
+                let confirmed = rebuilder.confirm_evaluation(solver, premise);
+                confirmed.map_err(|why| why.within(&format!("its evaluation premise {number}")))?;
+            }
         }
         if let (Some(rule), Some(Next::Result(result))) = (failure.rule, failure.next) {
             let judged = Judged { configuration: failure.configuration, result };

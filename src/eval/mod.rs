@@ -7,7 +7,7 @@ mod graph;
 mod run;
 
 pub use graph::{Evaluation, EvaluationId, Evaluator, Reached, Stage};
-pub use run::computations;
+pub use run::{computations, confirm_by_running};
 
 use itertools::Itertools;
 use smallvec::SmallVec;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
 use crate::kernel::StepId;
 use crate::outcome::{Computation, Derivation, Ending, Run, Transition};
-use crate::solve::{Cuts, Judged, Model, Next, Rebuilder, Solver, Unconfirmed};
+use crate::solve::{Cuts, Judged, Model, Next, Rebuilder, STOP, Solver, Unconfirmed};
 use crate::spec::RuleId;
 use crate::term::{Permutation, Printer, Store, Term, with_stack};
 
@@ -134,6 +134,34 @@ impl Complete {
             self.premises.iter().map(|it| with_stack(|| it.renamed(store, renaming))).collect();
         Rc::new(Complete { judged: Judged { configuration, result }, rule: self.rule, premises })
     }
+}
+
+/// Whether some computation ends in this result, and the kernel accepts its tree.
+pub fn confirm_by_running<'p>(
+    solver: &mut Solver<'p>,
+    rebuilder: &mut Rebuilder<'p>,
+    judged: Judged,
+) -> bool {
+    let mut printer = Printer::new(solver.program.spec);
+    let mut budget = (solver.fuel as usize).saturating_mul(TRANSITIONS_PER_FUEL);
+    let is_confirmed = solver.in_some_case(|solver| {
+        let mut waiting = vec![State::start(judged.configuration)];
+        while let Some(state) = waiting.pop().filter(|_| budget > 0 && !solver.halted()) {
+            budget -= 1;
+            let Tree::Complete(tree) = &state.tree else {
+                waiting.extend(successors(solver, &state).into_iter().flatten().rev());
+                continue;
+            };
+            if solver.try_equal(tree.judged.result, judged.result, &mut |_| STOP).is_break() {
+                let claimed = Complete { judged, rule: tree.rule, premises: tree.premises.clone() };
+                let mut shown = Shown::new(solver, &mut printer, &state);
+                return shown.confirm(rebuilder, &Tree::Complete(Rc::new(claimed))).is_ok();
+            }
+        }
+        false
+    });
+    solver.first_case(&[]);
+    is_confirmed
 }
 
 impl Incomplete {

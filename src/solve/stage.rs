@@ -45,6 +45,15 @@ pub(super) struct Stage {
 }
 
 impl Stage {
+    /// For running one rule to its end on these premises.
+    pub fn after(history: Vec<Judged>) -> Self {
+        Stage { history, ..Stage::default() }
+    }
+
+    pub fn result(&self) -> Option<Term> {
+        if let Some(Next::Result(result)) = self.next { Some(result) } else { None }
+    }
+
     pub fn is_past_current(&self) -> bool {
         self.position > self.history.len()
     }

@@ -107,6 +107,15 @@ fn the_trees_of_a_run_are_all_confirmed() {
     );
     let found = run(&spec, r"\x. x");
     assert_eq!((found.computations.len(), found.withheld), (1, Withheld::default()));
+    // And here in a premise, and it might have been in the result.
+    let spec = read(
+        "name x\nsyntax e ::= x | z | let x = e1 in e2  @bind x in e2\nsyntax v ::= z | <x, e>\n\
+         map E : x -> v\njudgment E |- e => v  @result v\n\n--- z\nE |- z => z\n\n\
+         --- var\nE |- x => E(x)\n\n\
+         E |- e1 => v1\nE[x := v1] |- e2 => v\n--- let\nE |- let x = e1 in e2 => v\n",
+    );
+    let found = run(&spec, "{} |- let x = z in x => ?");
+    assert_eq!((found.computations.len(), found.withheld), (1, Withheld::default()));
 }
 
 #[test]

@@ -10,10 +10,11 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bridge::Bridge;
-use super::trace::{Fact, Ground, Leftover, Sought};
+use super::trace::{Conclusion, Fact, Ground, Leftover, Sought};
 use super::{Lines, Unconfirmed};
 use crate::kernel::{Claim, Fault, Proof, Role, Step, StepId, Witness};
 use crate::solve::program::{Clause, Reading, RelationId};
+use crate::solve::stage::Stage;
 use crate::solve::{Cuts, Effort, Frame, Guessing, Judged, NEXT, STOP, Solver};
 use crate::spec::{Pattern, Premise, RuleId};
 use crate::term::{SlotInfo, Term, Terms, with_stack};
@@ -100,7 +101,7 @@ impl<'p> Rebuilder<'p> {
         let premises = lines.lines.iter().map(|line| &line.premise).collect();
         let claim = Claim { scope: lines.scope, premises, denied, about: about.collect() };
         let instance = self.persist(solver, |this, solver| {
-            let sought = Sought { lines, frame, evaluated: None, conclusion: None };
+            let sought = Sought { lines, frame, evaluated: None, conclusion: Conclusion::Any };
             this.some_instance(solver, sought, &mut |this, solver, ground| {
                 let (values, facts) = this.export(solver, ground);
                 let checked =
@@ -225,6 +226,9 @@ impl<'p> Rebuilder<'p> {
         let leftover =
             if self.is_last_resort { Leftover::Guessed } else { Leftover::Arbitrary(&skolems) };
         solver.each_ground(sought, leftover, &mut |solver, ground| {
+            if found.is_some() || left == 0 {
+                return STOP;
+            }
             found = support(self, solver, &ground).map(|premises| Instance { ground, premises });
             left -= 1;
             self.is_limited |= left == 0 && self.is_last_resort;
@@ -342,30 +346,35 @@ impl<'p> Rebuilder<'p> {
         let results = &program.spec[own.judgment].result_slots[..];
         // An evaluation may have been found from its configuration alone, and so is also tried so.
         let unknowns = [&[][..], results].into_iter().dedup();
-        let instance = unknowns
-            .cartesian_product(solver.efforts_up_to(most).collect_vec())
-            .find_map(|(unknown, effort)| {
-                solver.with_effort(effort, |solver| {
-                    solver.ask(fact.arguments, |solver| {
-                        let mut arguments = solver.store.copy_children(fact.arguments);
-                        for &at in unknown {
-                            let slot = SlotInfo::new(
-                                program.spec,
-                                &program.spec[own.judgment].form.slots[at],
-                            );
-                            arguments[at] =
-                                solver.variable(solver.store.signature.slot_class(slot));
-                        }
-                        let frame = solver.enter(clause, &arguments)?;
-                        let conclusion = Some((solver.store.tuple(&arguments), fact.arguments));
-                        self.some_instance(
-                            solver,
-                            Sought { lines, frame, evaluated, conclusion },
-                            support,
-                        )
+        let replayed =
+            evaluated.and_then(|known| self.replay(solver, (clause.rule, fact), known, support));
+        let instance = replayed.or_else(|| {
+            unknowns.cartesian_product(solver.efforts_up_to(most).collect_vec()).find_map(
+                |(unknown, effort)| {
+                    solver.with_effort(effort, |solver| {
+                        solver.ask(fact.arguments, |solver| {
+                            let mut arguments = solver.store.copy_children(fact.arguments);
+                            for &at in unknown {
+                                let slot = SlotInfo::new(
+                                    program.spec,
+                                    &program.spec[own.judgment].form.slots[at],
+                                );
+                                arguments[at] =
+                                    solver.variable(solver.store.signature.slot_class(slot));
+                            }
+                            let frame = solver.enter(clause, &arguments)?;
+                            let conclusion =
+                                Conclusion::Equal(solver.store.tuple(&arguments), fact.arguments);
+                            self.some_instance(
+                                solver,
+                                Sought { lines, frame, evaluated, conclusion },
+                                support,
+                            )
+                        })
                     })
-                })
-            })?;
+                },
+            )
+        })?;
         let role = match program.relations[fact.relation.index()].reading {
             Reading::Bounded(relation) => {
                 Role::BoundedBy(self.derive(solver, Fact { relation, ..fact }, None)?)
@@ -378,6 +387,37 @@ impl<'p> Rebuilder<'p> {
         self.steps.insert(id, Rebuilt { fact, rule: clause.rule, instance });
         Some(())
     }
+
+    /// Runs the rule as evaluation did, so that it gives its binders the names that the premises have.
+    fn replay(
+        &mut self,
+        solver: &mut Solver<'p>,
+        (id, fact): (RuleId, Fact),
+        premises: &[Fact],
+        support: Support<'_, 'p>,
+    ) -> Option<Instance> {
+        let (program, own) = (solver.program, judged(solver, fact));
+        let clause = program.staged.clauses.iter().find(|clause| clause.rule == id)?;
+        let rule = &program.spec[id];
+        let lines = Lines { scope: &rule.scope, lines: &rule.premises, goals: &clause.body.goals };
+        solver.stage = Stage::after(premises.iter().map(|&it| judged(solver, it)).collect());
+        solver.ask(fact.arguments, |solver| {
+            let frame = solver.enter(clause, &solver.store.unpack(own.configuration))?;
+            let (evaluated, conclusion) = (Some(premises), Conclusion::Staged(own.result));
+            self.some_instance(solver, Sought { lines, frame, evaluated, conclusion }, support)
+        })
+    }
+}
+
+fn judged(solver: &mut Solver, fact: Fact) -> Judged {
+    let (spec, store) = (solver.program.spec, &mut solver.store);
+    let judgment = &spec[spec.evaluation().unwrap_or_default()];
+    let [configuration, result] =
+        [&judgment.configuration_slots(), &judgment.result_slots].map(|slots| {
+            let slots: Terms = slots.iter().map(|&at| store.child(fact.arguments, at)).collect();
+            store.pack(&slots)
+        });
+    Judged { configuration, result }
 }
 
 type Support<'k, 'p> =

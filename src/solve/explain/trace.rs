@@ -39,8 +39,17 @@ pub(super) struct Sought<'a, 'p> {
     pub frame: Frame,
     /// The evaluation premises, if they are known.
     pub evaluated: Option<&'a [Fact]>,
-    /// What the rule concludes, and what that must be in the end.
-    pub conclusion: Option<(Term, Term)>,
+    pub conclusion: Conclusion,
+}
+
+/// What the rule must have concluded in the end.
+#[derive(Clone, Copy)]
+pub(super) enum Conclusion {
+    Any,
+    /// What it concludes, and what that must be.
+    Equal(Term, Term),
+    /// The result of a staged clause, which takes its evaluation premises from the solver's stage.
+    Staged(Term),
 }
 
 /// What becomes of a metavariable that any term would do for.
@@ -133,8 +142,11 @@ impl<'p> Solver<'p> {
         leftover: Leftover,
         then: &mut dyn FnMut(&mut Self, Ground) -> Flow,
     ) {
-        self.premises_seen =
-            Some(Trace { evaluated: evaluated.map(Vec::from), ..Trace::default() });
+        let mut trace = Trace { evaluated: evaluated.map(Vec::from), ..Trace::default() };
+        if let Conclusion::Staged(_) = conclusion {
+            trace.passed.extend(trace.evaluated.take().into_iter().flatten().map(|it| (0, it)));
+        }
+        self.premises_seen = Some(trace);
         let offer: Then<'_, 'p> = &mut |solver| {
             solver.untraced(|solver, trace| {
                 let Some(ground) = solver.read_off(lines, frame, trace) else { return NEXT };
@@ -145,8 +157,12 @@ impl<'p> Solver<'p> {
             &mut |solver| solver.complete_frame(lines, frame, leftover, offer);
         let _ = self.attempt(|solver| {
             solver.run(lines.goals, frame, &mut |solver| match conclusion {
-                Some((own, wanted)) => solver.try_equal(own, wanted, complete),
-                None => complete(solver),
+                Conclusion::Any => complete(solver),
+                Conclusion::Equal(own, wanted) => solver.try_equal(own, wanted, complete),
+                Conclusion::Staged(wanted) => solver
+                    .stage
+                    .result()
+                    .map_or(NEXT, |own| solver.try_equal(own, wanted, complete)),
             })
         });
         self.premises_seen = None;
