@@ -72,7 +72,7 @@ impl Solver<'_> {
     /// Puts a new variable in place of each parameter.
     pub fn thaw(&mut self, frozen: Term) -> Term {
         let mut classes = Vec::new();
-        self.store.rewrite_leaves(frozen, Flags::PARAMETER, &mut |_, parameter| {
+        self.store.rewrite_shared_leaves(frozen, Flags::PARAMETER, &mut |_, parameter| {
             let position = parameter.position() as usize;
             classes.resize(classes.len().max(position + 1), Class::ANY);
             classes[position] = parameter.class();

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::store::OTHER_NAMES;
-use super::{Flags, Head, Name, Origin, Store, Tag, Term, Terms, with_stack};
+use super::{Flags, Head, Name, Origin, SHALLOW, Store, Tag, Term, Terms, with_stack};
 use crate::spec::{Binding, SortId};
 
 /// Names with what replaces each.
@@ -76,6 +76,13 @@ impl Store {
 
     fn free_names_outside(&self, term: Term, bound: &mut Vec<Term>, found: &mut Vec<Term>) {
         if self.name_bits(term) == 0 {
+            return;
+        }
+        // A large term may be a small graph, whose shared parts have nothing new the second time.
+        let bits = |names: &[Term]| names.iter().fold(0, |bits, &it| bits | self.name_bits(it));
+        if self.weight(term) > SHALLOW
+            && self.name_bits(term) & (OTHER_NAMES | !(bits(bound) | bits(found))) == 0
+        {
             return;
         }
         if self.as_name(term).is_some() && !bound.contains(&term) && !found.contains(&term) {

@@ -27,3 +27,4 @@ mod syntax_errors;
 mod tables;
 mod theorems;
 mod tutorial;
+mod verdicts;

@@ -12,6 +12,7 @@ mod smt;
 #[cfg(test)]
 mod tests;
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
@@ -47,14 +48,8 @@ impl Path {
         if start == self.log.len() {
             return Box::default();
         }
-        let mut kept = start;
-        for at in start..self.log.len() {
-            if !self.log[start..kept].contains(&self.log[at]) {
-                self.log.swap(kept, at);
-                kept += 1;
-            }
-        }
-        self.log.truncate(kept);
+        let distinct: Vec<Decision> = self.log.drain(start..).unique().collect();
+        self.log.extend(distinct);
         self.log[start..].into()
     }
 }
@@ -64,7 +59,7 @@ pub struct Model(FxHashMap<Term, BigInt>);
 
 impl Model {
     pub fn apply(&self, store: &mut Store, term: Term) -> Term {
-        store.rewrite_leaves(term, Flags::SYMBOL, &mut |store, symbol| {
+        store.rewrite_shared_leaves(term, Flags::SYMBOL, &mut |store, symbol| {
             store.numeral(self.0.get(&symbol).unwrap_or(&BigInt::ZERO))
         })
     }

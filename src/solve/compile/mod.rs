@@ -200,7 +200,8 @@ impl<'s> Compiler<'s> {
             confines,
             spec,
             settings: self.settings,
-            reads_in_order: guesses && self.modes.all_read_in_order(spec),
+            reads_in_order: guesses
+                && order::reads_programs_in_order(spec, &self.modes, &self.store.signature),
             numerals: mentioned_numerals(spec, &mut self.store),
             staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
             guesses,

@@ -116,42 +116,6 @@ impl Modes {
         uses(rule).filter(|&(id, _)| self.mutually_recursive(own, id)).collect()
     }
 
-    /// Whether the premises are about the `parts` in the order written, and ask of none a thing that
-    /// a later part says. An unfinished term then asks of its finished parts what the whole will.
-    pub fn reads_in_order<'a>(
-        &self,
-        parts: &[MetaId],
-        premises: impl Iterator<Item = &'a Premise>,
-    ) -> bool {
-        let mut latest = 0;
-        premises.into_iter().all(|premise| {
-            let position = |id: &MetaId| parts.iter().position(|part| part == id);
-            let subject = any_use(premise)
-                .and_then(|(id, arguments)| Some(arguments[self.subject(id)?].metas()));
-            latest = premise.metas().iter().filter_map(position).fold(latest, usize::max);
-            subject.is_none_or(|metas| metas.iter().filter_map(position).all(|at| at >= latest))
-        })
-    }
-
-    /// The same for every rule, with the parts of its subject.
-    pub fn all_read_in_order(&self, spec: &Spec) -> bool {
-        spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))).all(|(rule, (id, head))| {
-            let Some(at) = self.subject(id).filter(|_| spec.evaluation() != Some(id)) else {
-                return true;
-            };
-            let mut parts = head[at].metas();
-            parts.retain(|&id| rule.scope[id].kind.sort().is_some());
-            let is_shared = |part: &MetaId| rule.conclusion.premise.occurrences(*part) > 1;
-            let first = uses(rule)
-                .flat_map(|used| used.1.metas())
-                .filter_map(|id| parts.iter().position(|&it| it == id))
-                .min();
-            head[at].is_computed()
-                || self.reads_in_order(&parts, rule.premises.iter().map(|line| &line.premise))
-                    && first.is_none_or(|first| !parts[first + 1..].iter().any(is_shared))
-        })
-    }
-
     /// Whether the use is on a proper part of the subject of `head`.
     pub fn descends(&self, head: Use, premise: Use) -> bool {
         match (self.subject(head.0), self.subject(premise.0)) {

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::modes::{Modes, as_meta, positive_use};
-use crate::spec::{Line, MetaId, Pattern, Premise, Rule, Spec, Visit};
+use super::modes::{Modes, any_use, as_meta, positive_use};
+use crate::spec::{Line, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
 use crate::term::Signature;
 
 type Metas = FxHashSet<MetaId>;
@@ -159,5 +159,41 @@ pub fn lazy_argument(
             && later
                 .iter()
                 .all(|line| line.premise.occurrences(id) == as_context_value(&line.premise, id))
+    })
+}
+
+/// Whether no rule lets a later part of a program say what to ask of an earlier one, as `e as T`
+/// does. An unfinished program then asks of its finished parts just what the whole will.
+pub fn reads_programs_in_order(spec: &Spec, modes: &Modes, signature: &Signature) -> bool {
+    let is_code = |sort: SortId| {
+        signature
+            .info(signature.class(sort))
+            .productions
+            .iter()
+            .any(|&id| signature.production(id).is_code)
+    };
+    spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))).all(|(rule, (id, head))| {
+        let is_typing =
+            |&at: &usize| spec.evaluation() != Some(id) && is_code(spec[id].form.slots[at].sort);
+        let Some(at) = modes.subject(id).filter(is_typing).filter(|&at| !head[at].is_computed())
+        else {
+            return true;
+        };
+        let mut parts = head[at].metas();
+        parts.retain(|&id| rule.scope[id].kind.sort().is_some());
+        let last_of = |metas: Vec<MetaId>| {
+            metas.iter().filter_map(|id| parts.iter().position(|it| it == id)).max()
+        };
+        // The rest of the conclusion is matched before any premise runs.
+        let others = head.iter().enumerate().filter(|it| it.0 != at);
+        let mut latest = last_of(others.flat_map(|it| it.1.metas()).collect());
+        rule.premises.iter().all(|line| {
+            latest = latest.max(last_of(line.premise.metas()));
+            let subject = any_use(&line.premise)
+                .and_then(|(id, arguments)| arguments.get(modes.subject(id)?));
+            let mut code = subject.map(Visit::metas).unwrap_or_default();
+            code.retain(|&id| rule.scope[id].kind.sort().is_some_and(is_code));
+            last_of(code).is_none_or(|own| Some(own) == latest)
+        })
     })
 }
