@@ -18,8 +18,7 @@ use crate::reference::{self, Blame, Bounds, Outcome, Universe};
 
 const INDEX: u32 = 3;
 const FUEL: u32 = 60;
-/// Only ends a search that runs away. What it ends is not compared.
-const PATIENCE: Duration = Duration::from_secs(1);
+
 /// The reference's steps for one spec and size of guess.
 const BUDGET: u64 = 150_000;
 /// Where the two agree after this many, larger guesses are not tried.
@@ -57,10 +56,12 @@ pub struct Agreement {
     pub features: BTreeSet<Feature>,
 }
 
-/// What is drawn from the seed, besides the spec.
 #[derive(Clone, Copy)]
 pub struct Trial {
+    /// Also chooses the copy, and whether names are literal.
     pub seed: u64,
+    /// Ends a run of the engine that runs away. What it ends is not compared.
+    pub patience: Duration,
 }
 
 /// A condition or a lemma.
@@ -102,7 +103,7 @@ impl Trial {
 
     fn engine(self, spec: &Spec, plain: bool) -> Result<SpecReport, Objection> {
         let mut options = Options::default();
-        (options.jobs, options.timeout) = (Some(1), Some(PATIENCE));
+        (options.jobs, options.timeout) = (Some(1), Some(self.patience));
         (options.index, options.fuel) = (Some(INDEX), Some(FUEL));
         (options.plain, options.literal_names) = (plain, self.literal_names());
         let report = check(spec, &options);

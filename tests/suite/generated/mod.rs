@@ -5,6 +5,7 @@ mod claims;
 mod compare;
 mod copies;
 mod draft;
+mod effort;
 mod features;
 mod generator;
 mod noise;
@@ -15,6 +16,7 @@ mod words;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use bscheck::outcome::{Status, Verdict};
 use bscheck::spec::Condition;
@@ -35,11 +37,15 @@ struct Tally {
 }
 
 /// Compares on each seed, and tells `object` of each that did not end in agreement.
-fn run(seeds: Range<u64>, mut object: impl FnMut(Trial, &str, Objection) + Send) -> Tally {
+fn run(
+    seeds: Range<u64>,
+    patience: Duration,
+    mut object: impl FnMut(Trial, &str, Objection) + Send,
+) -> Tally {
     let mut tally = Tally::default();
     let each_seed = || {
         for seed in seeds {
-            let (trial, text) = (Trial { seed }, generate(seed));
+            let (trial, text) = (Trial { seed, patience }, generate(seed));
             let compared = trial.compare(&text);
             *tally
                 .findings
@@ -76,7 +82,7 @@ fn annotated(trial: Trial, text: &str, (finding, why): &Objection) -> String {
 fn all_ways_to_check_agree() {
     const SPECS: usize = 200;
     let mut disagreements = Vec::new();
-    let tally = run(0..SPECS as u64, |trial, text, objection| {
+    let tally = run(0..SPECS as u64, Duration::from_secs(1), |trial, text, objection| {
         disagreements
             .extend(objection.0.is_disagreement().then(|| annotated(trial, text, &objection)));
     });
@@ -98,7 +104,8 @@ fn long_run() {
     let folder = PathBuf::from(std::env::var("GENERATED_OUT").unwrap_or("target/generated".into()));
     let shrinks = number("GENERATED_SHRINK", 1) > 0;
     std::fs::create_dir_all(&folder).unwrap();
-    let tally = run(first..first + count, |trial, text, mut objection| {
+    let patience = Duration::from_millis(number("GENERATED_PATIENCE", 500));
+    let tally = run(first..first + count, patience, |trial, text, mut objection| {
         let (finding, mut text) = (objection.0, text.to_owned());
         if shrinks && finding.is_disagreement() {
             text = shrink::shrink(&text, |it| trial.compare(it).is_err_and(|it| it.0 == finding));

@@ -7,7 +7,7 @@ use bscheck::spec::{Condition, JudgmentId, Line, Pattern, Premise, Soundness, Sp
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assignment::Counters;
+use super::assignment::{Counters, Lack};
 use super::block::Block;
 use super::proof::Prover;
 use super::search::{Instance, Task};
@@ -200,14 +200,16 @@ impl<'a> Checker<'a, '_> {
             let results = premises.is_empty().then(|| self.prover.values(start, result));
             return results.into_iter().flatten().map(Next::Result).collect();
         };
-        if let Premise::ForRange { counter, from, to, body } = evaluation {
+        if let Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } = evaluation {
             let mut all = Vec::new();
             for (instance, _) in self.prover.advance(start) {
-                match instance.values.turns(*counter, from, to, at) {
-                    Ok(turns) => {
-                        let turns = turns.into_iter().map(|at| (&**body, at));
-                        let unrolled = turns.chain(later.to_vec()).collect_vec();
-                        all.extend(self.follow(instance, &unrolled, premises, result));
+                match orders(&instance, evaluation, at) {
+                    Ok(orders) => {
+                        for turns in orders {
+                            let turns = turns.into_iter().map(|at| (&**body, at));
+                            let unrolled = turns.chain(later.to_vec()).collect_vec();
+                            all.extend(self.follow(instance.clone(), &unrolled, premises, result));
+                        }
                     }
                     Err(lack) => {
                         for guessed in self.prover.guess(&instance, lack, None) {
@@ -218,7 +220,7 @@ impl<'a> Checker<'a, '_> {
             }
             return all;
         }
-        let (from, to) = self.as_evaluation(evaluation).expect("a loop over keys has no order");
+        let (from, to) = self.as_evaluation(evaluation).unwrap();
         if let Some(((inner, value), others)) = premises.split_first() {
             let tasks = matching(&from, inner, at).chain(matching(&to, value, at));
             return self.follow(start.and(tasks).unwrap(), later, others, result);
@@ -300,6 +302,21 @@ impl<'a> Checker<'a, '_> {
             });
         self.keeps_indexes.insert(judged, kept);
         kept
+    }
+}
+
+/// The turns of a loop: upwards over a range, and in every order over the keys of a map.
+fn orders(instance: &Instance, each: &Premise, at: &Counters) -> Result<Vec<Vec<Counters>>, Lack> {
+    match each {
+        Premise::ForRange { counter, from, to, .. } => {
+            Ok(vec![instance.values.turns(*counter, from, to, at)?])
+        }
+        Premise::ForDomain { key, map, .. } => {
+            let keys = instance.values.domain(map, at)?;
+            let turns = keys.iter().map(|it| [&at[..], &[(*key, it.clone())]].concat());
+            Ok(turns.permutations(keys.len()).collect())
+        }
+        _ => unreachable!("it is no loop"),
     }
 }
 

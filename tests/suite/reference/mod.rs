@@ -2,9 +2,8 @@
 //! Terms are ground, whatever is unknown is tried over a finite universe, and the four conditions
 //! are transcribed from their definitions.
 //!
-//! It panics on cyclic terms, on an equation whose sides have different metavariables, and on
-//! evaluation premises under `for x in dom(G)`. It knows no mutual recursion between an inductive
-//! judgment and a coinductive one.
+//! It panics on cyclic terms, and on an equation whose sides have different metavariables. It knows
+//! no mutual recursion between an inductive judgment and a coinductive one.
 //!
 //! A new kind of term goes into `term`, `universe`, `assignment` and `matching`, and a new kind of
 //! premise into `premises`.

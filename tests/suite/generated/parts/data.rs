@@ -1,6 +1,6 @@
 //! Pairs, sums, tuples, lists and records.
 
-use super::super::draft::Draft;
+use super::super::draft::{Draft, Store};
 use super::has_variables;
 
 pub fn pairs(draft: &mut Draft) -> bool {
@@ -169,7 +169,14 @@ pub fn records(draft: &mut Draft) -> bool {
         let fields = "make({l_1: e_1, ..., l_k: e_k})";
         draft.declare("map R : l -> e");
         draft.syntax('e', "make(R)");
-        draft.rule("make", "for i in 1..k: e_i => v_i", &format!("{fields} => done({values})"));
+        if draft.store == Store::None && draft.chance(40) {
+            let each = draft.evaluation("", "R(l) => V(l)", "");
+            let premises = vec!["dom(R) = dom(V)".into(), format!("for l in dom(R): {each}")];
+            draft.rule("make", "", "make(R) => done(V)");
+            draft.rules.last_mut().unwrap().premises = premises;
+        } else {
+            draft.rule("make", "for i in 1..k: e_i => v_i", &format!("{fields} => done({values})"));
+        }
         draft.rule("t-make", "for i in 1..k: $ |- e_i : T_i", &format!("$ |- {fields} : {types}"));
     }
     let (term, evaluation, result, typing, of_type) = draft.pick(&[

@@ -13,6 +13,7 @@ mod subtyping;
 pub use numerals::test;
 
 use super::draft::{Base, Draft, Variables};
+use super::effort;
 
 /// Adds itself, or says that it does not go with the draft.
 type Part = fn(&mut Draft) -> bool;
@@ -59,7 +60,9 @@ pub fn add(draft: &mut Draft) {
     while wanted > 0 {
         let at = draft.pick(&left);
         left.retain(|&it| it != at);
-        wanted -= usize::from(PARTS[at].0(draft));
+        if PARTS[at].0(draft) {
+            wanted = if effort::is_small(draft, 3) { wanted - 1 } else { 0 };
+        }
     }
     if draft.chance(20) {
         subtyping::add(draft);
