@@ -135,17 +135,18 @@ impl<'s> Predicate<'s> {
         configuration: Term,
         then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
     ) -> Flow {
-        self.each_index(solver, self.strongest(solver), configuration, then)
+        self.each_index(solver, self.strongest(solver), [configuration; 2], then)
     }
 
+    /// A name that the premises pick may be any of those in `context`.
     fn each_index<'p>(
         &'p self,
         solver: &mut Solver<'p>,
         side: &'p Space,
-        configuration: Term,
+        [configuration, context]: [Term; 2],
         then: &mut dyn FnMut(&mut Solver<'p>, &[Term]) -> Flow,
     ) -> Flow {
-        solver.ask(configuration, |solver| {
+        solver.ask(context, |solver| {
             let Some(frame) = self.enter(solver, side, configuration, &[]) else {
                 return NEXT;
             };
@@ -212,6 +213,9 @@ impl<'s> Predicate<'s> {
         let (configuration, result) = (judged.configuration, self.result_roots(solver, judged));
         let (mut refutation, mut seen) = (None, smallvec::SmallVec::<[Terms; 4]>::new());
         let mut claimed = Cuts::NONE;
+        let has_picked = solver.store.has(result, Flags::ARBITRARY_NAME);
+        let context =
+            if has_picked { solver.store.tuple(&[configuration, result]) } else { configuration };
         let mut test = |solver: &mut Solver<'p>, index: &[Term]| {
             let values: Terms = index.iter().map(|&value| solver.follow(value)).collect();
             if !values.iter().any(|&value| solver.store.has(value, Flags::VARIABLE))
@@ -227,8 +231,8 @@ impl<'s> Predicate<'s> {
             (refutation, claimed) = (found, claimed | cuts);
             if refutation.is_some() { STOP } else { NEXT }
         };
-        let (_, listed) =
-            solver.watching(|solver| self.each_index(solver, side, configuration, &mut test));
+        let (_, listed) = solver
+            .watching(|solver| self.each_index(solver, side, [configuration, context], &mut test));
         solver.cuts |= claimed | listed.unlisted();
         refutation
     }
@@ -237,13 +241,18 @@ impl<'s> Predicate<'s> {
     pub fn some_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Option<Term> {
         let mut found = None;
         solver.finds(|solver| {
-            self.each_index(solver, &self.configurations, configuration, &mut |solver, index| {
-                solver.instantiate(index, &[], &mut |solver| {
-                    let tuple = solver.store.tuple(index);
-                    found = Some(solver.concretise(tuple));
-                    STOP
-                })
-            })
+            self.each_index(
+                solver,
+                &self.configurations,
+                [configuration; 2],
+                &mut |solver, index| {
+                    solver.instantiate(index, &[], &mut |solver| {
+                        let tuple = solver.store.tuple(index);
+                        found = Some(solver.concretise(tuple));
+                        STOP
+                    })
+                },
+            )
         });
         found
     }

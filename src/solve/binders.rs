@@ -75,6 +75,11 @@ impl<'p> Solver<'p> {
             (Some(left_names), Some(right_names)) => (left_names, right_names),
             (Some(_), None) => return self.align_with_unknown(left, right),
             (None, Some(_)) => return self.align_with_unknown(right, left),
+            (None, None)
+                if self.is_open_beside(left, right) || self.is_open_beside(right, left) =>
+            {
+                return Alignment::Aligned(left, right);
+            }
             (None, None) => {
                 let pairs = self.store.bindings(left).iter().map(|binding| {
                     [left, right].map(|side| self.follow(self.store.child(side, binding.binder)))
@@ -95,6 +100,14 @@ impl<'p> Solver<'p> {
             (Ok(left), _) => self.align_to(left, &right_names, right),
             (Err(first), Err(second)) => Alignment::UnknownScope([first, second]),
         }
+    }
+
+    /// Whether the node's scopes are unknowns of its own, so that it can take the other's binders.
+    fn is_open_beside(&self, node: Term, other: Term) -> bool {
+        let shared = self.variables_in(&[other]);
+        let slots = self.store.bindings(node).iter().flat_map(|it| [it.binder, it.scope]).unique();
+        let mut parts = slots.map(|at| self.follow(self.store.child(node, at)));
+        parts.clone().all_unique() && parts.all(|it| it.is_variable() && !shared.contains(&it))
     }
 
     /// `other` has some binders that are unknown. It may repeat one, or have others that are known.
@@ -234,8 +247,17 @@ impl<'p> Solver<'p> {
         }
     }
 
-    /// The names, besides a new one, that a binder of the conclusion could be.
-    pub(super) fn binder_candidates(&mut self, choice: &BinderChoice, frame: Frame) -> Vec<Term> {
+    /// Gives a binder the name that the matched term has, if no other is to be tried.
+    pub(super) fn take_binder(&mut self, choice: &BinderChoice, frame: Frame) -> Step {
+        if !self.binder_candidates(choice, frame).is_empty() {
+            return Step::Branches;
+        }
+        let [name, own] = [choice.name, choice.own].map(|it| self.build(it, frame));
+        Step::holds_if(name.is_node() || own.is_variable() || self.unify(name, own))
+    }
+
+    /// The names, besides its own, that a binder of the conclusion could be.
+    fn binder_candidates(&mut self, choice: &BinderChoice, frame: Frame) -> Vec<Term> {
         let [name, own] = [choice.name, choice.own].map(|it| self.build(it, frame));
         if name.is_node() || own.is_variable() || self.is_unfolding() {
             return Vec::new();
@@ -252,10 +274,8 @@ impl<'p> Solver<'p> {
         frame: Frame,
         then: Then<'_, 'p>,
     ) -> Flow {
-        self.attempt(|solver| then(solver))?;
-        let name = self.build(choice.name, frame);
-        self.binder_candidates(choice, frame)
-            .into_iter()
-            .try_for_each(|it| self.try_equal(name, it, then))
+        let [name, own] = [choice.name, choice.own].map(|it| self.build(it, frame));
+        let others = self.binder_candidates(choice, frame);
+        std::iter::once(own).chain(others).try_for_each(|it| self.try_equal(name, it, then))
     }
 }

@@ -178,7 +178,7 @@ impl<'p> Solver<'p> {
             Goal::NotEqual(left, right) => self.not_equal(*left, *right, frame),
             Goal::Renamed(left, right) => self.unify_renamed(*left, *right, frame),
             Goal::Apart(names, term) => self.apart(*names, *term, frame),
-            Goal::Binder(choice) if self.binder_candidates(choice, frame).is_empty() => Step::Holds,
+            Goal::Binder(choice) => self.take_binder(choice, frame),
             Goal::Distinct(list) => self.distinct(*list, frame),
             Goal::Is { term, sort, negated } => self.sort_test(*term, *sort, *negated, frame),
             Goal::Where(formula) => self.side_condition(*formula, frame),

@@ -99,6 +99,7 @@ fn queries_have_the_answers_of_the_rules_as_written() {
         ("context-splitting", "? & {y: Bool} ~ {x: Unit, y: Bool}", true),
         ("context-splitting", "{x: Unit} & {x: Unit} ~ {x: Unit, y: Unit}", false),
         ("binders", "\\x. x closes to <y, y>", true),
+        ("binders", "\\x. x closes to ?", true),
         ("binders", "\\x. y closes to <y, y>", false),
         ("binders", "both(x, y)(y, x) x y end uses x twice", true),
         ("binders", "both(x, y)(y, x) x x end uses x twice", false),

@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::Lowering;
 use super::modes::{Modes, Use, as_meta};
-use crate::solve::program::{BinderChoice, Goal};
-use crate::spec::{Item, MetaId, Pattern, ProductionId, Rule, SortId, Spec, Visit};
+use crate::solve::program::{BinderChoice, Fresh, Goal};
+use crate::spec::{Item, MetaId, MetaKind, Pattern, ProductionId, Rule, SortId, Spec, Visit};
 use crate::term::{Class, Head, Signature, SlotInfo, Term, Terms};
 
 /// A node of the conclusion, and the open one that is matched in its place.
@@ -108,6 +108,28 @@ impl Lowering<'_> {
                     let names = self.pattern(binder, goals);
                     goals.push(Goal::Apart(names, terms[at]));
                 }
+            }
+        }
+    }
+
+    /// Picks a name for each binder that these patterns build and the rule has not `met`, as in
+    /// `(\x. e) unit => v`: by convention it differs from all others.
+    pub(super) fn name_new_binders<'t>(
+        &mut self,
+        built: impl Iterator<Item = &'t Pattern>,
+        met: &[MetaId],
+        goals: &mut Vec<Goal>,
+    ) {
+        for name in built.flat_map(|pattern| binders_in(self.spec, pattern)).unique() {
+            if !met.contains(&name) && matches!(self.scope[name].kind, MetaKind::Single(_)) {
+                let (avoid, inputs, outputs) = Default::default();
+                goals.push(Goal::Fresh(Fresh {
+                    name: Self::cell(name),
+                    escapes: false,
+                    avoid,
+                    inputs,
+                    outputs,
+                }));
             }
         }
     }

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::modes::{Modes, Use, as_meta, is_part_of, rules_of};
 use super::order::premise_order;
 use crate::solve::program::{Clause, Goal, Guess, Relation};
-use crate::spec::{JudgmentId, Pattern, Premise, Rule, RuleId, Spec, Visit};
+use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, RuleId, Spec, Visit};
 use crate::term::{Class, Flags, Store, Tag, Term};
 
 impl Lowering<'_> {
@@ -30,13 +30,29 @@ impl Lowering<'_> {
         order.sort_by_key(|&at| {
             evaluation || !is_about_updated_map(&rule.premises[at].premise, head.1)
         });
+        let given = given.iter().flat_map(|&at| head.1[at].metas());
+        let mut met: Vec<MetaId> =
+            if evaluation { given.collect() } else { rule.conclusion.premise.metas() };
+        // Side conditions may choose a name wherever they stand.
+        let premises = rule.premises.iter().map(|line| &line.premise);
+        met.extend(
+            premises.filter(|it| !matches!(it, Premise::Judgment(..))).flat_map(Visit::metas),
+        );
         for at in order {
+            if let Premise::Judgment(id, arguments) = &rule.premises[at].premise {
+                let built =
+                    self.modes.given_slots(self.spec, *id).into_iter().map(|at| &arguments[at]);
+                self.name_new_binders(built, &met, &mut goals);
+                met.extend(arguments.metas());
+            }
             self.on_line(at + 1, &rule.premises[at].premise, &mut goals);
             if let (Some(Goal::Call(call)), Some(cell)) = (goals.last_mut(), snapshots[at]) {
                 (call.snapshot, call.may_grow) = (Some(cell), false);
             }
             lines.push((at + 1, goals.len()));
         }
+        let results = self.spec[head.0].result_slots.iter().map(|&at| &head.1[at]);
+        self.name_new_binders(results, &met, &mut goals);
         if let Some(Goal::Call(call)) = goals.last_mut() {
             call.last = true;
         }
