@@ -32,6 +32,8 @@ pub mod mutate;
 #[doc(hidden)]
 pub mod outcome;
 #[doc(hidden)]
+pub mod prove;
+#[doc(hidden)]
 pub mod spec;
 #[doc(hidden)]
 pub mod syntax;
