@@ -232,8 +232,11 @@ fn is_vacuity(doubt: &str) -> bool {
         || doubt.starts_with("nothing meets the premises")
 }
 
+/// The engine lets an escaped binder keep its name, so two premises of a lemma give it the same
+/// one. The reference's terms have no such names, and it tries them all.
 fn expected(found: &Decided, outcome: &Outcome) -> Decided {
-    found.keys().map(|claim| (claim.clone(), failures_of(claim, &outcome.failures))).collect()
+    let claims = found.keys().filter(|it| it.0 != Condition::Lemma || !outcome.binder_escaped);
+    claims.map(|claim| (claim.clone(), failures_of(claim, &outcome.failures))).collect()
 }
 
 /// Where the engine says that there was nothing to check, the reference must find nothing either.

@@ -98,6 +98,11 @@ impl<'a> Assignment<'a> {
         })
     }
 
+    /// The names of the binders that the rule opens.
+    pub fn opened(&self) -> impl Iterator<Item = &Term> {
+        self.values.iter().filter(|it| self.block.opened.contains(&it.0.0)).map(|it| &it.1)
+    }
+
     fn outline(&self, map: MetaId) -> Option<&[Term]> {
         self.domains.iter().find(|it| it.0 == map).map(|it| &it.1[..])
     }

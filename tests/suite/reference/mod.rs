@@ -62,6 +62,8 @@ pub struct Outcome {
     pub applicable_lemmas: BTreeSet<String>,
     /// Whether larger guesses might give another outcome.
     pub approximate: bool,
+    /// Whether a binder that a rule opened was free in an answer, as in a closure `<E, x, e>`.
+    pub binder_escaped: bool,
     pub work: u64,
 }
 
@@ -99,6 +101,7 @@ pub fn check(universe: &Universe, bounds: &Bounds) -> Option<Outcome> {
             conditions::check(&mut prover, predicate, bounds.size, &mut outcome);
         }
         lemmas.iter().for_each(|it| it.check(&mut prover, bounds.lemma_size, &mut outcome));
+        outcome.binder_escaped |= prover.binder_escaped;
     }
     world.spend(0).then(|| Outcome {
         approximate: world.is_approximate(),

@@ -49,6 +49,8 @@ pub struct Prover<'a> {
     parameter: Option<Term>,
     /// Its names, and the constants.
     pub fixed: Names,
+    /// Whether a binder that a rule opened was free in an answer.
+    pub binder_escaped: bool,
     given_slots: Vec<Vec<usize>>,
     guess_size: &'a dyn Fn(SortId) -> u32,
     small_terms: FxHashMap<(SortId, Names), Rc<[Term]>>,
@@ -69,6 +71,7 @@ impl<'a> Prover<'a> {
             rules,
             fixed: world.constants().with(&parameter),
             parameter,
+            binder_escaped: false,
             given_slots: judgments.map(|id| given_slots(world.spec, id)).collect(),
             guess_size,
             small_terms: FxHashMap::default(),
@@ -244,7 +247,10 @@ impl<'a> Prover<'a> {
             let tasks =
                 known().map(|(pattern, term)| Task::Match(pattern, term.clone(), Vec::new()));
             let open = head.iter().zip(&goal.slots).filter(|it| it.1.is_none()).map(|it| it.0);
-            for values in self.values(start.and(tasks).unwrap(), &open.collect_vec()) {
+            let wanted = (&open.collect_vec()[..], &Vec::new());
+            for (values, instance) in self.complete(start.and(tasks).unwrap(), wanted, false) {
+                self.binder_escaped |=
+                    instance.values.opened().any(|name| values.iter().any(|it| it.has_free(name)));
                 let all = names.with(&values).free().collect_vec();
                 found.insert(self.world.renamed(&values, &numbered(&all)));
             }
