@@ -117,10 +117,16 @@ impl<'a> Assignment<'a> {
         let mut known = Ok(());
         negated.visit(&mut |pattern| {
             let is_shared = |id| self.block.occurs_outside(id, negated);
-            if known.is_ok() && meta(pattern).is_some_and(is_shared) {
+            let is_shared_row = matches!(pattern, Pattern::List(_))
+                && pattern
+                    .metas()
+                    .into_iter()
+                    .all(|id| is_shared(id) || self.block.scope[id].kind.sort().is_none());
+            if known.is_ok() && (is_shared_row || meta(pattern).is_some_and(is_shared)) {
                 known = match self.build(pattern, at) {
                     // The counter of a range inside.
                     Err(Lack::Unknown((id, _))) if !is_shared(id) => Ok(()),
+                    Err(Lack::Wildcard) => Ok(()),
                     built => built.map(drop),
                 };
             }
