@@ -1,9 +1,9 @@
-//! The four things that the engine does with a spec.
+//! The five things that the engine does with a spec.
 
 use std::time::Instant;
 
 use crate::check::watchdog;
-pub use crate::check::{check, enumerate};
+pub use crate::check::{check, enumerate, prove};
 use crate::outcome::{Answer, Options, Run};
 pub use crate::prepare::Parameter;
 use crate::prepare::Prepared;

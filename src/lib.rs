@@ -52,8 +52,9 @@ use std::path::Path;
 
 #[doc(inline)]
 pub use outcome::{
-    Attempt, Bounds, Consequence, Counterexample, Derivation, Detail, Flavour, GivenValue, Options,
-    Report, RuleUse, Sampled, Shard, SpecReport, Status, Stop, TableSearch, Verdict,
+    Attempt, Bounds, Consequence, Counterexample, Derivation, Detail, Flavour, GivenValue,
+    Obligation, Options, Proof, Report, RuleUse, Sampled, Shard, SpecReport, Standing, Status,
+    Stop, TableSearch, Verdict,
 };
 pub use report::{Format, render};
 #[doc(inline)]
@@ -71,7 +72,8 @@ pub fn load(path: impl AsRef<Path>) -> Result<Spec, Vec<Diagnostic>> {
     syntax::load(path.as_ref()).map(Spec)
 }
 
-/// Checks the conditions and lemmas within the bounds, on as many threads as the options say.
+/// Checks the conditions and lemmas, on as many threads as the options say: rule by rule, unless the
+/// options give a size, and then within the bounds.
 pub fn check(spec: &Spec, options: &Options) -> SpecReport {
     engine::check(&spec.0, options, &|_| {})
 }

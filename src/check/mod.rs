@@ -1,4 +1,4 @@
-//! The bounded check: every size in turn, then random samples, then the report.
+//! A check: the prover and the directed search, every size in turn, random samples, and the report.
 
 mod checker;
 mod conditions;
@@ -7,6 +7,8 @@ mod demand;
 mod givens;
 mod indexes;
 mod listing;
+mod obligations;
+mod reach;
 mod reporter;
 mod sampling;
 mod second_opinion;
@@ -21,11 +23,12 @@ use std::time::Instant;
 
 pub use listing::enumerate;
 
-use crate::outcome::{Flavour, Options, Progress, SpecReport, Stop, Verdict};
+use crate::outcome::{Options, Progress, Proof, SpecReport, Stop, Verdict};
 use crate::prepare::Prepared;
 use crate::spec::{Condition, Diagnostic, Spec};
 use conditions::Blame;
 use givens::Givens;
+use reach::Reach;
 use reporter::Reporter;
 use subject::Subject;
 use sweep::Sweep;
@@ -35,7 +38,10 @@ use tally::Tally;
 struct Check<'a> {
     prepared: &'a Prepared<'a>,
     options: &'a Options,
+    purpose: Purpose,
     progress: &'a (dyn Fn(Progress) + Sync),
+    /// `None` if the options give a size, and in all shards but the first.
+    proof: Option<Proof>,
     /// Those of the four that are asked for.
     conditions: Vec<Condition>,
     givens: Givens,
@@ -45,17 +51,37 @@ struct Check<'a> {
     finished: bool,
 }
 
+/// What the answer is wanted for, which decides how much is enumerated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Check,
+    /// Only what is proved holds.
+    Prove,
+    /// The verdict of a check, with as little else as can be.
+    Triage,
+}
+
 /// Gets the report as it would be if the check were stopped now.
 pub type Interim<'a> = &'a (dyn Fn(&SpecReport) + Sync);
 
 /// Checks a spec within its bounds. An example that breaks a `require` gives the verdict `Error`.
 pub fn check(spec: &Spec, options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> SpecReport {
-    check_from(Instant::now(), spec, options, progress, None)
+    check_from(Instant::now(), Purpose::Check, spec, options, progress, None)
 }
 
-/// The same with a clock that began at `start`, and with a report after each size.
+/// Proves or refutes each obligation. What is neither is undecided.
+pub fn prove(spec: &Spec, options: &Options) -> SpecReport {
+    check_from(Instant::now(), Purpose::Prove, spec, options, &|_| {}, None)
+}
+
+pub fn triage(spec: &Spec, options: &Options) -> SpecReport {
+    check_from(Instant::now(), Purpose::Triage, spec, options, &|_| {}, None)
+}
+
+/// Any of these with a clock that began at `start`, and with a report after each size.
 pub fn check_from(
     start: Instant,
+    purpose: Purpose,
     spec: &Spec,
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
@@ -65,7 +91,7 @@ pub fn check_from(
     let mut report = summary::blank(&prepared, options);
     (report.plain, report.literal_names) = (options.plain, options.literal_names);
     let outcome = watchdog::in_pool(options, || {
-        let mut check = Check::new(&prepared, options, progress);
+        let mut check = Check { purpose, ..Check::new(&prepared, options, progress) };
         let mut reporter = Reporter::new(&report, interim);
         let deadline = watchdog::deadline(start, options.timeout);
         reporter.update(&mut check);
@@ -109,7 +135,9 @@ impl<'a> Check<'a> {
         Check {
             prepared,
             options,
+            purpose: Purpose::Check,
             progress,
+            proof: None,
             conditions,
             givens: Givens::default(),
             tallies: subjects.map(|subject| (subject, Tally::default())).collect(),
@@ -124,9 +152,7 @@ impl<'a> Check<'a> {
 
     /// Whether this failure stops a check with `--fail-fast`.
     fn is_final(&self, blame: Blame) -> bool {
-        let is_must_only =
-            matches!(blame.condition(), Condition::ExistsProgress | Condition::ForallProgress);
-        self.options.fail_fast && !(self.options.soundness == Flavour::May && is_must_only)
+        self.options.fail_fast && self.options.soundness.is_decided_by(blame.condition())
     }
 
     fn bound_for(&self, subject: Subject) -> u32 {
@@ -137,16 +163,47 @@ impl<'a> Check<'a> {
         }
     }
 
+    /// Proves what can be proved, and searches for counterexamples to the rest.
+    fn go_rule_by_rule(&mut self, reporter: &mut Reporter) -> Result<(), Vec<Diagnostic>> {
+        let Check { prepared, options, .. } = *self;
+        let is_first_shard = options.shard.is_none_or(|shard| shard.index == 1);
+        if options.size.is_some() || !is_first_shard || self.tallies.is_empty() {
+            return Ok(());
+        }
+        let _examples = prepared.examples(&mut prepared.solver())?;
+        (self.progress)(Progress { stage: "proving".into(), done: 0, total: 1 });
+        let attempt = crate::prove::attempt(prepared.spec, options, &prepared.halt);
+        let mut proof = obligations::describe(prepared.spec, attempt);
+        proof.required = self.purpose == Purpose::Prove;
+        self.proof = Some(proof);
+        reporter.update(self);
+        Ok(())
+    }
+
     /// Checks size after size, until the bound, a halt or a failure under `--fail-fast`.
     fn exhaust(&mut self, reporter: &mut Reporter) -> Result<Option<Stop>, Vec<Diagnostic>> {
-        self.find_givens()?;
+        self.go_rule_by_rule(reporter)?;
+        let mut reaches: Vec<Reach> = self.tallies.iter().map(|it| self.reach(it.0)).collect();
+        let mut earlier_work = vec![0; reaches.len()];
+        if reaches.is_empty() || reaches.iter().any(|&reach| reach != Reach::Nothing) {
+            self.find_givens()?;
+        }
         let largest =
             self.tallies.iter().map(|(subject, _)| self.bound_for(*subject)).max().unwrap_or(0);
-        for size in 0..=largest {
+        let mut is_short = false;
+        for size in 0..=largest.min(self.final_size().unwrap_or(largest)) {
             let mut tallies: Vec<Tally> = Vec::new();
             let mut failed = false;
             for at in 0..self.tallies.len() {
-                let skips = failed || self.halted() || size > self.bound_for(self.tallies[at].0);
+                let (subject, so_far) = &self.tallies[at];
+                let is_within = size <= self.bound_for(*subject);
+                if is_within && !reaches[at].goes_on(so_far, earlier_work[at]) {
+                    reaches[at] = Reach::Nothing;
+                    is_short |= *subject == Subject::Programs;
+                    self.proof.iter_mut().for_each(|proof| proof.abridged = true);
+                }
+                earlier_work[at] = so_far.work();
+                let skips = failed || self.halted() || !is_within || reaches[at] == Reach::Nothing;
                 tallies.push(if skips { Tally::default() } else { self.sweep_givens(at, size) });
                 failed |= tallies[at].findings.keys().any(|&blame| self.is_final(blame));
             }
@@ -160,12 +217,20 @@ impl<'a> Check<'a> {
             if failed || halted {
                 return Ok(failed.then_some(Stop::FailFast));
             }
-            self.completed_size = size.min(self.prepared.bounds.size);
+            if !is_short {
+                self.completed_size = size.min(self.prepared.bounds.size);
+            }
             if size < largest || self.options.random.is_some() {
                 reporter.update(self);
             }
         }
-        (self.completed_size, self.finished) = (self.prepared.bounds.size, true);
+        if self.final_size().is_some() {
+            return Ok(Some(Stop::FailFast));
+        }
+        if !is_short {
+            self.completed_size = self.prepared.bounds.size;
+        }
+        self.finished = true;
         Ok(None)
     }
 

@@ -4,6 +4,7 @@ use std::hash::Hasher;
 
 use super::conditions::Blame;
 use super::givens::Givens;
+use super::obligations::is_unit_test;
 use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use super::{Check, counterexample};
@@ -50,7 +51,9 @@ impl Check<'_> {
         let mut all = Tally::default();
         all.add_uses(if is_first_shard { &self.givens.setup.uses } else { &[] });
         report.doubts.extend(doubts(&self.givens.setup).map(String::from));
-        if self.givens.values.is_empty() && !self.givens.on_demand && self.finished {
+        let is_abridged = self.proof.as_ref().is_some_and(|proof| proof.abridged);
+        if self.givens.values.is_empty() && !self.givens.on_demand && self.finished && !is_abridged
+        {
             report.doubts.push(
                 "the `given` parameter has no value: write an `example`, or raise `bound given`"
                     .into(),
@@ -96,9 +99,26 @@ impl Check<'_> {
         report.counterexamples.sort_by(|left, right| left.sort_key().cmp(&right.sort_key()));
         report.doubts.sort();
         report.doubts.dedup();
+        report.proof.clone_from(&self.proof);
+        self.accept_unit_tests(report);
         match self.options.shard {
             Some(_) => report.decide(),
             None => report.conclude(),
+        }
+    }
+
+    /// A lemma with one instance is proved by checking it. With `given` it has one for each value.
+    fn accept_unit_tests(&self, report: &mut SpecReport) {
+        let (spec, Some(proof)) = (self.prepared.spec, &mut report.proof) else { return };
+        for lemma in self.prepared.lemmas.iter().filter(|it| is_unit_test(it.rule)) {
+            let name = &lemma.rule.name;
+            let holds = report.lemmas.get(name) == Some(&Status::Holds)
+                && report.lemma_settled.get(name) == report.lemma_instances.get(name)
+                && report.lemma_instances.get(name).is_some_and(|&count| count > 0);
+            if !holds || proof.proves(Condition::Lemma, Some(name)) {
+                continue;
+            }
+            proof.accept_lemma(name, spec.given.as_ref().map(|given| given.name.as_str()));
         }
     }
 

@@ -12,7 +12,7 @@ use crate::spec::Condition;
 
 const EXIT_STATUS: &str = "\
 Exit status:
-  0  no counterexample within the bounds
+  0  proved, or no counterexample within the bounds
   1  a counterexample
   2  bad usage, or an unreadable or ill-formed spec
   3  inconclusive: nothing found, and something undecided or nothing checked";
@@ -35,6 +35,9 @@ pub enum Command {
     Check(Check),
     /// Check specs against their `expect` lines
     Test(Check),
+    /// Prove the conditions and lemmas for all sizes, or refute them at any size
+    #[command(after_help = "Exit status: 0 proved, 1 refuted, 2 error, 3 something is open")]
+    Prove(Prove),
     /// Show every computation of a configuration
     #[command(after_help = "Exit status: 0 none is stuck, 1 one is stuck, 2 error, 3 cut off")]
     Run(Run),
@@ -83,7 +86,7 @@ pub struct Check {
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub search: Search,
-    /// Stop each spec at its first counterexample, which is a smallest one
+    /// Stop each spec at its first counterexample
     #[arg(long)]
     pub fail_fast: bool,
     /// Stop each spec after this long, and report the sizes completed
@@ -105,10 +108,27 @@ pub struct Check {
     pub report: Reporting<Format>,
 }
 
+#[derive(Debug, Args)]
+pub struct Prove {
+    /// Spec files, and folders to search for *.spec
+    #[arg(required = true, value_name = "SPEC|DIR", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub question: Question,
+    /// Take binders as they are spelled, repeats and shadowing included
+    #[arg(long)]
+    pub literal_names: bool,
+    /// Stop each spec after this long, and leave the rest open
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub report: Reporting<Format>,
+}
+
 /// What a check looks for, and how far.
 #[derive(Debug, Args)]
 pub struct Search {
-    /// The largest configuration to enumerate [default: the spec's bound]
+    /// Only enumerate, up to this size [default: prove and search first, then the spec's bound]
     #[arg(long, value_name = "N")]
     pub size: Option<u32>,
     #[command(flatten)]
@@ -125,6 +145,13 @@ pub struct Search {
     /// The size bound of lemmas [default: the spec's `bound lemma`, at most the size]
     #[arg(long, value_name = "N")]
     pub lemma_size: Option<u32>,
+    #[command(flatten)]
+    pub question: Question,
+}
+
+/// What is asked of a spec, and with what resources.
+#[derive(Debug, Args)]
+pub struct Question {
     /// Check only these
     #[arg(long, value_name = "CONDITION,...", value_delimiter = ',')]
     #[arg(value_parser = values::condition())]
@@ -311,12 +338,22 @@ impl Search {
             parts: self.parts,
             tables: self.tables,
             lemma_size: self.lemma_size,
-            only: self.only.clone(),
-            soundness: self.soundness,
-            memory: self.memory,
-            jobs: self.jobs,
-            ..self.depth.options()
+            ..self.question.options(self.depth.options())
         }
+    }
+}
+
+impl Question {
+    fn options(&self, rest: Options) -> Options {
+        let Question { soundness, memory, jobs, .. } = *self;
+        Options { only: self.only.clone(), soundness, memory, jobs, ..rest }
+    }
+}
+
+impl Prove {
+    pub fn options(&self) -> Options {
+        let Prove { literal_names, timeout, .. } = *self;
+        self.question.options(Options { literal_names, timeout, ..Options::default() })
     }
 }
 

@@ -1,4 +1,4 @@
-//! `check` and `test`.
+//! `check`, `test` and `prove`.
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -8,7 +8,7 @@ use super::discover::{Found, discover};
 use super::output::Output;
 use super::terminal::{self, Bar};
 use super::{Ending, args, backstop, watch};
-use crate::check::{Interim, check_from};
+use crate::check::{Interim, Purpose, check_from};
 use crate::outcome::{Options, SpecReport, Stop, Verdict};
 use crate::report::{Checked, Format, Look, Test, overall, render_checked, tally, text};
 use crate::spec::{Diagnostic, Spec};
@@ -18,16 +18,33 @@ pub enum Mode {
     Check,
     /// Honours `expect` lines.
     Test,
+    Prove,
+}
+
+/// What the three commands have in common.
+struct Request<'a> {
+    mode: Mode,
+    paths: &'a [PathBuf],
+    report: &'a args::Reporting<Format>,
+    replay_flags: Vec<String>,
 }
 
 pub fn check(args: &args::Check, mode: Mode) -> Ending {
     let options = Options { interrupt: terminal::interrupt_flag(), ..args.options() };
-    let round = || check_all(args, mode, &options);
+    let replay_flags = args.search.depth.flags();
+    let request = Request { mode, paths: &args.paths, report: &args.report, replay_flags };
+    let round = || check_all(&request, &options);
     if args.watch { watch::watch(&args.paths, &options.interrupt, round) } else { round() }
 }
 
-fn check_all(args: &args::Check, mode: Mode, options: &Options) -> Ending {
-    let found = discover(&args.paths);
+pub fn prove(args: &args::Prove) -> Ending {
+    let options = Options { interrupt: terminal::interrupt_flag(), ..args.options() };
+    let (paths, report) = (&args.paths, &args.report);
+    check_all(&Request { mode: Mode::Prove, paths, report, replay_flags: Vec::new() }, &options)
+}
+
+fn check_all(args: &Request, options: &Options) -> Ending {
+    let found = discover(args.paths);
     let inputs: Vec<PathBuf> = found.iter().map(|found| found.path.clone()).collect();
     let mut output = Output::open(args.report.output.as_deref(), &inputs)?;
     let (look, mut specs, mut start) = (output.look, Vec::new(), Instant::now());
@@ -35,7 +52,7 @@ fn check_all(args: &args::Check, mode: Mode, options: &Options) -> Ending {
     for (at, Found { path, problem }) in found.into_iter().enumerate() {
         start = Instant::now();
         let (bar, latest) = (Bar::new(&path.to_string_lossy()), Mutex::new(None));
-        let job = Job { args, mode, options, path: &path, start, bar: &bar, latest: &latest };
+        let job = Job { args, options, path: &path, start, bar: &bar, latest: &latest };
         let work = || {
             let checked = job.load_and_check(problem);
             job.keep(&checked);
@@ -66,7 +83,7 @@ fn check_all(args: &args::Check, mode: Mode, options: &Options) -> Ending {
 }
 
 /// On standard output, each spec's text appears as soon as it is known.
-fn streams(args: &args::Check) -> bool {
+fn streams(args: &Request) -> bool {
     args.report.format == Format::Text && args.report.output.is_none()
 }
 
@@ -81,14 +98,14 @@ fn add(output: &mut Output, specs: &mut Vec<Checked>, checked: Checked, streamed
 }
 
 /// All of the report that has not been streamed.
-fn rest(args: &args::Check, specs: &[Checked], look: Look) -> String {
+fn rest(args: &Request, specs: &[Checked], look: Look) -> String {
     match streams(args) {
         true => text::total(specs, look).map(|total| format!("\n{total}")).unwrap_or_default(),
         false => render_checked(specs, args.report.format, look),
     }
 }
 
-fn finish(args: &args::Check, output: &mut Output, specs: &[Checked], rest: &str) -> Ending {
+fn finish(args: &Request, output: &mut Output, specs: &[Checked], rest: &str) -> Ending {
     output.finish(rest)?;
     if let Some(path) = &args.report.output {
         terminal::note(&format!("{} (report in {})", tally(specs), path.display()));
@@ -96,7 +113,7 @@ fn finish(args: &args::Check, output: &mut Output, specs: &[Checked], rest: &str
     Ok(overall(specs))
 }
 
-fn finish_briefly(args: &args::Check, output: &mut Output, specs: &[Checked]) -> Ending {
+fn finish_briefly(args: &Request, output: &mut Output, specs: &[Checked]) -> Ending {
     let specs: Vec<Checked> = specs.iter().map(Checked::outline).collect();
     let rest = rest(args, &specs, output.look);
     finish(args, output, &specs, &rest)
@@ -108,8 +125,7 @@ pub fn is_library(spec: &Spec) -> bool {
 
 /// The check of one spec.
 struct Job<'a> {
-    args: &'a args::Check,
-    mode: Mode,
+    args: &'a Request<'a>,
     options: &'a Options,
     path: &'a Path,
     start: Instant,
@@ -129,7 +145,8 @@ impl Job<'_> {
         // An abandoned library must not be listed as one that is in order.
         let interim =
             (backstop::is_armed(options) && !is_library(&spec)).then_some(&keep as Interim);
-        let report = check_from(start, &spec, options, &|it| self.bar.show(it), interim);
+        let purpose = if self.args.mode == Mode::Prove { Purpose::Prove } else { Purpose::Check };
+        let report = check_from(start, purpose, &spec, options, &|it| self.bar.show(it), interim);
         let checked = self.judged(&spec, report);
         Checked { source: Some(spec), ..checked }
     }
@@ -142,8 +159,8 @@ impl Job<'_> {
             report = SpecReport { fingerprint: report.fingerprint, ..blank };
         }
         report.shard = options.shard;
-        let test = (self.mode == Mode::Test).then(|| Test::new(spec, &options.only, &report));
-        let replay_flags = self.args.search.depth.flags();
+        let test = (self.args.mode == Mode::Test).then(|| Test::new(spec, &options.only, &report));
+        let replay_flags = self.args.replay_flags.clone();
         Checked { library, test, replay_flags, ..Checked::new(report) }
     }
 

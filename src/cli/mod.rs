@@ -50,6 +50,7 @@ fn dispatch(command: Command) -> Ending {
     match command {
         Command::Check(args) => check::check(&args, check::Mode::Check),
         Command::Test(args) => check::check(&args, check::Mode::Test),
+        Command::Prove(args) => check::prove(&args),
         Command::Enumerate(args) => explore::enumerate(&args),
         Command::Run(args) => explore::run(&args),
         Command::Query(args) => explore::query(&args),

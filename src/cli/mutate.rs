@@ -1,16 +1,21 @@
 //! `mutate`: which planted bugs the bounds catch.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
+
+use rayon::prelude::*;
 
 use super::args::{self, DataFormat};
 use super::check::is_library;
 use super::output::Output;
 use super::terminal::{self, Bar};
-use super::{Ending, error};
+use super::{Ending, STACK_BYTES, error};
+use crate::check::triage;
+use crate::check::watchdog::in_pool;
 use crate::mutate::{Mutant, mutants};
 use crate::outcome::{Options, Progress, SpecReport, Stop, Verdict};
 use crate::report::mutation::{self, Catch, Fate, Trial};
-use crate::report::{Checked, Format, decides, render_checked};
+use crate::report::{Checked, Format, render_checked};
 use crate::spec::{Severity, Spec};
 
 /// Without `--timeout`, a mutant gets this many times what the spec itself took, and at least
@@ -59,20 +64,37 @@ fn try_all(spec: &Spec, options: &Options) -> Vec<Trial> {
     let bar = Bar::new("mutants");
     let mutants = mutants(spec);
     let total = mutants.len() as u64;
-    let attempt = |(done, mutant): (u64, Mutant)| {
+    let started = AtomicU64::new(0);
+    // Most mutants are decided in a moment, so each gets one thread. With `--size` none is.
+    let is_parallel = options.size.is_none();
+    let each =
+        Options { jobs: if is_parallel { Some(1) } else { options.jobs }, ..options.clone() };
+    let attempt = |mutant: &Mutant| {
+        let done = started.fetch_add(1, Ordering::Relaxed);
         bar.show(Progress { stage: mutant.rule.clone(), done, total });
-        let report = crate::engine::check(&mutant.spec, options, &|_| {});
-        let outcome = Fate::from(report.verdict);
+        let report = on_own_thread(|| triage(&mutant.spec, &each));
+        let outcome = Fate::from(&report);
         Trial {
-            description: mutant.description,
-            rule: mutant.rule,
+            description: mutant.description.clone(),
+            rule: mutant.rule.clone(),
             location: spec.sources.locate(mutant.span),
             outcome,
             reason: reason(&report).filter(|_| matches!(outcome, Fate::Undecided | Fate::Invalid)),
             caught_by: catch(report),
         }
     };
-    (0..).zip(mutants).map(attempt).collect()
+    match is_parallel {
+        true => in_pool(options, || mutants.par_iter().with_max_len(1).map(attempt).collect()),
+        false => mutants.iter().map(attempt).collect(),
+    }
+}
+
+/// A worker that waits for another pool would start further mutants meanwhile; one that waits for a
+/// thread does not.
+fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let joined =
+        std::thread::scope(|scope| scope.spawn(|| stacker::grow(STACK_BYTES, work)).join());
+    joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn reason(report: &SpecReport) -> Option<String> {
@@ -91,11 +113,12 @@ fn reason(report: &SpecReport) -> Option<String> {
 
 fn catch(report: SpecReport) -> Option<Catch> {
     let mut found = report.counterexamples.into_iter();
-    let found = found.find(|found| decides(report.soundness, found.condition))?;
+    let found = found.find(|found| report.soundness.is_decided_by(found.condition))?;
     Some(Catch {
         condition: found.condition,
         rule: found.rule,
         program: found.program,
         size: found.size,
+        directed: found.detail.directed,
     })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attempt, Derivation, Flavour, Shard};
+use super::{Attempt, Derivation, Flavour, Proof, Shard};
 use crate::spec::{Condition, Diagnostic, Location};
 
 /// The results for any number of specs.
@@ -68,6 +68,8 @@ pub struct SpecReport {
     pub coverage: Vec<RuleUse>,
     /// What `--random` added; none of it is in the counts above.
     pub sampled: Option<Sampled>,
+    /// What was proved and refuted rule by rule; `None` if the options give a size.
+    pub proof: Option<Proof>,
     pub shard: Option<Shard>,
     /// A digest of the spec's files, so that shards of different specs are not merged.
     pub fingerprint: String,
@@ -189,6 +191,10 @@ pub struct Detail {
     pub given: Option<GivenValue>,
     /// Whether `--random` found it.
     pub sampled: bool,
+    /// Whether the directed search found it, so that it is not known to be the smallest.
+    pub directed: bool,
+    /// The index bound that it takes to see it, if that is above `bounds.index`.
+    pub raised_index: Option<u32>,
     /// Its place in the enumeration. Of two counterexamples, the one with less `(size, order)` is reported.
     pub order: Vec<u64>,
 }
@@ -242,15 +248,8 @@ impl SpecReport {
 
     /// Derives the verdict from the statuses.
     pub(crate) fn decide(&mut self) {
-        let counts = |condition: &Condition| match self.soundness {
-            Flavour::Must => true,
-            Flavour::May => {
-                matches!(condition, Condition::LocalPreservation | Condition::MayProgress)
-            }
-        };
-        let conditions = self.conditions.iter().filter(|(condition, _)| counts(condition));
-        let statuses: Vec<Status> =
-            conditions.map(|(_, status)| *status).chain(self.lemmas.values().copied()).collect();
+        let deciding = self.claims().filter(|claim| self.soundness.is_decided_by(claim.0));
+        let statuses: Vec<Status> = deciding.map(|claim| claim.2).collect();
         self.verdict = if statuses.contains(&Status::Fails) {
             Verdict::Fail
         } else if statuses.contains(&Status::Undecided) || !statuses.contains(&Status::Holds) {

@@ -9,12 +9,18 @@ use crate::spec::{Condition, Diagnostic};
 const MOST_NAMED: usize = 50;
 
 impl SpecReport {
-    /// Counts the tables, refuses vacuous passes, warns of unused rules, and derives the verdict.
+    /// Counts the tables, refuses vacuous passes, adds the proof, warns of unused rules, and decides.
     pub(crate) fn conclude(&mut self) {
         let digests = std::mem::take(&mut self.table_digests).into_iter().unique();
         self.tables = self.tables.saturating_add(digests.count() as u64);
-        self.doubt_vacuous_claims();
-        if self.stopped.is_none() {
+        let proof = self.proof.as_ref();
+        let (is_required, is_abridged) =
+            proof.map_or((false, false), |it| (it.required, it.abridged));
+        if !is_required {
+            self.doubt_vacuous_claims();
+        }
+        self.join_proof();
+        if self.stopped.is_none() && !is_required && !is_abridged {
             self.warn_of_unused_rules();
         }
         self.decide();

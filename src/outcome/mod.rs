@@ -4,9 +4,11 @@ mod check;
 mod conclude;
 mod derivation;
 mod options;
+mod proof;
 mod run;
 
 pub use check::*;
 pub use derivation::*;
 pub use options::*;
+pub use proof::*;
 pub use run::*;

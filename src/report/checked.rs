@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Test;
-use crate::outcome::{Counterexample, Flavour, SpecReport, Verdict};
-use crate::spec::{Condition, Spec};
+use crate::outcome::{Counterexample, SpecReport, Verdict};
+use crate::spec::Spec;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Checked {
@@ -53,12 +53,6 @@ impl Checked {
             Some(Verdict::Error) => "error",
         }
     }
-}
-
-/// Whether the condition bears on the verdict.
-pub fn decides(flavour: Flavour, condition: Condition) -> bool {
-    flavour == Flavour::Must
-        || !matches!(condition, Condition::ExistsProgress | Condition::ForallProgress)
 }
 
 /// The worst verdict. Libraries alone are inconclusive, as nothing was checked.

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::checked::decides;
 use crate::outcome::{Counterexample, SpecReport, Status, Verdict};
 use crate::spec::{Condition, Location, Spec};
 
@@ -55,8 +54,9 @@ impl Test {
             expected.outcome = expected.outcome_in(report);
         }
         let any = |outcome| self.expectations.iter().any(|line| line.outcome == outcome);
-        let unexpected: Vec<Status> = claims(report)
-            .filter(|&(condition, _, _)| decides(report.soundness, condition))
+        let unexpected: Vec<Status> = report
+            .claims()
+            .filter(|&(condition, _, _)| report.soundness.is_decided_by(condition))
             .filter(|&(condition, lemma, status)| {
                 status != Status::Fails || !self.allows(condition, lemma)
             })
@@ -105,19 +105,11 @@ impl Expected {
             Outcome::Skipped
         } else if report.verdict == Verdict::Error
             || report.stopped.is_some()
-            || claims(report).any(undecided)
+            || report.claims().any(undecided)
         {
             Outcome::Undecided
         } else {
             Outcome::Unmet
         }
     }
-}
-
-/// Each condition, then each lemma with its name.
-pub fn claims(report: &SpecReport) -> impl Iterator<Item = (Condition, Option<&str>, Status)> {
-    let conditions =
-        report.conditions.iter().map(|(&condition, &status)| (condition, None, status));
-    let lemmas = report.lemmas.iter();
-    conditions.chain(lemmas.map(|(name, &status)| (Condition::Lemma, Some(&**name), status)))
 }

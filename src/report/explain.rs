@@ -59,6 +59,7 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
     let detail = &found.detail;
     let is_lemma = found.condition == Condition::Lemma;
     let kind = match (detail.sampled, checked.report.shard) {
+        _ if detail.directed => "counterexample, not known to be the smallest",
         (true, _) => "counterexample found by sampling",
         (false, Some(_)) => "smallest counterexample of this shard",
         (false, None) => "smallest counterexample",

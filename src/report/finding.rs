@@ -1,10 +1,9 @@
 //! What a report has to say at a place in a spec, in the terms that all formats share.
 
-use super::Checked;
-use super::checked::decides;
 use super::expect::{Expected, Outcome};
 use super::explain::{Block, explain_counterexample, headline};
-use super::summary::{LIBRARY, condition_name, summary};
+use super::summary::{LIBRARY, summary};
+use super::{Checked, proof};
 use crate::outcome::{Counterexample, Verdict};
 use crate::spec::{Condition, Diagnostic, Location, Severity};
 
@@ -56,12 +55,13 @@ impl Level {
 }
 
 impl Checked {
-    /// The counterexamples and the unmet expectations.
+    /// The counterexamples, the unmet expectations and, if a proof is required, the open goals.
     pub(super) fn failures(&self) -> Vec<Finding<'_>> {
         let expectations = self.test.iter().flat_map(|test| &test.expectations);
         let unmet = expectations.filter(|line| line.outcome == Outcome::Unmet);
         let found = self.report.counterexamples.iter().map(|found| self.counterexample(found));
-        found.chain(unmet.map(unmet_expectation)).collect()
+        let open = self.report.proof.iter().filter(|it| it.required).flat_map(proof::open_goals);
+        found.chain(unmet.map(unmet_expectation)).chain(open).collect()
     }
 
     /// Everything, for the formats that have no summary and no standard error.
@@ -89,7 +89,7 @@ impl Checked {
         let expected = self.test.as_ref().is_some_and(|test| test.allows(found.condition, rule));
         let (level, remark) = if expected {
             (Level::Note, " (expected)")
-        } else if decides(self.report.soundness, found.condition) {
+        } else if self.report.soundness.is_decided_by(found.condition) {
             (Level::Error, "")
         } else {
             (Level::Warning, " (may-soundness allows this)")
@@ -106,7 +106,7 @@ impl Checked {
 }
 
 fn unmet_expectation(line: &Expected) -> Finding<'_> {
-    let claim = condition_name(line.condition);
+    let claim = line.condition.name();
     let title = match (&line.rule, line.condition) {
         (Some(name), Condition::Lemma) => format!("lemma `{name}` was expected to fail"),
         (None, Condition::Lemma) => "a lemma was expected to fail".into(),

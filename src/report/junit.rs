@@ -5,8 +5,6 @@ use std::time::Duration;
 use itertools::Itertools;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::checked::decides;
-use super::expect::claims;
 use super::finding::{Finding, Kind, Level};
 use super::summary::{LIBRARY, summary};
 use super::{Checked, Look, printable, text};
@@ -33,7 +31,7 @@ fn suite(checked: &Checked) -> TestSuite {
     } else if checked.library {
         cases.push(TestCase::new("spec", skipped(LIBRARY)));
     } else {
-        cases.extend(claims(report).map(|claim| case(checked, claim, &failures)));
+        cases.extend(report.claims().map(|claim| case(checked, claim, &failures)));
     }
     let unmet = failures.iter().filter(|finding| finding.kind == Kind::UnmetExpectation);
     cases.extend(unmet.map(|finding| {
@@ -70,7 +68,7 @@ fn case(
         Status::Holds => TestCaseStatus::success(),
         Status::Skipped => skipped("not checked"),
         Status::Fails if is_expected => TestCaseStatus::success(),
-        _ if !decides(checked.report.soundness, condition) => {
+        _ if !checked.report.soundness.is_decided_by(condition) => {
             skipped("not needed for may-soundness")
         }
         Status::Fails => failure(&own),

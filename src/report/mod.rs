@@ -13,13 +13,14 @@ pub(crate) mod latex;
 pub(crate) mod mutation;
 mod page;
 mod place;
+mod proof;
 mod replay;
 mod sarif;
 mod summary;
 pub(crate) mod text;
 mod tree;
 
-pub(crate) use checked::{Checked, decides, overall};
+pub(crate) use checked::{Checked, overall};
 pub(crate) use expect::Test;
 pub(crate) use explain::{explain_answer, explain_run};
 pub(crate) use page::{Look, printable};

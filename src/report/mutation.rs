@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::page::Page;
-use super::summary::{bounds, condition_name};
+use super::summary::bounds;
 use super::{Look, count, json};
 use crate::outcome::{Bounds, SpecReport, Verdict};
 use crate::spec::{Condition, Location};
@@ -23,6 +23,8 @@ pub struct Trial {
 #[serde(rename_all = "kebab-case")]
 pub enum Fate {
     Caught,
+    /// Sound at all sizes.
+    Proved,
     Survived,
     Undecided,
     /// The mutant is not a valid spec: its example breaks a `require`, say.
@@ -35,12 +37,15 @@ pub struct Catch {
     pub rule: Option<String>,
     pub program: String,
     pub size: u32,
+    /// Whether the directed search found it, so that there may be a smaller one.
+    pub directed: bool,
 }
 
-impl From<Verdict> for Fate {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
+impl From<&SpecReport> for Fate {
+    fn from(report: &SpecReport) -> Self {
+        match report.verdict {
             Verdict::Fail => Fate::Caught,
+            Verdict::Pass if report.is_all_proved() => Fate::Proved,
             Verdict::Pass => Fate::Survived,
             Verdict::Inconclusive => Fate::Undecided,
             Verdict::Error => Fate::Invalid,
@@ -60,12 +65,13 @@ pub fn json(original: &SpecReport, trials: &[Trial]) -> String {
         plain: bool,
         literal_names: bool,
         caught: usize,
+        proved: usize,
         survived: usize,
         undecided: usize,
         invalid: usize,
         mutants: &'a [Trial],
     }
-    let [caught, survived, undecided, invalid] = totals(trials);
+    let [caught, proved, survived, undecided, invalid] = totals(trials);
     let (spec, bounds) = (original.spec.as_str(), original.bounds);
     json::document(&Document {
         spec,
@@ -73,6 +79,7 @@ pub fn json(original: &SpecReport, trials: &[Trial]) -> String {
         plain: original.plain,
         literal_names: original.literal_names,
         caught,
+        proved,
         survived,
         undecided,
         invalid,
@@ -80,8 +87,8 @@ pub fn json(original: &SpecReport, trials: &[Trial]) -> String {
     })
 }
 
-fn totals(trials: &[Trial]) -> [usize; 4] {
-    [Fate::Caught, Fate::Survived, Fate::Undecided, Fate::Invalid]
+fn totals(trials: &[Trial]) -> [usize; 5] {
+    [Fate::Caught, Fate::Proved, Fate::Survived, Fate::Undecided, Fate::Invalid]
         .map(|fate| with_fate(trials, fate).len())
 }
 
@@ -104,15 +111,18 @@ pub fn text(original: &SpecReport, trials: &[Trial], look: Look) -> String {
     if !undecided.is_empty() {
         list(&mut page, "undecided:", &undecided);
     }
-    let [caught, survived, undecided, invalid] = totals(trials);
+    let [caught, proved, survived, undecided, invalid] = totals(trials);
     let mutants = count(trials.len() as u64, "mutant");
-    let fates =
-        format!("{caught} caught, {survived} survived, {undecided} undecided, {invalid} invalid");
+    let proved = original.proof.as_ref().map(|_| format!(" {proved} proved sound,"));
+    let proved = proved.unwrap_or_default();
+    let fates = format!(
+        "{caught} caught,{proved} {survived} survived, {undecided} undecided, {invalid} invalid"
+    );
     page.line(0, &format!("{}: {mutants}: {fates}", original.spec));
     page.line(2, &bounds(original));
     let catches = trials.iter().filter_map(|trial| Some((trial, trial.caught_by.as_ref()?)));
     if let Some((trial, catch)) = catches.max_by_key(|(_, catch)| catch.size) {
-        let (size, condition) = (catch.size, condition_name(catch.condition));
+        let (size, condition) = (catch.size, catch.condition.name());
         page.line(
             2,
             &format!("deepest catch: size {size} ({condition}), for: {}", trial.description),

@@ -12,7 +12,10 @@ pub fn replay_command(checked: &Checked, found: &Counterexample) -> String {
     let spec = &checked.report.spec;
     let path = if spec.starts_with('-') { format!("./{spec}") } else { spec.clone() };
     let mut words = vec!["bscheck".into(), command.into(), path];
-    words.extend(checked.replay_flags.iter().cloned());
+    let raised = found.detail.raised_index.map(|bound| ["--index".into(), bound.to_string()]);
+    let flags = checked.replay_flags.chunks(2);
+    words.extend(flags.filter(|flag| raised.is_none() || flag[0] != "--index").flatten().cloned());
+    words.extend(raised.into_iter().flatten());
     words.extend(checked.report.literal_names.then(|| "--literal-names".into()));
     if let Some(given) = &found.detail.given {
         let example = match given.example {

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Checked;
 use super::expect::Outcome;
-use crate::outcome::{Flavour, SpecReport, Status, Verdict};
+use super::{Checked, proof};
+use crate::outcome::{Flavour, Proof, SpecReport, Standing, Status, Verdict};
 use crate::spec::{Condition, Severity};
 
 pub const LIBRARY: &str =
@@ -15,16 +15,6 @@ const STATUSES: [Status; 4] = [Status::Fails, Status::Undecided, Status::Holds, 
 /// `1 rule`, `2 rules`.
 pub fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-pub fn condition_name(condition: Condition) -> &'static str {
-    match condition {
-        Condition::LocalPreservation => "local preservation",
-        Condition::ExistsProgress => "∃-progress",
-        Condition::ForallProgress => "∀-progress",
-        Condition::MayProgress => "may-progress",
-        Condition::Lemma => "lemma",
-    }
 }
 
 /// `3 specs: 2 pass, 1 fail`.
@@ -50,24 +40,40 @@ pub fn summary(checked: &Checked) -> Vec<String> {
         return vec![format!("stopped {} before the search began", stop.cause())];
     }
     let mut lines = Vec::new();
+    let is_proof = report.proof.as_ref().is_some_and(|proof| proof.required);
     if report.conditions.values().any(|&status| status != Status::Skipped) {
-        let names =
-            report.conditions.iter().map(|(&c, &status)| (condition_name(c).into(), status));
+        let claim = |(&condition, &status): (&Condition, _)| {
+            (condition.name().into(), status, report.is_proved(condition, None))
+        };
+        let claims = report.conditions.iter().map(claim).collect();
+        let is_short = report.stopped.is_some() || report.proof.is_some();
+        let size = if is_short { report.completed_size } else { report.bounds.size };
+        let statuses = statuses(size.min(report.bounds.size), claims);
         let configurations = count(report.configurations, "configuration");
-        let statuses = statuses(report, report.bounds.size, names.collect());
-        lines.push(format!("{statuses} ({configurations}, {:.1} s)", report.seconds));
+        lines.push(match is_proof {
+            true => format!("{statuses} ({:.1} s)", report.seconds),
+            false => format!("{statuses} ({configurations}, {:.1} s)", report.seconds),
+        });
     }
     if !report.lemmas.is_empty() {
-        let names = report.lemmas.iter().map(|(name, &status)| {
-            match report.lemma_instances.get(name).filter(|_| status == Status::Holds) {
-                Some(&instances) => (format!("{name} ({})", count(instances, "instance")), status),
-                None => (name.clone(), status),
-            }
+        let claims = report.lemmas.iter().map(|(name, &status)| {
+            let is_proved = report.is_proved(Condition::Lemma, Some(name));
+            let instances = report.lemma_instances.get(name);
+            let shown = match instances.filter(|_| status == Status::Holds && !is_proved) {
+                Some(&instances) => format!("{name} ({})", count(instances, "instance")),
+                None => name.clone(),
+            };
+            (shown, status, is_proved)
         });
-        lines.push(format!("lemmas: {}", statuses(report, report.bounds.lemma, names.collect())));
+        let size = report.stopped.map_or(u32::MAX, |_| report.completed_size);
+        let statuses = statuses(size.min(report.bounds.lemma), claims.collect());
+        lines.push(format!("lemmas: {statuses}"));
     }
-    lines.push(bounds(report));
-    lines.extend(caveats(report));
+    lines.extend(report.proof.iter().flat_map(|proof| rule_by_rule(report, proof)));
+    if !is_proof {
+        lines.push(bounds(report));
+    }
+    lines.extend(caveats(report, is_proof));
     if let Some(test) = checked.test.as_ref().filter(|test| !test.expectations.is_empty()) {
         let met = test.expectations.iter().filter(|line| line.outcome == Outcome::Met).count();
         lines.push(format!("expected failures: {met} of {} found", test.expectations.len()));
@@ -75,22 +81,50 @@ pub fn summary(checked: &Checked) -> Vec<String> {
     lines
 }
 
-/// `a fails · b, c hold up to size 7`.
-fn statuses(report: &SpecReport, bound: u32, claims: Vec<(String, Status)>) -> String {
-    let size = if report.stopped.is_some() { report.completed_size.min(bound) } else { bound };
-    let clause = |status| {
-        let names = claims.iter().filter(|claim| claim.1 == status).map(|claim| &claim.0);
-        let names: Vec<&String> = names.collect();
+/// `a fails · b is proved · c, d hold up to size 7`. The flag of a claim is set if it is proved.
+fn statuses(size: u32, claims: Vec<(String, Status, bool)>) -> String {
+    let clause = |(status, is_proved)| {
+        let names = claims.iter().filter(|claim| (claim.1, claim.2) == (status, is_proved));
+        let names: Vec<&String> = names.map(|claim| &claim.0).collect();
         let (s, is) = if names.len() == 1 { ("s", "is") } else { ("", "are") };
         let verb = match status {
             Status::Fails => format!("fail{s}"),
+            Status::Holds if is_proved => format!("{is} proved for all sizes"),
             Status::Holds => format!("hold{s} up to size {size}"),
             Status::Undecided => format!("{is} undecided"),
             Status::Skipped => format!("{is} skipped"),
         };
         (!names.is_empty()).then(|| format!("{} {verb}", names.iter().join(", ")))
     };
-    STATUSES.into_iter().filter_map(clause).join(" · ")
+    let kinds = STATUSES.into_iter().cartesian_product([true, false]);
+    kinds.filter_map(clause).join(" · ")
+}
+
+fn rule_by_rule(report: &SpecReport, proof: &Proof) -> Vec<String> {
+    let mut lines = Vec::new();
+    if !proof.obligations.is_empty() {
+        let has_open = proof.obligations.iter().any(|it| it.standing == Standing::Open);
+        let hint =
+            if has_open && !proof.required { " (`bscheck prove` shows the goals)" } else { "" };
+        lines.push(proof::tally(proof) + hint);
+    }
+    lines.extend(proof::provisos(proof));
+    if proof.required {
+        lines.extend(proof::conditional(proof));
+    }
+    if proof.searched > 0 {
+        lines.push(format!(
+            "searched at any size, not exhaustively: {}",
+            count(proof.searched, "program")
+        ));
+    }
+    if proof.abridged && !proof.required && report.stopped.is_none() {
+        lines.push(
+            "enumerated in part: the rest is proved or refuted; `--size` enumerates regardless"
+                .into(),
+        );
+    }
+    lines
 }
 
 pub fn bounds(report: &SpecReport) -> String {
@@ -119,18 +153,19 @@ pub fn bounds(report: &SpecReport) -> String {
     line
 }
 
-fn caveats(report: &SpecReport) -> Vec<String> {
+fn caveats(report: &SpecReport, is_proof: bool) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(stop) = report.stopped {
         let cause = stop.cause();
         let (completed, size) = (report.completed_size, report.bounds.size);
-        lines.push(format!("stopped {cause}: completed size {completed} of {size}"));
+        let sizes = format!(": completed size {completed} of {size}");
+        lines.push(format!("stopped {cause}{}", if is_proof { "" } else { &sizes }));
     }
-    if report.cut_off > 0 {
+    if report.cut_off > 0 && !is_proof {
         let programs = count(report.cut_off, "program");
         lines.push(format!("cut off: {programs} ran out of fuel; `--fuel` goes further"));
     }
-    if report.lazy {
+    if report.lazy && !is_proof {
         lines.push("not counted: configurations that pass, or fail as a smaller one does, whatever else is in them".into());
     }
     lines.extend(report.doubts.iter().map(|doubt| format!("doubt: {doubt}")));

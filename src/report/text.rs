@@ -44,7 +44,9 @@ fn shorten(failure: &mut Finding, earlier: &[Finding]) {
         earlier.iter().find(|other| other.level != Level::Note && other.body.last() == replay);
     if let (Kind::Counterexample(Condition::MayProgress), Some(twin)) = (failure.kind, twin) {
         failure.body.retain(|block| matches!(block, Block::Replay(_)));
-        let same = format!("smallest counterexample: the same program as for {}", twin.kind.id());
+        let is_smallest = |it: &Block| matches!(it, Block::Prose(it) if it.starts_with("smallest"));
+        let smallest = if twin.body.first().is_some_and(is_smallest) { "smallest " } else { "" };
+        let same = format!("{smallest}counterexample: the same program as for {}", twin.kind.id());
         failure.body.insert(0, Block::Prose(same));
     }
 }
@@ -67,12 +69,19 @@ pub(super) fn message(finding: &Finding) -> String {
 /// The verdict, the summary and the coverage.
 pub(super) fn verdict(checked: &Checked, look: Look) -> String {
     let mut page = Page::new(look);
+    let required = checked.report.proof.as_ref().filter(|proof| proof.required);
+    if let Some(proof) = required.filter(|proof| !proof.found_lemmas.is_empty()) {
+        page.line(0, "these lemmas were found, proved and used:");
+        for lemma in &proof.found_lemmas {
+            write_block(&mut page, 0, &Block::Code(lemma.lines().map(String::from).collect()));
+        }
+    }
     let verdict = (verdict_style(checked.verdict()), checked.label());
     page.styled(0, &[(BOLD, &checked.report.spec), (Style::new(), ": "), verdict]);
     for line in summary(checked) {
         page.line(2, &line);
     }
-    for (label, rules) in coverage(&checked.report) {
+    for (label, rules) in coverage(&checked.report).into_iter().filter(|_| required.is_none()) {
         write_wrapped(&mut page, label, &rules);
     }
     page.finish()

@@ -67,6 +67,17 @@ impl Condition {
         Condition::Lemma,
     ];
 
+    /// The spelling in prose.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Condition::LocalPreservation => "local preservation",
+            Condition::ExistsProgress => "∃-progress",
+            Condition::ForallProgress => "∀-progress",
+            Condition::MayProgress => "may-progress",
+            Condition::Lemma => "lemma",
+        }
+    }
+
     /// The spelling in specs, flags and JSON.
     pub fn keyword(self) -> &'static str {
         match self {
