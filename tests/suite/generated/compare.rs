@@ -35,6 +35,8 @@ pub enum Finding {
     ReferenceGaveUp,
     /// The reference differs, where a bound of either might be the reason.
     Unsettled,
+    /// The reference finds more, where an opened binder is free in an answer.
+    BinderEscapes,
     Panic,
     InternalError,
     PlainDiffers,
@@ -158,7 +160,11 @@ impl Trial {
             let is_stable = level > INDEX && earlier.as_ref() == Some(&outcome.failures);
             let is_bounded =
                 report.guessed || report.cut_off > 0 || outcome.approximate && !is_stable;
-            let finding = if is_bounded { Finding::Unsettled } else { Finding::ReferenceDiffers };
+            let finding = match is_bounded {
+                true => Finding::Unsettled,
+                false if differs_by_escape(&found, &outcome) => Finding::BinderEscapes,
+                false => Finding::ReferenceDiffers,
+            };
             verdict = differ(finding, &found, &expected(&found, &outcome));
             verdict = verdict.and_then(|()| is_not_vacuous(finding, report, &outcome));
             if !outcome.approximate || verdict.is_ok() && (level >= INDEX || outcome.work > ENOUGH)
@@ -232,11 +238,23 @@ fn is_vacuity(doubt: &str) -> bool {
         || doubt.starts_with("nothing meets the premises")
 }
 
-/// The engine lets an escaped binder keep its name, so two premises of a lemma give it the same
-/// one. The reference's terms have no such names, and it tries them all.
+/// The engine lets an escaped binder keep the term's own name. The reference's terms have none, so
+/// it tries every name, and may find failures of preservation and of lemmas that the engine does not.
+fn differs_by_escape(found: &Decided, outcome: &Outcome) -> bool {
+    outcome.binder_escaped
+        && found.iter().all(|(claim, own)| {
+            let naive = failures_of(claim, &outcome.failures);
+            let is_found =
+                |(blame, size)| naive.get(blame).is_some_and(|smallest| smallest <= size);
+            match claim.0 {
+                Condition::LocalPreservation | Condition::Lemma => own.iter().all(is_found),
+                _ => *own == naive,
+            }
+        })
+}
+
 fn expected(found: &Decided, outcome: &Outcome) -> Decided {
-    let claims = found.keys().filter(|it| it.0 != Condition::Lemma || !outcome.binder_escaped);
-    claims.map(|claim| (claim.clone(), failures_of(claim, &outcome.failures))).collect()
+    found.keys().map(|claim| (claim.clone(), failures_of(claim, &outcome.failures))).collect()
 }
 
 /// Where the engine says that there was nothing to check, the reference must find nothing either.

@@ -99,6 +99,14 @@ impl<'a> Block<'a> {
             let names = binders(spec, head).into_iter().map(|it| it.0);
             block.opened = names.filter(is_opened).collect();
         }
+        if spec.evaluation() == Some(id) {
+            let only_in_result = |name: &MetaId| {
+                given.occurrences(*name) == 0
+                    && block.premises.iter().all(|it| it.occurrences(*name) == 0)
+            };
+            let names = binders(spec, head).into_iter().map(|it| it.0).filter(only_in_result);
+            block.fresh.extend(names.map(|name| (name, Vec::new())).collect_vec());
+        }
         block
     }
 
@@ -120,8 +128,12 @@ impl<'a> Block<'a> {
                 given.occurrences(*name) == 0
                     && premises[..at].iter().all(|it| it.occurrences(*name) == 0)
             };
-            if !literal && !matches!(premise, Premise::Not(_)) {
-                fresh.extend(binders(spec, *premise).into_iter().map(|it| it.0).filter(is_new));
+            // With literal names, only the binders of a term that the rule itself builds are new.
+            let is_apart =
+                |name: &MetaId| !literal || !given.is_empty() && is_passed(spec, premise, *name);
+            if !matches!(premise, Premise::Not(_)) {
+                let names = binders(spec, *premise).into_iter().map(|it| it.0);
+                fresh.extend(names.filter(is_new).filter(is_apart));
             }
         }
         let made_from = |name: MetaId| {
@@ -150,6 +162,11 @@ impl<'a> Block<'a> {
     pub fn occurs_outside(&self, id: MetaId, premise: &Premise) -> bool {
         self.occurrences.iter().filter(|&&it| it == id).count() > premise.occurrences(id)
     }
+}
+
+/// Whether it stands in a given slot of a judgment.
+fn is_passed(spec: &Spec, premise: &Premise, name: MetaId) -> bool {
+    matches!(premise.innermost(), Premise::Judgment(..)) && flow(spec, premise).0.contains(&name)
 }
 
 /// What a premise reads, and what it may make from that.
