@@ -155,7 +155,7 @@ fn meaning(spec: &Spec, rule: &Rule) -> Canonical {
         )) => order(a, b),
         _ => {}
     });
-    Canonical::new(premises, &rule.scope, spec.given.as_ref().map(|given| given.name.as_str()))
+    Canonical::new(premises, &rule.scope)
 }
 
 /// Any fixed order will do.

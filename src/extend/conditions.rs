@@ -74,7 +74,7 @@ pub(super) fn simplify(
             if repeated && semantics.step(&all[at]).is_none() {
                 return Some((at, Vec::new()));
             }
-            let elsewhere = Mentions::new(scope, semantics.given(), &others, kept);
+            let elsewhere = Mentions::new(scope, &others, kept);
             Some((at, Chooser { spec: semantics.spec, scope, elsewhere }.residue(&all[at])?))
         });
         let Some((at, residue)) = simpler else { return };

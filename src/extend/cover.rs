@@ -33,7 +33,7 @@ impl Semantics<'_> {
     pub fn configuration_gaps(&self, starts: &[Stage]) -> Vec<Gap> {
         let slots = self.slots(&self.configuration_slots);
         let taken = starts.iter().enumerate().map(|(position, start)| {
-            let mentions = Mentions::new(&start.scope, self.given(), &[], &[]);
+            let mentions = Mentions::new(&start.scope, &[], &[]);
             let exact = self.free_shapes(start, &start.configuration, &slots, &mentions);
             let at_least = exact.filter(|_| start.side_conditions(self).is_empty());
             Taken { stage: position, at_most: self.shapes(start, &start.configuration), at_least }
@@ -52,7 +52,7 @@ impl Semantics<'_> {
                 || (stage.side_conditions(self).is_empty()
                     && self.prefix(stage) == self.prefix(&stages[own]));
             let known = [&stage.configuration, stage.focus()].concat();
-            let mentions = Mentions::new(&stage.scope, self.given(), &stage.premises([]), &known);
+            let mentions = Mentions::new(&stage.scope, &stage.premises([]), &known);
             let exact = self.free_shapes(stage, stage.expected(), &slots, &mentions);
             let at_most = self.shapes(stage, stage.expected());
             Taken { stage: position, at_most, at_least: exact.filter(|_| always_agrees) }
@@ -101,7 +101,7 @@ impl Semantics<'_> {
         let terms = |terms: &[Pattern]| Premise::Judgment(self.evaluation, terms.to_vec());
         let steps = stage.before.iter().filter(|premise| self.step(premise).is_some()).cloned();
         let all = steps.chain([terms(&stage.configuration), terms(stage.focus())]);
-        Canonical::new(all.collect(), &stage.scope, self.given())
+        Canonical::new(all.collect(), &stage.scope)
     }
 
     /// False only if no instance of one stage agrees with an instance of the other.

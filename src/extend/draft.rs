@@ -71,7 +71,7 @@ impl<'a> Draft<'a> {
     pub fn add(&mut self, mut rule: Rule) {
         let lines = rule.premises.iter().chain([&rule.conclusion]);
         let premises = lines.map(|line| line.premise.clone()).collect();
-        let meaning = Canonical::new(premises, &rule.scope, self.semantics.given());
+        let meaning = Canonical::new(premises, &rule.scope);
         if self.seen.insert((rule.corule, meaning)) {
             rule.name = unused_name(&rule.name, self.spec.rules.iter().chain(&self.added));
             self.added.push(rule);

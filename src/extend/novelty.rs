@@ -54,14 +54,9 @@ pub(super) struct Mentions {
 
 impl Mentions {
     /// The `given` parameter counts as mentioned, since its value is fixed.
-    pub fn new(
-        scope: &Scope,
-        given: Option<&str>,
-        premises: &[Premise],
-        terms: &[Pattern],
-    ) -> Self {
+    pub fn new(scope: &Scope, premises: &[Premise], terms: &[Pattern]) -> Self {
         let mut mentions = Mentions::default();
-        let parameter = scope.metas.iter().position(|meta| given == Some(&meta.name));
+        let parameter = scope.metas.iter().position(|meta| meta.is_given());
         mentions.ids.extend(parameter.map(MetaId::new));
         let mut note = |part: Part| match part {
             Part::Meta(id) => mentions.ids.push(*id),

@@ -94,10 +94,6 @@ impl<'a> Semantics<'a> {
         Ok(semantics)
     }
 
-    pub fn given(&self) -> Option<&'a str> {
-        self.spec.given.as_ref().map(|given| given.name.as_str())
-    }
-
     pub fn slots(&self, positions: &[usize]) -> Vec<Slot> {
         positions.iter().map(|&slot| self.form.slots[slot].clone()).collect()
     }

@@ -48,7 +48,7 @@ impl Valuation<'_, '_> {
         if let Some(&(_, value)) = self.counters.iter().rfind(|counter| counter.0 == id) {
             return Ok(value);
         }
-        if self.terms.spec.is_given(meta) {
+        if meta.is_given() {
             return self.given.ok_or(Problem::NoValue(id));
         }
         let value = self.values.get(&variable).filter(|_| !self.hidden.contains(&id));
@@ -56,7 +56,9 @@ impl Valuation<'_, '_> {
         let node = self.terms.node(value);
         let fits = match meta.kind {
             _ if node.has_wildcard => false,
-            MetaKind::Single(sort) | MetaKind::Family(sort) => self.terms.is_of(value, sort)?,
+            MetaKind::Single(sort) | MetaKind::Family(sort) | MetaKind::Given(sort) => {
+                self.terms.is_of(value, sort)?
+            }
             MetaKind::Index => matches!(&node.head, Head::Numeral(it) if !it.is_negative()),
         };
         if fits { Ok(value) } else { Err(Problem::WrongSort(id)) }

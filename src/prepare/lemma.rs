@@ -29,7 +29,7 @@ struct Inputs<'a> {
 impl<'s> Lemma<'s> {
     pub fn new(compiler: &mut Compiler<'s>, rule: &'s Rule, mentioned: &[Name]) -> Self {
         let spec = compiler.spec;
-        let is_given = |id: &MetaId| spec.is_given(&rule.scope[*id]);
+        let is_given = |id: &MetaId| rule.scope[*id].is_given();
         let known = (0..rule.scope.metas.len()).map(MetaId::new).filter(is_given).collect();
         let mut inputs = Inputs { spec, rule, known, roots: Vec::new() };
         rule.premises.iter().for_each(|line| inputs.premise(&compiler.modes, &line.premise));

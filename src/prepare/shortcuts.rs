@@ -43,7 +43,7 @@ pub fn is_symmetric(spec: &Spec, soundness: &Soundness) -> bool {
         });
         // The ports hold the same term on both sides, so their sorts do not matter.
         let others = seen[ports..].iter().map(|&id| &soundness.scope[id]);
-        (premises, ports, others.map(|meta| (meta.kind, spec.is_given(meta))).collect::<Vec<_>>())
+        (premises, ports, others.map(|meta| (meta.kind, meta.is_given())).collect::<Vec<_>>())
     };
     outline(&soundness.configuration, &judgment.configuration_slots())
         == outline(&soundness.result, &judgment.result_slots)

@@ -135,12 +135,6 @@ indexed_by!(JudgmentId, judgments, Judgment);
 indexed_by!(RuleId, rules, Rule);
 
 impl Spec {
-    /// Whether the metavariable stands for the `given` parameter.
-    pub fn is_given(&self, meta: &Meta) -> bool {
-        let given = self.given.as_ref();
-        given.is_some_and(|it| meta.name == it.name && meta.kind == MetaKind::Single(it.sort))
-    }
-
     pub fn requirements(&self) -> impl Iterator<Item = &Line> {
         self.given.iter().flat_map(|given| &given.requirements)
     }

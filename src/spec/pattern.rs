@@ -33,6 +33,8 @@ pub enum MetaKind {
     Family(SortId),
     /// An index variable: a natural number.
     Index,
+    /// The `given` parameter, which has one value in all rules.
+    Given(SortId),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -123,6 +125,12 @@ pub enum Comparison {
     AtLeast,
 }
 
+impl Meta {
+    pub fn is_given(&self) -> bool {
+        matches!(self.kind, MetaKind::Given(_))
+    }
+}
+
 impl Scope {
     pub fn add(&mut self, name: impl Into<String>, kind: MetaKind, span: Span) -> MetaId {
         self.metas.push(Meta { name: name.into(), kind, span });
@@ -141,7 +149,7 @@ impl std::ops::Index<MetaId> for Scope {
 impl MetaKind {
     pub fn sort(self) -> Option<SortId> {
         match self {
-            MetaKind::Single(sort) | MetaKind::Family(sort) => Some(sort),
+            MetaKind::Single(sort) | MetaKind::Family(sort) | MetaKind::Given(sort) => Some(sort),
             MetaKind::Index => None,
         }
     }

@@ -36,7 +36,7 @@ pub(crate) struct Canonical {
 }
 
 impl Canonical {
-    pub fn new(mut premises: Vec<Premise>, scope: &Scope, given: Option<&str>) -> Self {
+    pub fn new(mut premises: Vec<Premise>, scope: &Scope) -> Self {
         let mut seen = Vec::new();
         premises.rename(|id| {
             MetaId::new(seen.iter().position(|other| *other == id).unwrap_or_else(|| {
@@ -44,7 +44,7 @@ impl Canonical {
                 seen.len() - 1
             }))
         });
-        let kind = |&id: &MetaId| (scope[id].kind.sort(), given == Some(&scope[id].name));
+        let kind = |&id: &MetaId| (scope[id].kind.sort(), scope[id].is_given());
         Canonical { premises, kinds: seen.iter().map(kind).collect() }
     }
 }

@@ -76,7 +76,7 @@ pub struct Equation {
     pub span: Span,
 }
 
-/// The global parameter. In every scope, the `Single` metavariable named `name` stands for it.
+/// The global parameter. In every scope, the metavariable of kind `Given` stands for it.
 #[derive(Debug, Clone)]
 pub struct Given {
     pub name: String,

@@ -73,9 +73,9 @@ fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spe
     spec.given = declare::given::declare(&notation, document, problems);
     let blocks = declare::rules::surviving(document, problems);
     for block in &blocks {
-        if let Some(rule) = declare::rules::read(&notation, block, problems) {
-            let given = spec.given.as_ref().map(|given| given.name.as_str());
-            near_misses::check(&notation, &rule, block.lemma, given, problems);
+        if let Some(mut rule) = declare::rules::read(&notation, block, problems) {
+            declare::given::mark(spec.given.as_ref(), &mut rule.scope);
+            near_misses::check(&notation, &rule, block.lemma, problems);
             if block.lemma { &mut spec.lemmas } else { &mut spec.rules }.push(rule);
         }
     }
@@ -84,6 +84,9 @@ fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spe
             .extend(problems.attempt(|_| declare::rules::equation(&notation, equation.body)));
     }
     spec.soundness = declare::soundness::declare(&notation, document, problems);
+    if let Some(soundness) = &mut spec.soundness {
+        declare::given::mark(spec.given.as_ref(), &mut soundness.scope);
+    }
     spec.bounds = declare::settings::bounds(document, problems);
     spec.expectations = declare::settings::expectations(&spec, document, &blocks, problems);
     dependencies::check(&spec, problems);
@@ -100,7 +103,8 @@ pub fn parse_configuration(spec: &Spec, text: &str) -> Result<Vec<Pattern>, Vec<
 pub fn parse_query(spec: &Spec, text: &str) -> Result<Query, Vec<Diagnostic>> {
     read_argument(spec, text, Mode::Query, |mut reader, text| {
         let mut premise = reader.line(text, Goal::Premise)?.premise;
-        let scope = reader.draft.settle(&mut premise)?;
+        let mut scope = reader.draft.settle(&mut premise)?;
+        declare::given::mark(spec.given.as_ref(), &mut scope);
         Ok(Query { scope, premise })
     })
 }

@@ -20,13 +20,7 @@ struct Use<'r> {
     judged: bool,
 }
 
-pub fn check(
-    notation: &Notation,
-    rule: &Rule,
-    lemma: bool,
-    given: Option<&str>,
-    problems: &mut Problems,
-) {
+pub fn check(notation: &Notation, rule: &Rule, lemma: bool, problems: &mut Problems) {
     if rule.scope.metas.len() > MOST_METAVARIABLES {
         return;
     }
@@ -44,7 +38,7 @@ pub fn check(
         .metas
         .iter()
         .enumerate()
-        .filter(|(_, meta)| meta.kind != MetaKind::Index && Some(meta.name.as_str()) != given);
+        .filter(|(_, meta)| meta.kind != MetaKind::Index && !meta.is_given());
     let uses = uses.filter_map(|(at, meta)| {
         let (id, family) = (MetaId::new(at), matches!(meta.kind, MetaKind::Family(_)));
         Some(Use {

@@ -32,7 +32,7 @@ fn picked(spec: &Spec, scope: &Scope, lines: &[Line]) -> Vec<MetaId> {
         }
         metas
     };
-    let is_term = |&id: &MetaId| scope[id].kind != MetaKind::Index && !spec.is_given(&scope[id]);
+    let is_term = |&id: &MetaId| scope[id].kind != MetaKind::Index && !scope[id].is_given();
     lines.iter().flat_map(of_line).filter(is_term).unique().collect()
 }
 
@@ -99,8 +99,7 @@ fn tied_to_configuration(soundness: &Soundness, results: &[MetaId]) -> Vec<MetaI
 
 fn existential_lemma(spec: &Spec, lemma: &Rule, problems: &mut Problems) {
     let Rule { scope, premises, conclusion, name, .. } = lemma;
-    let is_universal =
-        |id: MetaId| !spec.is_given(&scope[id]) && first_with(premises, id).is_some();
+    let is_universal = |id: MetaId| !scope[id].is_given() && first_with(premises, id).is_some();
     if conclusion.premise.metas().into_iter().any(is_universal) {
         return;
     }

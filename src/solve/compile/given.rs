@@ -8,13 +8,9 @@ use crate::spec::{MetaId, Pattern, Premise, Visit};
 use crate::term::Term;
 
 impl Lowering<'_> {
-    pub fn is_given(&self, id: MetaId) -> bool {
-        self.spec.is_given(&self.scope[id])
-    }
-
     pub fn operand(&mut self, map: &Pattern, reads: Reads, goals: &mut Vec<Goal>) -> MapOperand {
         match map {
-            Pattern::Meta(id) if self.is_given(*id) => MapOperand::Given(reads),
+            Pattern::Meta(id) if self.scope[*id].is_given() => MapOperand::Given(reads),
             _ => MapOperand::Term(self.pattern(map, goals)),
         }
     }
@@ -38,7 +34,7 @@ impl Lowering<'_> {
     ) {
         let (mut afterwards, mut reads) = (Vec::new(), Reads::WHOLE);
         let term = self.pattern(value, &mut afterwards);
-        if matches!(map, Pattern::Meta(id) if self.is_given(*id)) && self.layout.is_some() {
+        if matches!(map, Pattern::Meta(id) if self.scope[*id].is_given()) && self.layout.is_some() {
             let (tested, mut demand) = (self.tested.clone(), Vec::new());
             reads = self.reads(premise, value, &mut demand);
             // The lists are built before the look-up, so that it sees what is asked of them.

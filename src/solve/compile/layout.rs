@@ -73,7 +73,7 @@ fn keep_sets(
     (scope, lines, rule): &Block,
     sets: &mut FxHashSet<(ProductionId, usize)>,
 ) -> Option<()> {
-    let is_given = |it: &Pattern| matches!(it, Pattern::Meta(id) if spec.is_given(&scope[*id]));
+    let is_given = |it: &Pattern| matches!(it, Pattern::Meta(id) if scope[*id].is_given());
     for line in lines {
         let (mut uses, mut lookups) = (0, 0);
         line.premise.visit(&mut |pattern| {

@@ -98,7 +98,7 @@ impl<'s> Compiler<'s> {
         premises: Vec<&'a Premise>,
     ) -> Lowering<'a> {
         let classes = scope.metas.iter().map(|meta| match meta.kind {
-            MetaKind::Single(sort) => self.store.signature.class(sort),
+            MetaKind::Single(sort) | MetaKind::Given(sort) => self.store.signature.class(sort),
             MetaKind::Family(_) => Class::FAMILY,
             MetaKind::Index => Class::NATURAL,
         });

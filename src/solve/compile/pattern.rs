@@ -106,7 +106,7 @@ impl Lowering<'_> {
     }
 
     fn meta(&mut self, id: MetaId, goals: &mut Vec<Goal>) -> Term {
-        if self.is_given(id) {
+        if self.scope[id].is_given() {
             let value = self.temporary(Class::ANY);
             goals.push(Goal::Given(value));
             return value;

@@ -100,7 +100,7 @@ impl Lowering<'_> {
         for id in itertools::Itertools::unique(inside.iter().copied()) {
             let shared =
                 self.enclosing.contains(&id.0) || count(&everywhere, id) > count(&inside, id);
-            if !self.is_given(id) {
+            if !self.scope[id].is_given() {
                 if shared { &mut needs } else { &mut locals }.push(id.0);
             }
         }

@@ -128,8 +128,8 @@ impl<'p> Explainer<'p> {
         frame: Frame,
     ) -> String {
         let mut scope = scope.clone();
-        let given = solver.program.spec.given.as_ref().map(|given| &given.name);
-        for meta in scope.metas.iter_mut().filter(|meta| Some(&meta.name) != given) {
+
+        for meta in scope.metas.iter_mut() {
             if let MetaKind::Single(_) = meta.kind {
                 meta.name = "?".into();
             }

@@ -216,7 +216,7 @@ impl<'p> Solver<'p> {
                     let members = (0..).zip(self.members(cell)).filter(|it| is_used(it.1));
                     cells.extend(members.map(|(at, it)| (variable(Some(at)), it)));
                 }
-                _ if self.program.spec.is_given(declared) => {}
+                MetaKind::Given(_) => {}
                 // No goal may have looked at it, as at the `x` of an `e[v/x]` that has no `x`.
                 MetaKind::Single(_) if !negated.contains(&meta) => {
                     cells.push((variable(None), cell))

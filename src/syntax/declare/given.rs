@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::rules::{EXAMPLES, dropped, lines};
 use super::{Document, keyed_lines};
-use crate::spec::{Example, Given, Scope};
+use crate::spec::{Example, Given, MetaKind, Scope};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::layout::{Declaration, Keyword};
 use crate::syntax::notation::words::Subscript;
@@ -53,8 +53,9 @@ pub fn declare(notation: &Notation, document: &Document, problems: &mut Problems
         .collect();
     let mut reader = Reader::new(notation, Mode::Rule);
     given.requirements = lines(&mut reader, requirements, problems)?;
-    given.scope = problems.attempt(|_| reader.draft.settle(&mut given.requirements))?;
-    Some(given)
+    let mut scope = problems.attempt(|_| reader.draft.settle(&mut given.requirements))?;
+    mark(Some(&given), &mut scope);
+    Some(Given { scope, ..given })
 }
 
 fn open(notation: &Notation, declaration: Declaration, given: &mut Option<Given>) -> Fallible<()> {
@@ -100,4 +101,14 @@ fn example(notation: &Notation, given: &Given, body: Fragment) -> Fallible<Examp
         value: Reader::new(notation, Mode::Concrete).term(text, given.sort)?,
         span: body.span(),
     })
+}
+
+/// Tells the metavariable that is spelled like the parameter from the others.
+pub fn mark(given: Option<&Given>, scope: &mut Scope) {
+    let Some(Given { name, sort, .. }) = given else { return };
+    for meta in &mut scope.metas {
+        if meta.name == *name && meta.kind == MetaKind::Single(*sort) {
+            meta.kind = MetaKind::Given(*sort);
+        }
+    }
 }

@@ -54,7 +54,7 @@ fn of_rule(spec: &Spec, rule: &Rule) -> Vec<Feature> {
     let mut found = Vec::from_iter(rule.corule.then_some(Corule));
     for meta in &rule.scope.metas {
         let is_subset = |sort: SortId| matches!(spec[sort].kind, SortKind::Subset { .. });
-        found.extend(spec.is_given(meta).then_some(Given));
+        found.extend(meta.is_given().then_some(Given));
         found.extend(meta.kind.sort().is_some_and(is_subset).then_some(Subset));
     }
     for premise in rule.premises.iter().flat_map(|line| line.premise.nested()) {

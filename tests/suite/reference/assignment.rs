@@ -49,10 +49,12 @@ impl<'a> Assignment<'a> {
     /// `None` for an index variable.
     pub fn sort(&self, (id, subscript): &Variable) -> Option<SortId> {
         match (self.block.scope[*id].kind, subscript) {
-            (MetaKind::Single(map), Some(_)) => match self.world.spec[map].kind {
-                SortKind::Map { value, .. } => Some(value),
-                _ => unreachable!("only families and maps have parts"),
-            },
+            (MetaKind::Single(map) | MetaKind::Given(map), Some(_)) => {
+                match self.world.spec[map].kind {
+                    SortKind::Map { value, .. } => Some(value),
+                    _ => unreachable!("only families and maps have parts"),
+                }
+            }
             (kind, _) => kind.sort(),
         }
     }

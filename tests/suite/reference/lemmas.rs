@@ -23,7 +23,7 @@ impl<'a> Lemma<'a> {
         let outside = rule.conclusion.premise.metas();
         let block = Block::new(spec, &rule.scope, premises.clone(), &[], outside, literal);
         let all = (0..rule.scope.metas.len()).map(MetaId::new);
-        let known = all.filter(|&id| spec.is_given(&rule.scope[id])).collect();
+        let known = all.filter(|&id| rule.scope[id].is_given()).collect();
         let mut lemma = Lemma { rule, block, inputs: Vec::new(), known };
         for premise in premises {
             let is_known = |side: &Pattern| side.metas().iter().all(|id| lemma.known.contains(id));

@@ -88,8 +88,7 @@ impl<'a> Prover<'a> {
     pub fn start(&self, block: &'a Block<'a>, names: Names) -> Instance<'a> {
         let mut values = Assignment::new(self.world, block, names);
         for (at, meta) in block.scope.metas.iter().enumerate() {
-            if let Some(value) = self.parameter.as_ref().filter(|_| self.world.spec.is_given(meta))
-            {
+            if let Some(value) = self.parameter.as_ref().filter(|_| meta.is_given()) {
                 values.set((MetaId::new(at), None), value.clone());
             }
         }
