@@ -38,6 +38,8 @@ pub mod spec;
 #[doc(hidden)]
 pub mod syntax;
 
+mod analysis;
+mod arith;
 mod check;
 mod enumerate;
 mod eval;

@@ -33,9 +33,9 @@ pub fn mutants(spec: &Spec) -> Vec<Mutant> {
             found.push(Mutant { description, rule: rule.name.clone(), span, spec });
         };
         add(format!("drop the rule {}", rule.name), rule.span, None);
-        let mut seen = HashSet::from([meaning(spec, rule)]);
+        let mut seen = HashSet::from([meaning(rule)]);
         for change in drops(spec, rule).chain(swaps(spec, rule)) {
-            if seen.insert(meaning(spec, &change.rule)) {
+            if seen.insert(meaning(&change.rule)) {
                 add(change.description, change.span, Some(change.rule));
             }
         }
@@ -135,7 +135,7 @@ fn lines(rule: &Rule) -> impl Iterator<Item = &Line> {
 }
 
 /// A rule up to the spelling of its metavariables and the order of symmetric operands.
-fn meaning(spec: &Spec, rule: &Rule) -> Canonical {
+fn meaning(rule: &Rule) -> Canonical {
     let mut premises = lines(rule).map(|line| line.premise.clone()).collect_vec();
     premises.rewrite(&mut |part| match part {
         Part::Premise(

@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use super::subject::Subject;
 use super::{Check, Interim, counterexample, watchdog};
+use crate::analysis::positive_use;
 use crate::outcome::{Consequence, SpecReport, Status, Stop};
 use crate::solve::Unconfirmed;
-use crate::solve::compile::positive_use;
 use crate::spec::{Condition, Diagnostic, Rule, Spec};
 
 pub struct Reporter<'a> {

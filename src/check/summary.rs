@@ -8,10 +8,10 @@ use super::obligations::is_unit_test;
 use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use super::{Check, counterexample};
+use crate::analysis::{any_use, positive_use, reached};
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
 use crate::solve::Cuts;
-use crate::solve::compile::{any_use, positive_use, reached};
 use crate::spec::{Condition, Spec};
 
 /// A report in which nothing has been checked.

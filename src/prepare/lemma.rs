@@ -1,7 +1,8 @@
 //! Lemmas: which of their metavariables are enumerated, and which the premises solve for.
 
+use crate::analysis::{Modes, positive_use};
 use crate::enumerate::Space;
-use crate::solve::compile::{Compiler, Modes, positive_use};
+use crate::solve::compile::Compiler;
 use crate::solve::program::Goal;
 use crate::solve::{Cuts, Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
 use crate::spec::{Arith, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};

@@ -20,7 +20,7 @@ pub fn check(spec: &Spec, problems: &mut Problems) {
 }
 
 /// The metavariables for which the lines may pick any term: not a loop's, nor one under `not`.
-fn picked(spec: &Spec, scope: &Scope, lines: &[Line]) -> Vec<MetaId> {
+fn picked(scope: &Scope, lines: &[Line]) -> Vec<MetaId> {
     let of_line = |line: &Line| {
         let mut metas = line.premise.metas();
         for premise in line.premise.nested() {
@@ -61,9 +61,8 @@ fn unrelated_namesakes(
     problems: &mut Problems,
 ) {
     let Soundness { scope, configuration, result, .. } = soundness;
-    let (before, tied) =
-        (picked(spec, scope, configuration), tied_to_configuration(soundness, results));
-    for id in picked(spec, scope, result) {
+    let (before, tied) = (picked(scope, configuration), tied_to_configuration(soundness, results));
+    for id in picked(scope, result) {
         if before.contains(&id)
             && !tied.contains(&id)
             && !results.contains(&id)
@@ -107,7 +106,7 @@ fn existential_lemma(spec: &Spec, lemma: &Rule, problems: &mut Problems) {
     let is_name = |id: MetaId| {
         scope[id].kind.sort().is_some_and(|sort| matches!(spec[sort].kind, SortKind::Name { .. }))
     };
-    let mut existential = picked(spec, scope, std::slice::from_ref(conclusion));
+    let mut existential = picked(scope, std::slice::from_ref(conclusion));
     existential.retain(|&id| !is_name(id));
     let Some(&first) = existential.first() else { return };
     let listed = existential.iter().map(|&id| format!("`{}`", scope[id].name)).join(", ");

@@ -3,23 +3,17 @@
 //! negation included, never sees a formula as an answer.
 
 mod conditions;
-mod difference;
-mod evaluate;
-mod least;
+
 mod picks;
-mod problem;
-mod smt;
-#[cfg(test)]
-mod tests;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::{Cuts, Solver};
+use crate::arith::{Problem, connected_symbols};
 use crate::spec::Comparison;
 use crate::term::{Flags, Head, Store, Term, Terms};
-use problem::Problem;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Decision {
@@ -211,7 +205,7 @@ impl Solver<'_> {
     fn symbols_in(&mut self, formula: Term) -> Terms {
         let store = &self.store;
         let symbols = self.path.symbols.entry(formula);
-        symbols.or_insert_with(|| problem::connected_symbols(store, formula)).clone()
+        symbols.or_insert_with(|| connected_symbols(store, formula)).clone()
     }
 
     /// What Z3 cannot decide is explored as possible, and leaves the check undecided.

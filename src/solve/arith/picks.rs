@@ -1,7 +1,7 @@
 //! Questions about *some* value of the numerals that rules pick, where a case speaks of all.
 
 use super::Path;
-use super::problem::connected_symbols;
+use crate::arith::connected_symbols;
 use crate::solve::{Cuts, Solver};
 use crate::term::{Class, Flags, Head, Store, Term, Terms};
 

@@ -1,16 +1,12 @@
-//! What a rule's conclusion does with its binders.
-//!
-//! It *opens* those that it is given, as the `x` of `G |- \x. e : T`, and those under which a premise
-//! recurses. Such a name is not free in what the rule is given. It *makes* any other, as the `a` of
-//! `G |- e : forall a. s`, which can be any name at all.
+//! Goals for the binders that a rule's conclusion opens or makes.
 
 use itertools::Itertools;
 
 use super::Lowering;
-use super::modes::{Modes, Use, as_meta};
+use crate::analysis::{Use, binders_in, made_binders, may_escape, names_in, opened_binders};
 use crate::solve::program::{BinderChoice, Fresh, Goal};
-use crate::spec::{Item, MetaId, MetaKind, Pattern, ProductionId, Rule, SortId, Spec, Visit};
-use crate::term::{Class, Head, Signature, SlotInfo, Term, Terms};
+use crate::spec::{MetaId, MetaKind, Pattern, ProductionId, Rule, SortId, Visit};
+use crate::term::{Class, Head, SlotInfo, Term, Terms};
 
 /// A node of the conclusion, and the open one that is matched in its place.
 pub struct Postponed {
@@ -144,87 +140,5 @@ impl Lowering<'_> {
         let class = signature.class(inside);
         !signature.info(class).productions.iter().any(|&id| signature.production(id).is_code)
             && signature.can_mention(class, names)
-    }
-}
-
-/// The metavariables in a binder slot.
-pub fn names_in(binder: &Pattern) -> Vec<MetaId> {
-    match binder {
-        Pattern::List(items) => items.iter().map(Item::element).filter_map(as_meta).collect(),
-        _ => Vec::from_iter(as_meta(binder)),
-    }
-}
-
-fn binders_in(spec: &Spec, pattern: &Pattern) -> Vec<MetaId> {
-    let mut found = Vec::new();
-    pattern.visit(&mut |inner| {
-        if let Pattern::Node(id, children) = inner {
-            found.extend(spec[*id].bindings.iter().flat_map(|it| names_in(&children[it.binder])));
-        }
-    });
-    found
-}
-
-pub fn opened_binders(spec: &Spec, modes: &Modes, rule: &Rule) -> Vec<MetaId> {
-    let Some((id, head)) = rule.head() else { return Vec::new() };
-    let given = modes.given_slots(spec, id);
-    let is_recursed_under =
-        |name: &MetaId| modes.recursive_uses(rule).iter().any(|it| it.1.occurrences(*name) > 0);
-    // In `x := \x. e` the name is free as well, and so the rule's own choice.
-    let is_only_bound = |name: &MetaId| {
-        let is_it = |id: MetaId| id == *name;
-        !given.iter().any(|&at| stands_outside(spec, &head[at], *name, &is_it))
-    };
-    let opened = head.iter().enumerate().flat_map(|(at, argument)| {
-        let is_given = given.contains(&at);
-        let binders = binders_in(spec, argument).into_iter();
-        binders.filter(move |name| is_given || is_recursed_under(name))
-    });
-    opened.filter(is_only_bound).unique().collect()
-}
-
-fn made_binders(spec: &Spec, modes: &Modes, rule: &Rule) -> Vec<MetaId> {
-    let Some((_, head)) = rule.head() else { return Vec::new() };
-    let opened = opened_binders(spec, modes, rule);
-    let binders = head.iter().flat_map(|argument| binders_in(spec, argument));
-    binders.filter(|name| !opened.contains(name)).unique().collect()
-}
-
-/// Whether a name that the rule opens or picks can be free in what its conclusion gives back.
-pub fn may_escape(
-    (spec, signature): (&Spec, &Signature),
-    modes: &Modes,
-    rule: &Rule,
-    name: MetaId,
-) -> bool {
-    let Some((id, head)) = rule.head() else { return true };
-    let class = |id: MetaId| rule.scope[id].kind.sort().map(|sort| signature.class(sort));
-    let names = class(name).unwrap_or(Class::ANY);
-    let can_hold_it = |id: MetaId| class(id).is_some_and(|it| signature.can_mention(it, names));
-    let given = modes.given_slots(spec, id);
-    let mut outputs = (0..head.len()).filter(|at| !given.contains(at));
-    outputs.any(|at| stands_outside(spec, &head[at], name, &can_hold_it))
-}
-
-/// Whether a metavariable that `is_sought` stands somewhere that `name` does not bind.
-fn stands_outside(
-    spec: &Spec,
-    pattern: &Pattern,
-    name: MetaId,
-    is_sought: &dyn Fn(MetaId) -> bool,
-) -> bool {
-    let stands = |inner: &Pattern| stands_outside(spec, inner, name, is_sought);
-    match pattern {
-        Pattern::Node(id, children) => children.iter().enumerate().any(|(at, child)| {
-            let is_shielded = spec[*id].bindings.iter().any(|it| {
-                it.binder == at || it.scope == at && names_in(&children[it.binder]).contains(&name)
-            });
-            !is_shielded && crate::term::with_stack(|| stands(child))
-        }),
-        Pattern::List(items) => items.iter().map(Item::element).any(stands),
-        Pattern::Map(_, items) => {
-            items.iter().map(Item::element).any(|entry| stands(&entry.key) || stands(&entry.value))
-        }
-        _ => pattern.metas().into_iter().any(is_sought),
     }
 }

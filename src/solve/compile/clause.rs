@@ -1,8 +1,7 @@
 //! Rules to clauses, and the clauses of a judgment to an indexed relation.
 
 use super::Lowering;
-use super::modes::{Modes, Use, as_meta, is_part_of, rules_of};
-use super::order::premise_order;
+use crate::analysis::{Modes, Use, as_meta, has_wildcard, is_part_of, premise_order, rules_of};
 use crate::solve::program::{Clause, Goal, Guess, Relation};
 use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, RuleId, Spec, Visit};
 use crate::term::{Class, Flags, Store, Tag, Term};
@@ -231,7 +230,7 @@ impl Relation {
 fn is_identity(spec: &Spec, rule: &Rule, (id, head): Use) -> bool {
     let patterns = |slots: Vec<usize>| slots.into_iter().map(|at| &head[at]);
     rule.premises.is_empty()
-        && !head.iter().any(super::premise::has_wildcard)
+        && !head.iter().any(has_wildcard)
         && patterns(spec[id].configuration_slots()).eq(patterns(spec[id].result_slots.clone()))
 }
 

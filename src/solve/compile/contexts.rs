@@ -5,8 +5,7 @@
 //! if no rule gives back a new name: that must differ from the names in the entries too.
 
 use super::Compiler;
-use super::binders::{may_escape, opened_binders};
-use super::modes::{Modes, as_meta, rules_of};
+use crate::analysis::{Modes, as_meta, may_escape, opened_binders, rules_of};
 use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Visit};
 
 /// A judgment, and one of its map arguments.

@@ -8,8 +8,7 @@ use itertools::Itertools;
 
 use super::Compiler;
 use super::contexts::{prunable, respects};
-use super::modes::rules_of;
-use super::reads::range_length;
+use crate::analysis::{range_length, rules_of};
 use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Rule, SortKind, Soundness, Visit};
 
 /// Whether configurations are such an environment, followed by a program.

@@ -1,10 +1,11 @@
 //! Look-ups, and what one into the `given` parameter needs while that is partial.
 
 use super::Lowering;
-use super::reads::{ListUse, is_wildcard, list_use};
+use super::reads::{ListUse, list_use};
+use crate::analysis::is_wildcard;
 use crate::solve::partial::{Access, Reads};
 use crate::solve::program::{Goal, MapOperand};
-use crate::spec::{MetaId, Pattern, Premise, Visit};
+use crate::spec::{Pattern, Premise, Visit};
 use crate::term::Term;
 
 impl Lowering<'_> {

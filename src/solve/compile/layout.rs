@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::reads::{ListUse, as_lookup, is_wildcard, list_use};
+use super::reads::{ListUse, list_use};
+use crate::analysis::{as_lookup, is_wildcard};
 use crate::solve::partial::{Layout, Reads};
 use crate::spec::{
     Line, Pattern, Premise, ProductionId, Rule, Scope, SortId, SortKind, Spec, Visit,

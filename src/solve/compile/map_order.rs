@@ -4,8 +4,7 @@
 //! another with the same conclusion, and one order is enough.
 
 use super::Lowering;
-use super::modes::{as_meta, positive_use};
-use super::reads::range_length;
+use crate::analysis::{as_meta, positive_use, range_length};
 use crate::solve::program::Order;
 use crate::spec::{Arith, Entry, Item, MetaId, Part, Pattern, Premise, Rewrite, Visit};
 

@@ -7,25 +7,23 @@ mod environments;
 mod given;
 mod layout;
 mod map_order;
-mod modes;
-mod order;
+
 mod pattern;
 mod premise;
 mod principal;
 mod reads;
 mod subsumption;
 
-use std::sync::Arc;
-
-pub use binders::opened_binders;
 pub use environments::has_separable_environment;
 pub use layout::is_private;
-pub use modes::{Modes, any_use, positive_use, reached};
 pub use principal::call_of;
+
+use std::sync::Arc;
 
 use super::equations::Equations;
 use super::partial::Layout;
 use super::program::{Block, Constraint, Goal, Program, Reading, Relation, RelationId, Settings};
+use crate::analysis::{Modes, premise_order, reads_programs_in_order};
 use crate::spec::{
     Arith, JudgmentId, Line, MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Rule, RuleId,
     Scope, SortId, SortKind, Spec, Visit,
@@ -201,7 +199,7 @@ impl<'s> Compiler<'s> {
             spec,
             settings: self.settings,
             reads_in_order: guesses
-                && order::reads_programs_in_order(spec, &self.modes, &self.store.signature),
+                && reads_programs_in_order(spec, &self.modes, &self.store.signature),
             numerals: mentioned_numerals(spec, &mut self.store),
             staged: spec.evaluation().map(|id| self.relation(id, &[], true)).unwrap_or_default(),
             guesses,
@@ -222,7 +220,7 @@ impl Lowering<'_> {
     }
 
     pub fn lines(&mut self, lines: &[Line], goals: &mut Vec<Goal>) {
-        for at in order::premise_order(self.spec, lines, None) {
+        for at in premise_order(self.spec, lines, None) {
             self.on_line(at + 1, &lines[at].premise, goals);
         }
     }

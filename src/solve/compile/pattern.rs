@@ -1,7 +1,7 @@
 //! Patterns to first-order terms, with a goal for each part that must be computed.
 
 use super::Lowering;
-use super::binders::names_in;
+use crate::analysis::names_in;
 use crate::solve::partial::Reads;
 use crate::solve::program::{Body, Entries, Goal, ListItem, Range, Rewrite};
 use crate::spec::{

@@ -1,9 +1,7 @@
 //! Premises to goals.
 
 use super::Lowering;
-use super::binders::may_escape;
-use super::modes::{as_meta, positive_use};
-use super::order::{avoided_by, lazy_argument};
+use crate::analysis::{as_meta, avoided_by, has_wildcard, lazy_argument, may_escape, positive_use};
 use crate::solve::partial::Reads;
 use crate::solve::program::{Call, Fresh, Goal, ListItem, Part, Range, RelationId};
 use crate::spec::{JudgmentId, Pattern, Premise, Visit};
@@ -157,14 +155,6 @@ impl Lowering<'_> {
             sorts.into_iter().map(|(sort, pattern)| self.slot(sort, pattern, &mut goals)).collect();
         Part { term: self.store.pack(&terms), total: goals.iter().all(is_total), goals }
     }
-}
-
-/// `t != _ :: _` can only mean that no values of the wildcards make the sides equal.
-pub fn has_wildcard(pattern: &Pattern) -> bool {
-    let mut found = false;
-    pattern
-        .visit(&mut |inner| found |= matches!(inner, Pattern::Wildcard(_) | Pattern::AnyList(_)));
-    found
 }
 
 fn is_total(goal: &Goal) -> bool {

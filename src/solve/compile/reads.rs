@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::modes::{any_use, positive_use, reached};
+use crate::analysis::{any_use, positive_use, range_length, reached};
 use crate::solve::partial::Access;
 use crate::spec::{Arith, Item, Line, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
 use crate::term::Signature;
@@ -29,19 +29,6 @@ impl ListUse {
             ListUse::Each => Access::Each,
             ListUse::Whole => Access::Whole,
         }
-    }
-}
-
-pub fn is_wildcard(pattern: &Pattern) -> bool {
-    matches!(pattern, Pattern::Wildcard(_) | Pattern::AnyList(_))
-}
-
-/// The two sides of `G(x) = t`: the map, the key, and `t`.
-pub fn as_lookup(premise: &Premise) -> Option<(&Pattern, &Pattern, &Pattern)> {
-    match premise {
-        Premise::Equal(Pattern::Lookup(map, key), value)
-        | Premise::Equal(value, Pattern::Lookup(map, key)) => Some((map, key, value)),
-        _ => None,
     }
 }
 
@@ -119,12 +106,6 @@ fn is_only_required(spec: &Spec, rule: &Rule) -> bool {
     let others = reached(spec, spec.claims().chain(negated.filter(is_negated)), any_use);
     spec.rules.iter().any(|own| std::ptr::eq(own, rule))
         && rule.head().is_some_and(|head| !others.contains(&head.0))
-}
-
-/// The `n` of `1..n`.
-pub fn range_length(from: &Arith, to: &Arith) -> Option<MetaId> {
-    let length = to.metas().into_iter().exactly_one().ok()?;
-    (*from == Arith::Constant(1.into()) && *to == Arith::meta(length)).then_some(length)
 }
 
 /// How many members of the families have just `index` for a subscript, if it stands nowhere else.

@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use super::modes::{rules_of, uses};
+use crate::analysis::{rules_of, uses};
 use crate::spec::{JudgmentId, Line, MetaId, Pattern, Premise, Rule, Scope, Spec, Visit};
 use crate::term::Signature;
 

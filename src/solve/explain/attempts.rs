@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::{Explainer, Fact, Lines};
+use super::trace::Fact;
+use super::{Explainer, Lines};
 use crate::outcome::Attempt;
 use crate::solve::program::Clause;
 use crate::solve::{Frame, STOP, Solver};

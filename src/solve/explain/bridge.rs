@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::trace::Fact;
+use crate::analysis::{Modes, opened_binders};
 use crate::kernel::{self, Denial, Fault, Kernel, Naming, Values, Variable};
-use crate::solve::compile::{Compiler, Modes, opened_binders};
+use crate::solve::compile::Compiler;
 use crate::solve::program::{Block, Settings};
 use crate::solve::{Solver, Truth};
 use crate::spec::{Premise, Rule, SortId};

@@ -4,10 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::rebuild::{Confirmed, Instance, Rebuilder};
 use super::{Explainer, instance};
+use crate::analysis::positive_use;
 use crate::kernel::{StepId, Variable};
 use crate::outcome::Derivation;
 use crate::solve::Solver;
-use crate::solve::compile::positive_use;
 use crate::spec::{Line, Scope};
 use crate::term::with_stack;
 

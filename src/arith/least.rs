@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::problem::{Answer, Claim, Number, Problem};
+use super::problem::{Answer, Assertion, Number, Problem};
 use crate::spec::Comparison;
 
 /// Bisection asks once for each bit, and Z3 reads a numeral in quadratic time. So a value of `b`
@@ -24,27 +24,28 @@ impl Problem {
     /// still a solution: a counterexample is not lost for the sake of smaller numerals.
     pub fn least_solution(self, is_halted: &dyn Fn() -> bool) -> Option<Vec<BigInt>> {
         let Answer::Solution(values) = (!is_halted()).then(|| self.solve())? else { return None };
-        let bound: Vec<usize> = self.claims.iter().flat_map(Claim::bound_unknowns).collect();
+        let bound: Vec<usize> =
+            self.assertions.iter().flat_map(Assertion::bound_unknowns).collect();
         let mut descent = Descent { problem: self, values, is_halted };
         for at in (0..descent.values.len()).filter(|at| !bound.contains(at)) {
             descent.lower(at);
-            descent.problem.claims.push(is(at, Comparison::Equal, descent.values[at].clone()));
+            descent.problem.assertions.push(is(at, Comparison::Equal, descent.values[at].clone()));
         }
         Some(descent.values)
     }
 }
 
-fn is(at: usize, how: Comparison, value: BigInt) -> Claim {
-    Claim::Compare(how, Number::Unknown(at), Number::Constant(value))
+fn is(at: usize, how: Comparison, value: BigInt) -> Assertion {
+    Assertion::Compare(how, Number::Unknown(at), Number::Constant(value))
 }
 
 impl Descent<'_> {
-    /// Whether some solution also meets `claim`. If so, it becomes the best.
-    fn allows(&mut self, claim: Claim) -> Option<bool> {
+    /// Whether some solution also meets `assertion`. If so, it becomes the best.
+    fn allows(&mut self, assertion: Assertion) -> Option<bool> {
         (!(self.is_halted)()).then_some(())?;
-        self.problem.claims.push(claim);
+        self.problem.assertions.push(assertion);
         let answer = self.problem.solve();
-        self.problem.claims.pop();
+        self.problem.assertions.pop();
         let allows = answer.is_solution();
         if let Answer::Solution(values) = answer {
             self.values = values;
@@ -67,7 +68,7 @@ impl Descent<'_> {
                 _ => (&low + high) / 2,
             };
             let within = [(Comparison::AtMost, limit.clone()), (Comparison::AtLeast, -&limit)];
-            match self.allows(Claim::All(within.map(|(how, end)| is(at, how, end)).into())) {
+            match self.allows(Assertion::All(within.map(|(how, end)| is(at, how, end)).into())) {
                 Some(true) => {}
                 Some(false) => low = limit + 1,
                 None => break,

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::problem::{Answer, Claim, Number, Problem};
+use super::problem::{Answer, Assertion, Number, Problem};
 use super::smt;
 use crate::spec::Comparison::{self, *};
 use crate::spec::Operator::{self, *};
@@ -20,16 +20,19 @@ fn binary(operator: Operator, left: Number, right: Number) -> Number {
     Number::Binary(operator, Box::new(left), Box::new(right))
 }
 
-fn compare(at: usize, how: Comparison, other: Number) -> Claim {
-    Claim::Compare(how, Number::Unknown(at), other)
+fn compare(at: usize, how: Comparison, other: Number) -> Assertion {
+    Assertion::Compare(how, Number::Unknown(at), other)
 }
 
-fn not(claim: Claim) -> Claim {
-    Claim::Not(Box::new(claim))
+fn not(assertion: Assertion) -> Assertion {
+    Assertion::Not(Box::new(assertion))
 }
 
-fn confined(at: usize) -> Claim {
-    Claim::All(vec![compare(at, AtLeast, constant(-REACH)), compare(at, AtMost, constant(REACH))])
+fn confined(at: usize) -> Assertion {
+    Assertion::All(vec![
+        compare(at, AtLeast, constant(-REACH)),
+        compare(at, AtMost, constant(REACH)),
+    ])
 }
 
 fn random_number(random: &mut Rng, unknowns: &[usize], depth: u32) -> Number {
@@ -47,25 +50,25 @@ fn random_number(random: &mut Rng, unknowns: &[usize], depth: u32) -> Number {
     binary(operator, random_number(random, unknowns, depth - 1), right)
 }
 
-fn random_comparison(random: &mut Rng, unknowns: &[usize]) -> Claim {
+fn random_comparison(random: &mut Rng, unknowns: &[usize]) -> Assertion {
     let how = random.choice([Equal, Equal, Equal, NotEqual, Less, AtLeast]).unwrap();
     let [left, right] = [0..2, 1..3].map(|depths| {
         let depth = random.u32(depths);
         random_number(random, unknowns, depth)
     });
-    Claim::Compare(how, left, right)
+    Assertion::Compare(how, left, right)
 }
 
 /// Unknown 0 is free, 1 is a constant that Z3 must propagate, and 2 and 3 are each bound.
 fn random_problem(random: &mut Rng) -> Problem {
-    let mut claims = vec![confined(0), compare(1, Equal, constant(random.i32(-3..3)))];
+    let mut assertions = vec![confined(0), compare(1, Equal, constant(random.i32(-3..3)))];
     for bound in [2, 3] {
         let mut body = vec![confined(bound)];
         body.extend((0..random.u8(1..3)).map(|_| random_comparison(random, &[0, bound, bound])));
-        let exists = Claim::Exists(vec![bound], Box::new(Claim::All(body)));
-        claims.push(if random.bool() { exists } else { not(exists) });
+        let exists = Assertion::Exists(vec![bound], Box::new(Assertion::All(body)));
+        assertions.push(if random.bool() { exists } else { not(exists) });
     }
-    Problem { natural: vec![random.bool(), false, random.bool(), random.bool()], claims }
+    Problem { natural: vec![random.bool(), false, random.bool(), random.bool()], assertions }
 }
 
 fn range(problem: &Problem, at: usize) -> std::ops::RangeInclusive<i32> {
@@ -91,15 +94,15 @@ fn value(number: &Number, values: &[i32]) -> i32 {
     }
 }
 
-fn holds(problem: &Problem, claim: &Claim, mut values: [i32; 4]) -> bool {
-    match claim {
-        Claim::Compare(how, left, right) => {
+fn holds(problem: &Problem, assertion: &Assertion, mut values: [i32; 4]) -> bool {
+    match assertion {
+        Assertion::Compare(how, left, right) => {
             how.holds(value(left, &values).cmp(&value(right, &values)))
         }
-        Claim::All(claims) => claims.iter().all(|it| holds(problem, it, values)),
-        Claim::Any(claims) => claims.iter().any(|it| holds(problem, it, values)),
-        Claim::Not(inner) => !holds(problem, inner, values),
-        Claim::Exists(bound, inner) => range(problem, bound[0]).any(|witness| {
+        Assertion::All(assertions) => assertions.iter().all(|it| holds(problem, it, values)),
+        Assertion::Any(assertions) => assertions.iter().any(|it| holds(problem, it, values)),
+        Assertion::Not(inner) => !holds(problem, inner, values),
+        Assertion::Exists(bound, inner) => range(problem, bound[0]).any(|witness| {
             values[bound[0]] = witness;
             holds(problem, inner, values)
         }),
@@ -113,7 +116,10 @@ fn quantified_problems_agree_with_brute_force() {
     for seed in 0..problems {
         let problem = random_problem(&mut Rng::with_seed(seed));
         let solves = |&(first, second): &(i32, i32)| {
-            problem.claims.iter().all(|claim| holds(&problem, claim, [first, second, 0, 0]))
+            problem
+                .assertions
+                .iter()
+                .all(|assertion| holds(&problem, assertion, [first, second, 0, 0]))
         };
         let pairs = range(&problem, 0).cartesian_product(range(&problem, 1));
         let solutions: Vec<i32> = pairs.filter(solves).map(|(first, _)| first).collect();
@@ -137,10 +143,10 @@ fn a_negative_divisor_is_decided_under_either_quantifier() {
     for (divisor, value) in divisors.into_iter().cartesian_product([-1, 6, 9, 10]) {
         for (operator, reached) in [(Modulo, (0..10).contains(&value)), (Divide, value <= 0)] {
             let result = binary(operator, Number::Unknown(1), divisor.clone());
-            let exists = Claim::Exists(vec![1], Box::new(compare(0, Equal, result)));
-            for (claim, expected) in [(exists.clone(), reached), (not(exists), !reached)] {
-                let claims = vec![compare(0, Equal, constant(value)), claim];
-                let problem = Problem { natural: vec![false, true], claims };
+            let exists = Assertion::Exists(vec![1], Box::new(compare(0, Equal, result)));
+            for (assertion, expected) in [(exists.clone(), reached), (not(exists), !reached)] {
+                let assertions = vec![compare(0, Equal, constant(value)), assertion];
+                let problem = Problem { natural: vec![false, true], assertions };
                 assert_eq!(smt::solve(&problem).is_solution(), Some(expected), "{problem:?}");
             }
         }
@@ -150,16 +156,16 @@ fn a_negative_divisor_is_decided_under_either_quantifier() {
 #[test]
 fn a_wrong_model_does_not_check() {
     let double = binary(Multiply, Number::Unknown(1), constant(2));
-    let is_odd = not(Claim::Exists(vec![1], Box::new(compare(0, Equal, double))));
-    let problem = Problem { natural: vec![true, false], claims: vec![is_odd] };
+    let is_odd = not(Assertion::Exists(vec![1], Box::new(compare(0, Equal, double))));
+    let problem = Problem { natural: vec![true, false], assertions: vec![is_odd] };
     let checks = |value: i32| problem.is_solved_by(&[value.into(), 0.into()]);
     assert_eq!([101, 100, -1].map(checks), [true, false, false]);
 }
 
 #[test]
 fn least_values_are_found_at_any_size() {
-    let least = |claim: Claim| {
-        let problem = Problem { natural: vec![false], claims: vec![claim] };
+    let least = |assertion: Assertion| {
+        let problem = Problem { natural: vec![false], assertions: vec![assertion] };
         assert!(matches!(problem.solve(), Answer::Solution(_)));
         problem.least_solution(&|| false).unwrap().remove(0)
     };
@@ -169,8 +175,11 @@ fn least_values_are_found_at_any_size() {
         let below = compare(0, Less, constant(-&large));
         assert_eq!(least(above.clone()), &large + 1);
         assert_eq!(least(below.clone()), -&large - 1);
-        assert_eq!(least(Claim::Any(vec![below, above])), &large + 1);
+        assert_eq!(least(Assertion::Any(vec![below, above])), &large + 1);
         let triple = binary(Multiply, Number::Unknown(0), constant(3));
-        assert_eq!(least(Claim::Compare(Greater, triple, constant(large.clone()))), large / 3 + 1);
+        assert_eq!(
+            least(Assertion::Compare(Greater, triple, constant(large.clone()))),
+            large / 3 + 1
+        );
     }
 }

@@ -5,7 +5,7 @@ use num_traits::Signed;
 use z3::ast::{Ast, Bool, Int, exists_const};
 use z3::{Params, SatResult, Solver, Tactic};
 
-use super::problem::{Answer, Claim, Number, Problem};
+use super::problem::{Answer, Assertion, Number, Problem};
 use crate::spec::{Comparison, Operator};
 use crate::term::with_stack;
 
@@ -31,7 +31,7 @@ pub fn solve(problem: &Problem) -> Answer {
         answer => answer,
     };
     // Instantiation alone can loop on linear quantifiers that elimination removes at once.
-    if problem.claims.iter().any(|claim| has_universal(claim, true)) {
+    if problem.assertions.iter().any(|assertion| has_universal(assertion, true)) {
         let answer = by(&limited(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()));
         if answer != Answer::Unknown {
             return answer;
@@ -43,7 +43,7 @@ pub fn solve(problem: &Problem) -> Answer {
 fn ask(solver: &Solver, problem: &Problem) -> Answer {
     solver.push();
     solver.assert(naturals(problem, 0..problem.natural.len()));
-    problem.claims.iter().for_each(|it| solver.assert(claim(problem, it, true)));
+    problem.assertions.iter().for_each(|it| solver.assert(assertion(problem, it, true)));
     let values = || {
         let model = solver.get_model()?;
         (0..problem.natural.len()).map(|at| read(&model.eval(&unknown(at), true)?)).collect()
@@ -58,14 +58,14 @@ fn ask(solver: &Solver, problem: &Problem) -> Answer {
 }
 
 /// Whether a quantifier stands under a `not`.
-fn has_universal(claim: &Claim, is_asserted: bool) -> bool {
-    match claim {
-        Claim::Compare(..) => false,
-        Claim::All(claims) | Claim::Any(claims) => {
-            claims.iter().any(|it| has_universal(it, is_asserted))
+fn has_universal(assertion: &Assertion, is_asserted: bool) -> bool {
+    match assertion {
+        Assertion::Compare(..) => false,
+        Assertion::All(assertions) | Assertion::Any(assertions) => {
+            assertions.iter().any(|it| has_universal(it, is_asserted))
         }
-        Claim::Not(inner) => has_universal(inner, false),
-        Claim::Exists(_, inner) => !is_asserted || has_universal(inner, true),
+        Assertion::Not(inner) => has_universal(inner, false),
+        Assertion::Exists(_, inner) => !is_asserted || has_universal(inner, true),
     }
 }
 
@@ -127,12 +127,12 @@ fn divide(dividend: &Int, divisor: &Int, written: &Number) -> (Int, Int) {
 }
 
 /// A quantifier that is under no `not` is left out, so that the model holds its witness.
-fn claim(problem: &Problem, formula: &Claim, is_asserted: bool) -> Bool {
-    let each = |claims: &[Claim]| -> Vec<Bool> {
-        claims.iter().map(|it| claim(problem, it, is_asserted)).collect()
+fn assertion(problem: &Problem, formula: &Assertion, is_asserted: bool) -> Bool {
+    let each = |assertions: &[Assertion]| -> Vec<Bool> {
+        assertions.iter().map(|it| assertion(problem, it, is_asserted)).collect()
     };
     match formula {
-        Claim::Compare(how, left, right) => {
+        Assertion::Compare(how, left, right) => {
             let (left, right) = (number(left), number(right));
             match how {
                 Comparison::Equal => left.eq(&right),
@@ -143,16 +143,16 @@ fn claim(problem: &Problem, formula: &Claim, is_asserted: bool) -> Bool {
                 Comparison::AtLeast => left.ge(&right),
             }
         }
-        Claim::All(claims) => Bool::and(&each(claims)),
-        Claim::Any(claims) => Bool::or(&each(claims)),
-        Claim::Not(inner) => claim(problem, inner, false).not(),
-        Claim::Exists(_, inner) if is_asserted => claim(problem, inner, true),
-        Claim::Exists(bound, inner) => {
+        Assertion::All(assertions) => Bool::and(&each(assertions)),
+        Assertion::Any(assertions) => Bool::or(&each(assertions)),
+        Assertion::Not(inner) => assertion(problem, inner, false).not(),
+        Assertion::Exists(_, inner) if is_asserted => assertion(problem, inner, true),
+        Assertion::Exists(bound, inner) => {
             let unknowns: Vec<Int> = bound.iter().map(|&at| unknown(at)).collect();
             let unknowns: Vec<&dyn Ast> = unknowns.iter().map(|it| it as &dyn Ast).collect();
             let body = Bool::and(&[
                 naturals(problem, bound.iter().copied()),
-                claim(problem, inner, false),
+                assertion(problem, inner, false),
             ]);
             exists_const(&unknowns, &[], &body)
         }

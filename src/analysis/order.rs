@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::modes::{Modes, any_use, as_meta, positive_use};
+use super::modes::{Modes, any_use, positive_use};
+use super::patterns::as_meta;
 use crate::spec::{Line, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
 use crate::term::Signature;
 
@@ -88,42 +89,6 @@ fn fresh_name(premise: &Premise) -> Option<MetaId> {
         Premise::ForRange { body, .. } => fresh_name(body),
         _ => None,
     }
-}
-
-/// The metavariables in which a `name` that something else has chosen must not occur: all but
-/// the bodies that bind it and what is made from it.
-pub fn avoided_by(spec: &Spec, modes: &Modes, rule: &Rule, name: MetaId) -> Vec<MetaId> {
-    let mut exempt = Metas::from_iter([name]);
-    for line in rule.premises.iter().chain([&rule.conclusion]) {
-        line.premise.visit(&mut |pattern| match pattern {
-            Pattern::Node(id, children) => {
-                let bindings = spec[*id].bindings.iter();
-                for binding in bindings.filter(|it| children[it.binder].metas().contains(&name)) {
-                    exempt.extend(children[binding.scope].metas());
-                }
-            }
-            Pattern::Substitute(body, entries)
-                if entries.iter().any(|item| as_meta(&item.element().key) == Some(name)) =>
-            {
-                exempt.extend(body.metas());
-            }
-            _ => {}
-        });
-    }
-    let mut seen = Metas::default();
-    if let Some((id, head)) = rule.head() {
-        seen.extend(modes.given_slots(spec, id).into_iter().flat_map(|at| head[at].metas()));
-    }
-    for metas in rule.premises.iter().map(|line| line.premise.metas()) {
-        if metas.iter().any(|id| exempt.contains(id)) {
-            exempt.extend(metas.iter().filter(|id| !seen.contains(id)));
-        }
-        seen.extend(metas);
-    }
-    seen.extend(rule.conclusion.premise.metas());
-    let mut avoided: Vec<MetaId> = seen.difference(&exempt).copied().collect();
-    avoided.sort();
-    avoided
 }
 
 /// An argument of premise `at` that only goes into the context of a later premise, as the `T_i` of

@@ -2,7 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::spec::{JudgmentId, Line, MetaId, Pattern, Premise, Rule, SortKind, Spec, Visit};
+use super::patterns::is_part_of;
+use crate::spec::{JudgmentId, Line, Pattern, Premise, Rule, SortKind, Spec, Visit};
 use crate::term::Signature;
 
 pub struct Modes {
@@ -54,19 +55,6 @@ pub fn rules_of(spec: &Spec, id: JudgmentId) -> impl Iterator<Item = (&Rule, &[P
     spec.rules.iter().filter_map(move |rule| {
         rule.head().filter(|head| head.0 == id).map(|(_, arguments)| (rule, arguments))
     })
-}
-
-pub fn as_meta(pattern: &Pattern) -> Option<MetaId> {
-    match pattern {
-        Pattern::Meta(id) | Pattern::Element(id, _) => Some(*id),
-        _ => None,
-    }
-}
-
-/// Whether `part` is a metavariable that matching `whole` binds to a proper subterm.
-pub fn is_part_of(part: &Pattern, whole: &Pattern) -> bool {
-    let compound = matches!(whole, Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..));
-    compound && !whole.is_computed() && as_meta(part).is_some_and(|id| whole.metas().contains(&id))
 }
 
 impl Modes {

@@ -6,7 +6,7 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::problem::{Answer, Claim, Number, Problem};
+use super::problem::{Answer, Assertion, Number, Problem};
 use crate::spec::{Comparison, Operator};
 
 /// Each `!=` doubles the graphs to try.
@@ -51,7 +51,7 @@ pub fn solve(problem: &Problem) -> Option<Answer> {
 
 fn solve_in<W: Weight>(problem: &Problem) -> Option<Answer> {
     let mut system = System::<W>::default();
-    problem.claims.iter().try_for_each(|claim| system.add(claim, true))?;
+    problem.assertions.iter().try_for_each(|assertion| system.add(assertion, true))?;
     let naturals = (0..problem.natural.len()).filter(|&at| problem.natural[at]);
     system.edges.extend(naturals.map(|at| Edge { from: at + 1, to: 0, weight: W::zero() }));
     let System { edges, choices } = &system;
@@ -97,18 +97,20 @@ fn as_offset<W: Weight>(number: &Number) -> Option<(usize, W)> {
 }
 
 impl<W: Weight> System<W> {
-    fn add(&mut self, claim: &Claim, holds: bool) -> Option<()> {
-        match claim {
-            Claim::Not(inner) => self.add(inner, !holds),
-            Claim::All(claims) if holds || claims.len() == 1 => {
-                claims.iter().try_for_each(|it| self.add(it, holds))
+    fn add(&mut self, assertion: &Assertion, holds: bool) -> Option<()> {
+        match assertion {
+            Assertion::Not(inner) => self.add(inner, !holds),
+            Assertion::All(assertions) if holds || assertions.len() == 1 => {
+                assertions.iter().try_for_each(|it| self.add(it, holds))
             }
-            Claim::Any(claims) if !holds => claims.iter().try_for_each(|it| self.add(it, false)),
-            Claim::Compare(how, left, right) => {
+            Assertion::Any(assertions) if !holds => {
+                assertions.iter().try_for_each(|it| self.add(it, false))
+            }
+            Assertion::Compare(how, left, right) => {
                 self.compare(*how, holds, &as_offset(left)?, &as_offset(right)?);
                 Some(())
             }
-            Claim::All(_) | Claim::Any(_) | Claim::Exists(..) => None,
+            Assertion::All(_) | Assertion::Any(_) | Assertion::Exists(..) => None,
         }
     }
 
@@ -138,7 +140,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let mut satisfiable = 0;
         for _ in 0..200 {
-            let mut claim = || {
+            let mut assertion = || {
                 let [left, right] = [(); 2].map(|()| {
                     let constant = Number::Constant(random.i32(-2..3).into());
                     match random.usize(..4) {
@@ -151,12 +153,12 @@ mod tests {
                     }
                 });
                 let how = [Equal, NotEqual, Less, AtMost, Greater, AtLeast][random.usize(..6)];
-                let claim = Claim::Compare(how, left, right);
-                if random.bool() { claim } else { Claim::Not(Box::new(claim)) }
+                let assertion = Assertion::Compare(how, left, right);
+                if random.bool() { assertion } else { Assertion::Not(Box::new(assertion)) }
             };
             let problem = Problem {
                 natural: vec![true, true, false],
-                claims: (0..4).map(|_| claim()).collect(),
+                assertions: (0..4).map(|_| assertion()).collect(),
             };
             let answer = solve(&problem).unwrap();
             assert_eq!(Some(&answer), solve_in::<BigInt>(&problem).as_ref());

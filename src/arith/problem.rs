@@ -1,19 +1,10 @@
 //! Arithmetic problems apart from any store, so that those of one shape are solved once.
 
-use std::cell::RefCell;
-
 use num_bigint::BigInt;
-use num_traits::Signed;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::spec::{Comparison, Operator};
 use crate::term::{Class, Flags, Head, Store, Term, Terms, with_stack};
-
-/// How many small assignments are tried before Z3 is asked.
-const MOST_TRIALS: usize = 256;
-/// Z3 overruns its timeout on a non-linear problem with a constant of more bits than this.
-const MOST_NON_LINEAR_BITS: u64 = 1024;
-const MOST_REMEMBERED: usize = 100_000;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Number {
@@ -23,19 +14,19 @@ pub enum Number {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Claim {
+pub enum Assertion {
     Compare(Comparison, Number, Number),
-    All(Vec<Claim>),
-    Any(Vec<Claim>),
-    Not(Box<Claim>),
-    Exists(Vec<usize>, Box<Claim>),
+    All(Vec<Assertion>),
+    Any(Vec<Assertion>),
+    Not(Box<Assertion>),
+    Exists(Vec<usize>, Box<Assertion>),
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Problem {
     /// For each unknown, whether it is a natural number.
     pub natural: Vec<bool>,
-    pub claims: Vec<Claim>,
+    pub assertions: Vec<Assertion>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -71,10 +62,6 @@ struct Translation<'a> {
     choices: Vec<[Term; 2]>,
 }
 
-thread_local! {
-    static ANSWERS: RefCell<FxHashMap<Problem, Answer>> = RefCell::default();
-}
-
 /// The symbols in a formula; a choice stands for all its numerals, and brings those that bound it.
 pub fn connected_symbols(store: &Store, formula: Term) -> Terms {
     let (mut found, mut waiting) = (Terms::new(), vec![formula]);
@@ -101,76 +88,15 @@ impl Problem {
         let mut seen = FxHashSet::default();
         terms.iter().for_each(|&term| translation.mention(term, &mut seen));
         for &formula in formulas {
-            let claim = translation.claim(formula, Binder::None);
-            translation.problem.claims.push(claim);
+            let assertion = translation.assertion(formula, Binder::None);
+            translation.problem.assertions.push(assertion);
         }
         (translation.problem, translation.terms)
-    }
-
-    /// `None` where Z3 does not know.
-    pub fn is_satisfiable(&self) -> Option<bool> {
-        self.solve().is_solution()
-    }
-
-    pub fn solve(&self) -> Answer {
-        if let Some(answer) = super::difference::solve(self) {
-            return answer;
-        }
-        if let Some(values) = self.solution_among([0, 1, 2, 3].map(BigInt::from)) {
-            return Answer::Solution(values);
-        }
-        if let Some(answer) = ANSWERS.with_borrow(|answers| answers.get(self).cloned()) {
-            return answer;
-        }
-        let answer = self.solve_slowly();
-        ANSWERS.with_borrow_mut(|answers| {
-            if answers.len() >= MOST_REMEMBERED {
-                answers.clear();
-            }
-            answers.insert(self.clone(), answer.clone());
-        });
-        answer
-    }
-
-    fn solve_slowly(&self) -> Answer {
-        let (mut largest, mut is_linear) = (BigInt::ZERO, true);
-        let mut see = |number: &Number| match number {
-            Number::Constant(value) => largest = value.abs().max(std::mem::take(&mut largest)),
-            Number::Binary(Operator::Multiply, left, right) => {
-                is_linear &= left.is_constant() || right.is_constant()
-            }
-            Number::Binary(Operator::Divide | Operator::Modulo, _, divisor) => {
-                is_linear &= divisor.is_constant()
-            }
-            _ => {}
-        };
-        self.claims.iter().for_each(|claim| claim.each_number(&mut see));
-        let is_asked = is_linear || largest.bits() <= MOST_NON_LINEAR_BITS;
-        match if is_asked { super::smt::solve(self) } else { Answer::Unknown } {
-            // A guard such as `n * n < LIMIT` fails just beyond its constant, if not before.
-            Answer::Unknown => self
-                .solution_among([0.into(), 1.into(), &largest + 1, -largest - 1])
-                .map_or(Answer::Unknown, Answer::Solution),
-            answer => answer,
-        }
-    }
-
-    fn solution_among(&self, candidates: [BigInt; 4]) -> Option<Vec<BigInt>> {
-        let trials = 4usize.saturating_pow(self.natural.len() as u32).min(MOST_TRIALS);
-        (0..trials).find_map(|trial| {
-            let value = |(at, &natural): (usize, &bool)| {
-                let value = &candidates[trial.checked_shr(2 * at as u32).unwrap_or(0) % 4];
-                if natural { value.abs() } else { value.clone() }
-            };
-            let values: Vec<BigInt> = self.natural.iter().enumerate().map(value).collect();
-            let holds = |claim: &Claim| claim.value(&values, &|_, _| None) == Some(true);
-            self.claims.iter().all(holds).then_some(values)
-        })
     }
 }
 
 impl Number {
-    fn is_constant(&self) -> bool {
+    pub(super) fn is_constant(&self) -> bool {
         matches!(self, Number::Constant(_))
     }
 
@@ -189,26 +115,28 @@ impl Answer {
     }
 }
 
-impl Claim {
-    fn each_number(&self, see: &mut dyn FnMut(&Number)) {
+impl Assertion {
+    pub(super) fn each_number(&self, see: &mut dyn FnMut(&Number)) {
         match self {
-            Claim::Compare(_, left, right) => [left, right].iter().for_each(|side| side.each(see)),
-            Claim::All(claims) | Claim::Any(claims) => {
-                claims.iter().for_each(|claim| claim.each_number(see))
+            Assertion::Compare(_, left, right) => {
+                [left, right].iter().for_each(|side| side.each(see))
             }
-            Claim::Not(inner) | Claim::Exists(_, inner) => inner.each_number(see),
+            Assertion::All(assertions) | Assertion::Any(assertions) => {
+                assertions.iter().for_each(|assertion| assertion.each_number(see))
+            }
+            Assertion::Not(inner) | Assertion::Exists(_, inner) => inner.each_number(see),
         }
     }
 
     /// The unknowns that its quantifiers bind.
     pub fn bound_unknowns(&self) -> Vec<usize> {
         match self {
-            Claim::Compare(..) => Vec::new(),
-            Claim::All(claims) | Claim::Any(claims) => {
-                claims.iter().flat_map(Claim::bound_unknowns).collect()
+            Assertion::Compare(..) => Vec::new(),
+            Assertion::All(assertions) | Assertion::Any(assertions) => {
+                assertions.iter().flat_map(Assertion::bound_unknowns).collect()
             }
-            Claim::Not(inner) => inner.bound_unknowns(),
-            Claim::Exists(bound, inner) => [bound.clone(), inner.bound_unknowns()].concat(),
+            Assertion::Not(inner) => inner.bound_unknowns(),
+            Assertion::Exists(bound, inner) => [bound.clone(), inner.bound_unknowns()].concat(),
         }
     }
 }
@@ -259,8 +187,8 @@ impl Translation<'_> {
                 let choice = [store.child(term, 0), store.child(term, 1)];
                 if !self.choices.contains(&choice) {
                     self.choices.push(choice);
-                    let claim = self.claim(choice[1], Binder::Choice(choice));
-                    self.problem.claims.push(claim);
+                    let assertion = self.assertion(choice[1], Binder::Choice(choice));
+                    self.problem.assertions.push(assertion);
                 }
                 self.unknown(Unknown::Chosen(choice, index), natural, Some(term))
             }
@@ -273,28 +201,28 @@ impl Translation<'_> {
         }
     }
 
-    fn claim(&mut self, formula: Term, binder: Binder) -> Claim {
+    fn assertion(&mut self, formula: Term, binder: Binder) -> Assertion {
         let store = self.store;
-        let mut parts = |binder| -> Vec<Claim> {
+        let mut parts = |binder| -> Vec<Assertion> {
             store
                 .children(formula)
                 .iter()
-                .map(|&it| with_stack(|| self.claim(it, binder)))
+                .map(|&it| with_stack(|| self.assertion(it, binder)))
                 .collect()
         };
         match store.head(formula) {
-            Head::Or | Head::Truth(false) => Claim::Any(parts(binder)),
-            Head::Not => Claim::Not(Box::new(Claim::All(parts(binder)))),
+            Head::Or | Head::Truth(false) => Assertion::Any(parts(binder)),
+            Head::Not => Assertion::Not(Box::new(Assertion::All(parts(binder)))),
             Head::Exists => {
-                let body = Claim::All(parts(Binder::Exists(formula)));
+                let body = Assertion::All(parts(Binder::Exists(formula)));
                 let own = |at: &usize| matches!(self.unknowns[*at], Unknown::Bound(of, _) if of == formula);
-                Claim::Exists((0..self.unknowns.len()).filter(own).collect(), Box::new(body))
+                Assertion::Exists((0..self.unknowns.len()).filter(own).collect(), Box::new(body))
             }
             Head::Compare(how) => {
                 let left = self.number(store.child(formula, 0), binder);
-                Claim::Compare(how, left, self.number(store.child(formula, 1), binder))
+                Assertion::Compare(how, left, self.number(store.child(formula, 1), binder))
             }
-            _ => Claim::All(parts(binder)),
+            _ => Assertion::All(parts(binder)),
         }
     }
 }

@@ -1,0 +1,11 @@
+//! What can be read off the rules without running them: the specs declare none of it.
+
+mod binders;
+mod modes;
+mod order;
+mod patterns;
+
+pub use binders::{avoided_by, binders_in, made_binders, may_escape, names_in, opened_binders};
+pub use modes::{Modes, Use, any_use, positive_use, reached, rules_of, uses};
+pub use order::{lazy_argument, premise_order, reads_programs_in_order};
+pub use patterns::{as_lookup, as_meta, has_wildcard, is_part_of, is_wildcard, range_length};
