@@ -21,34 +21,57 @@
 //! What these pages show is the whole API. The hidden modules serve the binary, the tests and the
 //! benchmarks, and may change in any release.
 
-#[doc(hidden)]
-pub mod cli;
-#[doc(hidden)]
-pub mod engine;
+// The layers, from the bottom up. A module imports from its own layer and those before it, and
+// never in a circle; a test checks that.
+
+// Specs and results, as data and as text.
 #[doc(hidden)]
 pub mod extend;
 #[doc(hidden)]
 pub mod mutate;
 #[doc(hidden)]
 pub mod outcome;
-#[doc(hidden)]
-pub mod prove;
+mod report;
 #[doc(hidden)]
 pub mod spec;
 #[doc(hidden)]
 pub mod syntax;
 
+// Terms, and what is known of the rules without a search.
 mod analysis;
+mod kernel;
+mod shortcuts;
+mod term;
+
+// The parts of a search. Each owns its state, and none knows the solver.
 mod arith;
-mod check;
+mod bindings;
+mod budget;
+mod equations;
+mod given;
+mod subgoals;
+
+// Proof search.
+mod compile;
+mod program;
+mod solve;
+
+// What a search is used for.
 mod enumerate;
 mod eval;
-mod kernel;
+mod explain;
 mod prepare;
+#[doc(hidden)]
+pub mod prove;
+mod stage;
+
+// The commands.
+mod check;
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod engine;
 mod query;
-mod report;
-mod solve;
-mod term;
 
 use std::path::Path;
 

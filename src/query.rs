@@ -1,10 +1,11 @@
 //! `bscheck query`: the solutions of one judgment, or how near its rules came.
 
+use crate::bindings::Frame;
+use crate::budget::Cuts;
+use crate::explain::{Explainer, Lines, Rebuilder, Unconfirmed};
 use crate::outcome::{Answer, Derivability, Derivation, Solution, Withheld};
-use crate::solve::program::Block;
-use crate::solve::{
-    Cuts, Explainer, Frame, Guessing, Lines, NEXT, Rebuilder, STOP, Solver, Unconfirmed,
-};
+use crate::program::Block;
+use crate::solve::{Guessing, NEXT, STOP, Solver};
 use crate::spec::{Line, MetaId, Pattern, Scope};
 use crate::term::{Printer, Term, Terms};
 
@@ -86,13 +87,13 @@ fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Ve
                         }
                     };
                     solver.run(lines.goals, frame, &mut |solver| {
-                        solver.settle(&unknowns, &mut |solver| {
+                        solver.discharge(&unknowns, &mut |solver| {
                             explainer.fix_unknowns(solver, &unknowns, record)
                         })
                     })
                 })
             });
-            cuts |= solver.cuts;
+            cuts |= solver.budget.cuts();
             if flow.is_break() {
                 return (found, cuts);
             }
@@ -124,7 +125,7 @@ fn confirm<'p>(
         let about: Vec<(Pattern, Term)> =
             questions(lines.scope).map(Pattern::Meta).zip(values.iter().copied()).collect();
         for (unknown, &value) in unknowns(lines.scope, frame).into_iter().zip(&values) {
-            solver.assign(unknown, value);
+            solver.bindings.assign(unknown, value);
         }
         let values =
             values.iter().map(|&value| explainer.printer.term(&mut solver.store, value)).collect();

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::modes::Modes;
 use super::patterns::as_meta;
 use crate::spec::{Item, MetaId, Pattern, Rule, Spec, Visit};
-use crate::term::{Class, Signature};
+use crate::term::{Class, Signature, with_stack};
 
 /// The metavariables in a binder slot.
 pub fn names_in(binder: &Pattern) -> Vec<MetaId> {
@@ -84,7 +84,7 @@ fn stands_outside(
             let is_shielded = spec[*id].bindings.iter().any(|it| {
                 it.binder == at || it.scope == at && names_in(&children[it.binder]).contains(&name)
             });
-            !is_shielded && crate::term::with_stack(|| stands(child))
+            !is_shielded && with_stack(|| stands(child))
         }),
         Pattern::List(items) => items.iter().map(Item::element).any(stands),
         Pattern::Map(_, items) => {
@@ -98,7 +98,7 @@ fn stands_outside(
 /// the bodies that bind it and what is made from it.
 pub fn avoided_by(spec: &Spec, modes: &Modes, rule: &Rule, name: MetaId) -> Vec<MetaId> {
     let mut exempt = FxHashSet::from_iter([name]);
-    for line in rule.premises.iter().chain([&rule.conclusion]) {
+    for line in rule.lines() {
         line.premise.visit(&mut |pattern| match pattern {
             Pattern::Node(id, children) => {
                 let bindings = spec[*id].bindings.iter();

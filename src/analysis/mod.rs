@@ -7,5 +7,5 @@ mod patterns;
 
 pub use binders::{avoided_by, binders_in, made_binders, may_escape, names_in, opened_binders};
 pub use modes::{Modes, Use, any_use, positive_use, reached, rules_of, uses};
-pub use order::{lazy_argument, premise_order, reads_programs_in_order};
+pub use order::premise_order;
 pub use patterns::{as_lookup, as_meta, has_wildcard, is_part_of, is_wildcard, range_length};

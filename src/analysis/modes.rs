@@ -59,7 +59,7 @@ pub fn rules_of(spec: &Spec, id: JudgmentId) -> impl Iterator<Item = (&Rule, &[P
 
 impl Modes {
     pub fn new(spec: &Spec, signature: &Signature) -> Modes {
-        let judgments = || (0..spec.judgments.len()).map(JudgmentId::new);
+        let judgments = || spec.judgment_ids();
         let mut modes = Modes { reaches: reachability(spec), subjects: vec![], inputs: vec![] };
         modes.subjects = judgments().map(|id| modes.find_subjects(spec, signature, id)).collect();
         modes.inputs = judgments()

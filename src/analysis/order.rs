@@ -3,10 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::modes::{Modes, any_use, positive_use};
+use super::modes::positive_use;
 use super::patterns::as_meta;
-use crate::spec::{Line, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
-use crate::term::Signature;
+use crate::spec::{Line, MetaId, Premise, Spec, Visit};
 
 type Metas = FxHashSet<MetaId>;
 
@@ -89,76 +88,4 @@ fn fresh_name(premise: &Premise) -> Option<MetaId> {
         Premise::ForRange { body, .. } => fresh_name(body),
         _ => None,
     }
-}
-
-/// An argument of premise `at` that only goes into the context of a later premise, as the `T_i` of
-/// `for i in 1..n: T'_i <: T_i` do. Choosing each first would multiply the choices of all entries,
-/// used or not, so the later premise chooses and this one checks. Its sort must have no compound
-/// terms, or the later premise would have to guess.
-pub fn lazy_argument(
-    signature: &Signature,
-    rule: &Rule,
-    at: usize,
-    arguments: &[Pattern],
-) -> Option<usize> {
-    let (earlier, later) = (rule.premises.get(..at)?, rule.premises.get(at + 1..)?);
-    let as_context_value = |premise: &Premise, id: MetaId| {
-        let Premise::Judgment(_, arguments) = premise else { return 0 };
-        let entries = arguments.iter().flat_map(|argument| match argument {
-            Pattern::Map(_, entries) | Pattern::Update(_, entries) => &entries[..],
-            _ => &[],
-        });
-        entries.filter(|entry| as_meta(&entry.element().value) == Some(id)).count()
-    };
-    rule.head()?;
-    arguments.iter().position(|argument| {
-        let Some(id) = as_meta(argument) else { return false };
-        let is_flat =
-            rule.scope[id].kind.sort().is_some_and(|it| signature.sort(it).most_size == 1);
-        is_flat
-            && earlier
-                .iter()
-                .chain([&rule.conclusion])
-                .all(|line| line.premise.occurrences(id) == 0)
-            && later.iter().any(|line| line.premise.occurrences(id) > 0)
-            && later
-                .iter()
-                .all(|line| line.premise.occurrences(id) == as_context_value(&line.premise, id))
-    })
-}
-
-/// Whether no rule lets a later part of a program say what to ask of an earlier one, as `e as T`
-/// does. An unfinished program then asks of its finished parts just what the whole will.
-pub fn reads_programs_in_order(spec: &Spec, modes: &Modes, signature: &Signature) -> bool {
-    let is_code = |sort: SortId| {
-        signature
-            .info(signature.class(sort))
-            .productions
-            .iter()
-            .any(|&id| signature.production(id).is_code)
-    };
-    spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))).all(|(rule, (id, head))| {
-        let is_typing =
-            |&at: &usize| spec.evaluation() != Some(id) && is_code(spec[id].form.slots[at].sort);
-        let Some(at) = modes.subject(id).filter(is_typing).filter(|&at| !head[at].is_computed())
-        else {
-            return true;
-        };
-        let mut parts = head[at].metas();
-        parts.retain(|&id| rule.scope[id].kind.sort().is_some());
-        let last_of = |metas: Vec<MetaId>| {
-            metas.iter().filter_map(|id| parts.iter().position(|it| it == id)).max()
-        };
-        // The rest of the conclusion is matched before any premise runs.
-        let others = head.iter().enumerate().filter(|it| it.0 != at);
-        let mut latest = last_of(others.flat_map(|it| it.1.metas()).collect());
-        rule.premises.iter().all(|line| {
-            latest = latest.max(last_of(line.premise.metas()));
-            let subject = any_use(&line.premise)
-                .and_then(|(id, arguments)| arguments.get(modes.subject(id)?));
-            let mut code = subject.map(Visit::metas).unwrap_or_default();
-            code.retain(|&id| rule.scope[id].kind.sort().is_some_and(is_code));
-            last_of(code).is_none_or(|own| Some(own) == latest)
-        })
-    })
 }

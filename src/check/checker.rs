@@ -5,12 +5,15 @@ use super::conditions::{
 };
 use super::indexes::Indexes;
 use super::subject::Subject;
+use crate::budget::{Cuts, Truth};
 use crate::enumerate::Candidate;
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
+use crate::given::PartialId;
 use crate::prepare::{GivenTerm, Prepared, Preservation};
-use crate::solve::{Cuts, Memo, PartialId, Solver, Truth};
+use crate::shortcuts::Shortcut;
+use crate::solve::{Memo, Solver};
 use crate::spec::Condition;
-use crate::term::{Flags, Head, Store, Term, Terms, with_stack};
+use crate::term::{Flags, Head, SlotInfo, Store, Term, Terms, with_stack};
 
 /// Configurations deeper than this share a budget that grows with the fuel: a loop that allocates
 /// can make each twice as costly to type as the last.
@@ -46,7 +49,7 @@ pub struct Probe {
 }
 
 pub struct Checker<'p> {
-    prepared: &'p Prepared<'p>,
+    pub(super) prepared: &'p Prepared<'p>,
     conditions: &'p [Condition],
     pub solver: Solver<'p>,
     evaluator: Evaluator,
@@ -99,8 +102,7 @@ impl<'p> Checker<'p> {
 
     pub fn set_partial(&mut self, partial: PartialId) {
         self.forget_results();
-        self.solver.forget_tables();
-        self.solver.partial = partial;
+        self.solver.set_partial(partial);
     }
 
     /// `inputs` is a tuple in the solver's own store.
@@ -145,7 +147,7 @@ impl<'p> Checker<'p> {
     ) -> (bool, Cuts) {
         let (mut counts, mut cuts) = (false, Cuts::NONE);
         self.solver.first_case(ascending);
-        for _ in 0..self.solver.most_cases() {
+        for _ in 0..self.solver.budget.most_cases() {
             self.solver.refresh();
             // Which equations apply can depend on the case.
             let inputs: &Terms = &inputs.iter().map(|&it| self.solver.normalise(it)).collect();
@@ -158,7 +160,7 @@ impl<'p> Checker<'p> {
                     Subject::Programs => self.check_program(program, is_certain),
                     Subject::Lemma(at) => self.check_lemma(at, inputs, program),
                 };
-            cuts |= self.solver.cuts;
+            cuts |= self.solver.budget.cuts();
             if !self.failures.is_empty() {
                 failed(self, program);
             }
@@ -176,7 +178,7 @@ impl<'p> Checker<'p> {
             return Some(terms);
         }
         let roots = subject.space(self.prepared).into_iter().flat_map(|space| &space.roots);
-        self.solver.representative(&terms, roots.map(|root| root.1))
+        normal_forms(&mut self.solver, &terms, roots.map(|root| root.1))
     }
 
     /// A synthesised value with numerals in it meets the requirements only in some cases.
@@ -207,10 +209,10 @@ impl<'p> Checker<'p> {
             return false;
         }
         indexes.program = program;
-        self.deep_steps = i64::from(self.solver.fuel) * DEEP_STEPS_PER_FUEL;
+        self.deep_steps = i64::from(self.solver.budget.fuel()) * DEEP_STEPS_PER_FUEL;
         if !self.conditions.is_empty() {
             let evaluation = self.evaluator.evaluate(&mut self.solver, program);
-            if self.solver.cuts.any(Cuts::OPEN) {
+            if self.solver.budget.cuts().any(Cuts::OPEN) {
                 return true;
             }
             let evaluator = std::mem::take(&mut self.evaluator);
@@ -234,8 +236,7 @@ impl<'p> Checker<'p> {
                 Condition::LocalPreservation => {
                     let check =
                         |it: &mut _| local_preservation::check(it, indexes, evaluation, failures);
-                    let ((), cuts) = solver.watching(check);
-                    solver.cuts |= cuts;
+                    let ((), cuts) = solver.noting(check);
                     if depth > 0 && cuts.any(Cuts::UNLISTED) {
                         self.unlisted.push(evaluation.configuration);
                     }
@@ -260,7 +261,7 @@ impl<'p> Checker<'p> {
     }
 
     fn visit(&mut self, evaluator: &Evaluator, id: EvaluationId, depth: u32) {
-        if self.solver.cuts.any(Cuts::EXHAUSTED)
+        if self.solver.budget.cuts().any(Cuts::EXHAUSTED)
             || self.examined.get(&mut self.solver, id).is_some()
         {
             return;
@@ -268,8 +269,7 @@ impl<'p> Checker<'p> {
         let (started, configuration) =
             (self.examined.start(&mut self.solver), evaluator[id].configuration);
         let Some(indexes) = &mut self.indexes else { return };
-        let (truth, cuts) = self.solver.watching(|solver| indexes.has_index(solver, configuration));
-        self.solver.cuts |= cuts;
+        let (truth, cuts) = self.solver.noting(|solver| indexes.has_index(solver, configuration));
         let has_index = truth == Truth::Yes;
         // One that needs the larger guesses of a second try has no index as a program.
         let is_program = has_index && !cuts.any(Cuts::GUESS);
@@ -281,14 +281,15 @@ impl<'p> Checker<'p> {
     }
 
     fn visit_on_a_budget(&mut self, evaluator: &Evaluator, id: EvaluationId) {
-        let (steps, cuts) = (self.solver.steps, std::mem::take(&mut self.solver.cuts));
-        self.solver.steps = self.deep_steps;
+        let steps = self.solver.budget.allow(self.deep_steps);
+        let outer = self.solver.budget.replace_cuts(Cuts::NONE);
         self.visit(evaluator, id, DEEP + 1);
-        self.deep_steps = std::mem::replace(&mut self.solver.steps, steps);
+        let budget = &mut self.solver.budget;
+        self.deep_steps = budget.allow(steps);
         if self.deep_steps <= 0 {
-            self.solver.cuts = Cuts::FUEL | self.solver.cuts.about_parameter();
+            budget.replace_cuts(Cuts::FUEL | budget.cuts().about_parameter());
         }
-        self.solver.cuts |= cuts;
+        budget.cut(outer);
     }
 
     fn collect_findings(
@@ -320,7 +321,7 @@ impl<'p> Checker<'p> {
             }
             let finding =
                 Finding { store, failure, program, given, example: self.given.0.example() };
-            if !(self.solver.cuts.any(Cuts::CHOICE) && self.is_anothers_fault(&finding)) {
+            if !(self.solver.budget.cuts().any(Cuts::CHOICE) && self.is_anothers_fault(&finding)) {
                 verdict.findings.push(finding);
             }
         }
@@ -343,6 +344,31 @@ impl<'p> Checker<'p> {
             })
         })
     }
+}
+
+/// The terms in normal form, or none if another enumerated term stands for their class. Names
+/// and symbols are numbered by position, so only a smaller form is sure to be enumerated too.
+fn normal_forms(
+    solver: &mut Solver,
+    terms: &[Term],
+    slots: impl Iterator<Item = SlotInfo>,
+) -> Option<Terms> {
+    if terms.iter().any(|&term| solver.store.has(term, Flags::SYMBOL)) {
+        return Some(Terms::from_slice(terms));
+    }
+    let normal: Terms = terms.iter().map(|&term| solver.normalise(term)).collect();
+    let (own, least) = (solver.store.tuple(terms), solver.store.tuple(&normal));
+    let is_numbered =
+        solver.store.has(own, Flags::AMBIGUOUS) || solver.store.has_made_up_names(own);
+    let is_smaller = solver.store.size(least) < solver.store.size(own);
+    let is_no_larger = solver.store.size(least) <= solver.store.size(own);
+    let signature = &solver.store.signature;
+    let is_enumerated = normal.iter().zip(slots).all(|(&term, slot)| {
+        !signature.sort(slot.sort).refined
+            && solver.store.is_well_sorted(term, signature.slot_class(slot))
+    });
+    let is_covered = is_enumerated && (is_smaller || is_no_larger && !is_numbered);
+    (own == least || !is_covered || !solver.takes(Shortcut::EqualPrograms)).then_some(normal)
 }
 
 impl Finding {

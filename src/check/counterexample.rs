@@ -4,13 +4,15 @@ use super::checker::Finding;
 use super::conditions::{Blame, Failure};
 use super::second_opinion;
 use super::tally::Placed;
+use crate::bindings::Frame;
+use crate::budget::Cuts;
 use crate::eval::{Evaluator, confirm_by_running};
+use crate::explain::{Explainer, Lines, Rebuilder, Unconfirmed};
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
-use crate::solve::{
-    Cuts, Explainer, Frame, Judged, Lines, Next, Rebuilder, STOP, Solver, Unconfirmed,
-};
+use crate::solve::{STOP, Solver};
 use crate::spec::{Condition, Pattern};
+use crate::stage::{Judged, Next};
 use crate::term::{Printer, Term};
 
 /// The order of a sampled finding starts with this, after all that were enumerated.
@@ -305,7 +307,7 @@ impl<'p> Writer<'p> {
         });
         if conclusion.is_empty() {
             conclusion = solver.program.spec.show_premise(&rule.scope, &rule.conclusion.premise);
-            if solver.cuts.any(Cuts::DOUBT | Cuts::FUEL) {
+            if solver.budget.cuts().any(Cuts::DOUBT | Cuts::FUEL) {
                 *fault =
                     Some(Unconfirmed::Undecided("the search for its premises was cut off".into()));
             }

@@ -4,9 +4,9 @@ use super::Check;
 use super::subject::Subject;
 use super::sweep::Sweep;
 use super::tally::Tally;
+use crate::budget::Cuts;
 use crate::outcome::{Progress, TableSearch};
 use crate::prepare::GivenTerm;
-use crate::solve::Cuts;
 use crate::spec::Diagnostic;
 use crate::term::Origin;
 
@@ -45,7 +45,7 @@ impl Check<'_> {
         let mut solver = self.prepared.solver();
         self.givens.values = self.prepared.examples(&mut solver)?;
         self.givens.examples = self.givens.values.len();
-        self.givens.setup.add_uses(&solver.uses);
+        self.givens.setup.add_uses(solver.coverage.uses());
         let layout = self.prepared.program.layout.as_ref();
         let layout = layout.filter(|_| self.prepared.bounds.given <= LARGEST_ON_DEMAND);
         self.givens.on_demand = match (layout, self.options.tables) {

@@ -1,7 +1,9 @@
 //! The predicate's answers about the configurations that evaluation reaches, remembered.
 
+use crate::budget::Truth;
 use crate::prepare::{Predicate, Preservation};
-use crate::solve::{Judged, Memo, Solver, Truth};
+use crate::solve::{Memo, Solver};
+use crate::stage::Judged;
 use crate::term::Term;
 
 pub struct Indexes<'p> {

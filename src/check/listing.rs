@@ -6,10 +6,11 @@ use super::checker::Checker;
 use super::subject::Subject;
 use super::sweep::Sweep;
 use super::watchdog;
+use crate::budget::{Cuts, Truth};
 use crate::enumerate::{Candidate, Generator};
 use crate::outcome::Options;
 use crate::prepare::{GivenTerm, Parameter, Predicate, Prepared};
-use crate::solve::{Cuts, NEXT, STOP, Solver, Truth};
+use crate::solve::{NEXT, STOP, Solver};
 use crate::spec::{Diagnostic, Spec};
 use crate::term::Printer;
 

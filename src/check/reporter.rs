@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::subject::Subject;
 use super::{Check, Interim, counterexample, watchdog};
 use crate::analysis::positive_use;
+use crate::explain::Unconfirmed;
 use crate::outcome::{Consequence, SpecReport, Status, Stop};
-use crate::solve::Unconfirmed;
 use crate::spec::{Condition, Diagnostic, Rule, Spec};
 
 pub struct Reporter<'a> {

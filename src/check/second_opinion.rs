@@ -6,10 +6,13 @@ use std::sync::atomic::AtomicBool;
 
 use super::checker::Finding;
 use super::conditions::{Blame, Failure};
+use crate::budget::{Cuts, Truth};
 use crate::eval::Evaluator;
+use crate::explain::{SECOND_OPINION_STEPS, Unconfirmed};
 use crate::prepare::{Predicate, Prepared};
-use crate::solve::{Cuts, Judged, NEXT, Next, SECOND_OPINION_STEPS, Solver, Truth, Unconfirmed};
+use crate::solve::{NEXT, Solver};
 use crate::spec::Condition;
+use crate::stage::{Judged, Next, add_moves};
 use crate::term::Term;
 
 /// The conclusion of a lemma is not asked here: the kernel hands it back as a denial.
@@ -25,9 +28,9 @@ pub fn check(plain: &Prepared, halt: &AtomicBool, finding: &Finding) -> Result<(
         *term = solver.normalise(imported);
     }
     solver.set_given(given);
-    solver.steps = SECOND_OPINION_STEPS;
+    solver.budget.allow(SECOND_OPINION_STEPS);
     match missing_is_found(&mut solver, predicate, &failure) {
-        Some(found) if !solver.cuts.any(Cuts::ARITHMETIC) => {
+        Some(found) if !solver.budget.cuts().any(Cuts::ARITHMETIC) => {
             Err(Unconfirmed::Wrong(format!("with no shortcut, {found}")))
         }
         _ => Ok(()),
@@ -65,6 +68,6 @@ fn missing_is_found<'p>(
 
 fn goes_on(solver: &mut Solver, configuration: Term, history: &[Judged]) -> bool {
     let mut moves = Vec::new();
-    solver.moves(configuration, history, &[configuration], |_| true, &mut moves);
+    add_moves(solver, configuration, history, &[configuration], |_| true, &mut moves);
     moves.iter().any(|own| own.certain)
 }

@@ -115,7 +115,7 @@ impl<'a> Shrinker<'a> {
             }
             Head::List => (vec![plain(slot.sort); children.len()], Some(1)),
             Head::Map(sort) => {
-                let (_, key, value) = signature.info(signature.class(sort)).maps[0];
+                let (_, key, value) = signature.of_sort(sort).maps[0];
                 (
                     [SlotInfo { label: true, ..plain(key) }, plain(value)]
                         .repeat(children.len() / 2),

@@ -9,9 +9,9 @@ use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use super::{Check, counterexample};
 use crate::analysis::{any_use, positive_use, reached};
+use crate::budget::Cuts;
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
-use crate::solve::Cuts;
 use crate::spec::{Condition, Spec};
 
 /// A report in which nothing has been checked.

@@ -14,6 +14,7 @@ use super::tally::{Placed, Tally};
 use crate::enumerate::{Generator, Prefix, Skips, Space};
 use crate::outcome::Shard;
 use crate::prepare::{GivenTerm, Prepared};
+use crate::shortcuts::Shortcut;
 use crate::solve::{NEXT, STOP};
 use crate::spec::Condition;
 
@@ -75,7 +76,8 @@ impl<'s> Sweep<'s> {
 
     pub fn checker(&self) -> Checker<'s> {
         let mut checker = Checker::new(self.prepared, self.conditions);
-        checker.covered_below = if self.prepared.program.settings.plain { 0 } else { self.size };
+        checker.covered_below =
+            if checker.solver.takes(Shortcut::ReachedPrograms) { self.size } else { 0 };
         checker
     }
 
@@ -171,8 +173,8 @@ impl<'s> Sweep<'s> {
             }
         }
         (tally.incomplete, tally.lazy) = (generator.incomplete, generator.skipped);
-        tally.add_uses(&checker.solver.uses);
-        tally.add_uses(&pruner.uses);
+        tally.add_uses(checker.solver.coverage.uses());
+        tally.add_uses(pruner.coverage.uses());
         tally
     }
 }

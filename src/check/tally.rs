@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::checker::Finding;
 use super::conditions::Blame;
+use crate::budget::Cuts;
 use crate::prepare::GivenTerm;
-use crate::solve::Cuts;
 
 /// A lane whose searches run away this often stops: the check is undecided either way.
 const MOST_RUNAWAYS: u32 = 3;

@@ -32,11 +32,11 @@ impl Generator {
             }
             Choice::OpenName(class) => {
                 self.tokens.push(Token { head: Head::Skolem { index: 0, class }, arity: 0 });
-                (Some(solver.variable(class)), atom)
+                (Some(solver.bindings.variable(class)), atom)
             }
             Choice::Numeral { natural } => {
                 let class = if natural { Class::NATURAL } else { Class::INTEGER };
-                let variable = solver.variable(class);
+                let variable = solver.bindings.variable(class);
                 let head = self.symbol(variable, class);
                 self.tokens.push(Token { head, arity: 0 });
                 (Some(variable), atom)
@@ -185,7 +185,7 @@ impl Generator {
 
 pub(super) fn hole(solver: &mut Solver, place: Place) -> Work {
     let variable = match place.slot.list {
-        true => solver.variable(solver.store.signature.list_class(place.slot.sort)),
+        true => solver.bindings.variable(solver.store.signature.list_class(place.slot.sort)),
         false => solver.variable_of_sort(place.slot.sort),
     };
     Work::Fill(variable, place)

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::generator::{Generator, Place};
+use super::generator::{Generator, Place, element_sizes};
 use crate::solve::Solver;
 use crate::spec::{ProductionId, SortId};
 use crate::term::{Class, Head, Name, Signature, Tag, Token, UNBOUNDED};
@@ -63,12 +63,6 @@ impl Room {
     fn fits(self, least: u32, most: u32) -> bool {
         least <= self.most && most >= self.least
     }
-}
-
-/// The least and most size of a list element or map value.
-pub fn element_sizes(signature: &Signature, sort: SortId) -> (u32, u32) {
-    let info = signature.sort(sort);
-    (info.least_size.max(1), info.most_size.max(1))
 }
 
 impl Generator {

@@ -26,7 +26,8 @@ impl InfiniteTerms {
     /// Their symbols are numbered from 0.
     pub fn of_size(&mut self, solver: &mut Solver, sort: SortId, size: u32) -> &[Vec<Token>] {
         self.known.entry((sort, size)).or_insert_with(|| {
-            let names = solver.known_names().iter().map(|&name| solver.store.head(name)).collect();
+            let names =
+                solver.given.known_names().iter().map(|&name| solver.store.head(name)).collect();
             let (vertices, found) = Default::default();
             let mut builder =
                 Builder { store: &mut solver.store, names, vertices, found, incomplete: false };

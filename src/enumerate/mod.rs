@@ -8,11 +8,14 @@ mod building;
 mod choice;
 mod generator;
 mod infinite;
+mod pruning;
+mod walk;
 
 pub use generator::{Candidate, Generator, Prefix, Skips};
 
-use crate::solve::program::Block;
-use crate::solve::{Frame, Solver};
+use crate::bindings::Frame;
+use crate::program::Block;
+use crate::solve::Solver;
 use crate::term::{SlotInfo, Term};
 
 /// Some terms to enumerate, and the premises that they must meet.
@@ -30,8 +33,10 @@ impl Space {
     pub fn enter(&self, solver: &mut Solver, values: &[Term]) -> Option<Frame> {
         let frame = solver.frame(&self.block.classes);
         let mut roots = self.roots.iter().zip(values);
-        roots
-            .all(|(root, &value)| solver.matches_around(root.0, value, frame, values))
-            .then_some(frame)
+        let fits = roots.all(|(root, &value)| {
+            solver.bindings.surround(frame, values);
+            solver.matches(root.0, value, frame)
+        });
+        fits.then_some(frame)
     }
 }

@@ -3,8 +3,10 @@
 use smallvec::SmallVec;
 
 use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
-use crate::solve::{Cuts, Judged, Memo, Move, Next, Solver};
+use crate::budget::Cuts;
+use crate::solve::{Memo, Solver};
 use crate::spec::id;
+use crate::stage::{Judged, Move, Next};
 use crate::term::{Flags, Term, Terms, with_stack};
 
 id!(EvaluationId);
@@ -94,8 +96,8 @@ impl Evaluator {
     }
 
     pub fn evaluate(&mut self, solver: &mut Solver, program: Term) -> Evaluation {
-        self.stages_left = solver.fuel.saturating_mul(STAGES_PER_FUEL);
-        solver.begin_evaluation();
+        self.stages_left = solver.budget.fuel().saturating_mul(STAGES_PER_FUEL);
+        solver.cases.begin_evaluation();
         self.lowest = None;
         self.explore(solver, program)
     }
@@ -122,7 +124,7 @@ impl Evaluator {
             }
             if self.stages_left < reserve || !has_fuel(solver, configuration, depth + round) {
                 evaluation.cut_off = true;
-                solver.cuts |= Cuts::FUEL;
+                solver.budget.cut(Cuts::FUEL);
                 break;
             }
             if std::mem::take(&mut open.renamed) {
@@ -184,14 +186,13 @@ impl Evaluator {
         self.place.extend(stage.history.iter().flat_map(|it| [it.configuration, it.result]));
         self.moves.clear();
         stage.halt = if self.stages_left == 0 {
-            solver.cuts |= Cuts::FUEL;
+            solver.budget.cut(Cuts::FUEL);
             Some(Halt::CutOff)
         } else {
             self.stages_left -= 1;
             let (history, rules, place) = (&stage.history, &stage.rules, &self.place);
             let node = Node { configuration: evaluation.configuration, history, rules, place };
-            let (halt, cuts) = solver.watching(|solver| step(solver, node, &mut self.moves).err());
-            solver.cuts |= cuts;
+            let (halt, cuts) = solver.noting(|solver| step(solver, node, &mut self.moves).err());
             evaluation.has_other_orders |= cuts.any(Cuts::ORDER);
             evaluation.picks_numerals |= cuts.any(Cuts::CHOICE);
             evaluation.cut_off |= cuts.any(Cuts::DOUBT | Cuts::FUEL);
@@ -269,7 +270,7 @@ impl Evaluator {
             );
         }
         if !has_fuel(solver, configuration, self.path.len()) {
-            solver.cuts |= Cuts::FUEL;
+            solver.budget.cut(Cuts::FUEL);
             return (Reached::OutOfFuel, Terms::new());
         }
         let (started, outer) = (self.known.start(solver), self.lowest.take());

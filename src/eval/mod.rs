@@ -12,8 +12,10 @@ pub use run::{computations, confirm_by_running};
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use crate::solve::{Cuts, Judged, Move, Next, Solver, WEIGHT_LIMIT};
+use crate::budget::{Cuts, WEIGHT_LIMIT};
+use crate::solve::Solver;
 use crate::spec::RuleId;
+use crate::stage::{Judged, Move, Next, add_moves};
 use crate::term::{Origin, Permutation, Store, Term};
 
 pub type Rules = SmallVec<[RuleId; 2]>;
@@ -47,10 +49,10 @@ pub fn step(solver: &mut Solver, node: Node, moves: &mut Vec<Move>) -> Result<()
     let is_own = |rule| history.is_empty() || rules.contains(&rule);
     let try_all = |solver: &mut Solver, moves: &mut Vec<Move>| {
         solver.watching(|solver| {
-            solver.moves(configuration, history, place, is_own, moves);
+            add_moves(solver, configuration, history, place, is_own, moves);
             let mut others = Vec::new();
             if moves.is_empty() {
-                solver.moves(configuration, history, place, |rule| !is_own(rule), &mut others);
+                add_moves(solver, configuration, history, place, |rule| !is_own(rule), &mut others);
             }
             !others.is_empty()
         })
@@ -61,7 +63,7 @@ pub fn step(solver: &mut Solver, node: Node, moves: &mut Vec<Move>) -> Result<()
         (covered, cuts) =
             solver.with_effort(solver.effort.greater(), |solver| try_all(solver, moves));
     }
-    solver.cuts |= cuts;
+    solver.budget.cut(cuts);
     match moves.is_empty() {
         false => Ok(()),
         true if covered => Err(Halt::Covered),

@@ -3,10 +3,14 @@
 use std::rc::Rc;
 
 use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
+use crate::arith::Model;
+use crate::budget::Cuts;
+use crate::explain::{Rebuilder, Unconfirmed};
 use crate::kernel::StepId;
 use crate::outcome::{Computation, Derivation, Ending, Run, Transition};
-use crate::solve::{Cuts, Judged, Model, Next, Rebuilder, STOP, Solver, Unconfirmed};
+use crate::solve::{STOP, Solver};
 use crate::spec::RuleId;
+use crate::stage::{Judged, Next};
 use crate::term::{Permutation, Printer, Store, Term, with_stack};
 
 const MOST_COMPUTATIONS: usize = 1000;
@@ -88,7 +92,7 @@ fn explore(solver: &mut Solver, configuration: Term, with_steps: bool) -> (Run, 
     let (computations, withheld) = Default::default();
     let mut run = Run { configuration: shown, computations, truncated: false, withheld };
     let mut rebuilder = Rebuilder::new(solver);
-    let mut budget = (solver.fuel as usize).saturating_mul(ALL_TRANSITIONS_PER_FUEL);
+    let mut budget = (solver.budget.fuel() as usize).saturating_mul(ALL_TRANSITIONS_PER_FUEL);
     solver.first_case(&[]);
     loop {
         let mut waiting = vec![State::start(configuration)];
@@ -100,7 +104,7 @@ fn explore(solver: &mut Solver, configuration: Term, with_steps: bool) -> (Run, 
             budget -= 1;
             solver.refresh();
             let next = successors(solver, &state);
-            cuts |= solver.cuts;
+            cuts |= solver.budget.cuts();
             match next {
                 Ok(next) => waiting.extend(next.into_iter().rev()),
                 Err(end) => {
@@ -143,7 +147,7 @@ pub fn confirm_by_running<'p>(
     judged: Judged,
 ) -> bool {
     let mut printer = Printer::new(solver.program.spec);
-    let mut budget = (solver.fuel as usize).saturating_mul(TRANSITIONS_PER_FUEL);
+    let mut budget = (solver.budget.fuel() as usize).saturating_mul(TRANSITIONS_PER_FUEL);
     let is_confirmed = solver.in_some_case(|solver| {
         let mut waiting = vec![State::start(judged.configuration)];
         while let Some(state) = waiting.pop().filter(|_| budget > 0 && !solver.halted()) {
@@ -268,8 +272,8 @@ fn successors(solver: &mut Solver, state: &Rc<State>) -> Result<Vec<Rc<State>>, 
         if let Some(repeated) = node.path().skip(1).find(repeats) {
             return Err(End::Diverges(repeated.visit));
         }
-        let too_long =
-            state.transitions > (solver.fuel as usize).saturating_mul(TRANSITIONS_PER_FUEL);
+        let too_long = state.transitions
+            > (solver.budget.fuel() as usize).saturating_mul(TRANSITIONS_PER_FUEL);
         if too_long || !has_fuel(solver, node.configuration, node.depth) {
             return Err(End::OutOfFuel);
         }

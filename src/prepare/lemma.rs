@@ -1,10 +1,13 @@
 //! Lemmas: which of their metavariables are enumerated, and which the premises solve for.
 
 use crate::analysis::{Modes, positive_use};
+use crate::bindings::Frame;
+use crate::budget::Cuts;
+use crate::compile::Compiler;
 use crate::enumerate::Space;
-use crate::solve::compile::Compiler;
-use crate::solve::program::Goal;
-use crate::solve::{Cuts, Flow, Frame, Lines, NEXT, Refutation, STOP, Solver};
+use crate::explain::Lines;
+use crate::program::Goal;
+use crate::solve::{Flow, NEXT, Refutation, STOP, Solver};
 use crate::spec::{Arith, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
 use crate::term::{Name, SlotInfo, Term, Terms};
 
@@ -35,7 +38,7 @@ impl<'s> Lemma<'s> {
         let mut inputs = Inputs { spec, rule, known, roots: Vec::new() };
         rule.premises.iter().for_each(|line| inputs.premise(&compiler.modes, &line.premise));
         let mut about_examples = false;
-        for line in rule.premises.iter().chain([&rule.conclusion]) {
+        for line in rule.lines() {
             line.premise.visit(&mut |pattern| {
                 if let Pattern::Name(sort, spelling) = pattern {
                     about_examples |= !mentioned.contains(&compiler.store.spelled(*sort, spelling));
@@ -68,7 +71,7 @@ impl<'s> Lemma<'s> {
         solver: &mut Solver<'p>,
         inputs: &[Term],
     ) -> (bool, Option<Refutation>) {
-        let (mut applies, mut refutation, mut claimed) = (false, None, Cuts::NONE);
+        let (mut applies, mut refutation, mut refuting) = (false, None, Cuts::NONE);
         let context = solver.store.tuple(inputs);
         let mut test = |solver: &mut Solver<'p>, frame: Frame, universal: &[Term]| {
             applies = true;
@@ -77,11 +80,11 @@ impl<'s> Lemma<'s> {
             };
             let (found, cuts) =
                 solver.watching(|solver| solver.refute_for_all(universal, concludes));
-            (refutation, claimed) = (found, claimed | cuts);
+            (refutation, refuting) = (found, refuting | cuts);
             if refutation.is_some() { STOP } else { NEXT }
         };
         let (_, listed) = solver.watching(|solver| self.each_solution(solver, inputs, &mut test));
-        solver.cuts |= claimed | listed.unlisted();
+        solver.budget.cut(refuting | listed.unlisted());
         (applies, refutation)
     }
 
@@ -97,7 +100,7 @@ impl<'s> Lemma<'s> {
             let Some(frame) = self.space.enter(solver, inputs) else { return NEXT };
             solver.run(&self.space.block.goals, frame, &mut |solver| {
                 let universal = self.universal(solver, frame);
-                solver.settle(&universal, &mut |solver| {
+                solver.discharge(&universal, &mut |solver| {
                     let universal = self.universal(solver, frame);
                     then(solver, frame, &universal)
                 })
@@ -106,7 +109,7 @@ impl<'s> Lemma<'s> {
     }
 
     fn universal(&self, solver: &Solver, frame: Frame) -> Terms {
-        solver.cells_in_use(self.universal.iter().map(|id| frame.variable(id.0)))
+        solver.bindings.cells_in_use(self.universal.iter().map(|id| frame.variable(id.0)))
     }
 
     pub fn premise_lines(&self) -> Lines<'_> {
@@ -146,8 +149,7 @@ impl Inputs<'_> {
             (Premise::Equal(left, right), _) if is_known(left) || is_known(right) => {}
             (Premise::Equal(left, _), _) => self.metas(left.metas()),
             (Premise::Not(inner), _) => {
-                let others =
-                    self.rule.premises.iter().chain([&self.rule.conclusion]).map(|it| &it.premise);
+                let others = self.rule.lines().map(|it| &it.premise);
                 let outside: Vec<MetaId> =
                     others.filter(|&it| it != premise).flat_map(Visit::metas).collect();
                 return self

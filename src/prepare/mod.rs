@@ -1,22 +1,23 @@
 //! Everything that is compiled once for a command: the rules, the predicate, the lemmas, and the
 //! `given` parameter.
 
-mod given;
 mod lemma;
 mod predicate;
-mod shortcuts;
+mod whole_values;
+
+pub use lemma::Lemma;
+pub use predicate::{Predicate, Preservation};
+pub use whole_values::{GivenTerm, Parameter};
 
 use std::sync::atomic::AtomicBool;
 
-pub use given::{GivenTerm, Parameter};
-pub use lemma::Lemma;
-pub use predicate::{Predicate, Preservation};
-
+use crate::compile::Compiler;
 use crate::enumerate::{Generator, Space};
+use crate::given::public_and_private_names;
 use crate::outcome::{Bounds, Options};
-use crate::solve::compile::Compiler;
-use crate::solve::program::{Block, Settings};
-use crate::solve::{Program, Solver};
+use crate::program::{Block, Program};
+use crate::shortcuts::Settings;
+use crate::solve::Solver;
 use crate::spec::{Query, Spec};
 use crate::term::{Name, Origin};
 
@@ -44,7 +45,7 @@ impl<'s> Prepared<'s> {
         query: Option<&Query>,
         parameter: Option<&Parameter>,
     ) -> Self {
-        let settings = Settings { plain: options.plain, literal_names: options.literal_names };
+        let settings = Settings::new(options.plain, options.literal_names);
         let mut compiler = Compiler::new(spec, settings);
         let spellings = (0..).zip(compiler.store.spellings());
         let constants =
@@ -66,8 +67,11 @@ impl<'s> Prepared<'s> {
                 .map(|rule| Lemma::new(&mut compiler, rule, &mentioned))
                 .collect(),
             query,
-            requirements: spec.given.as_ref().map(|it| given::requirements(&mut compiler, it)),
-            examples: given::examples(spec, &mut compiler.store, parameter),
+            requirements: spec
+                .given
+                .as_ref()
+                .map(|it| whole_values::requirements(&mut compiler, it)),
+            examples: whole_values::examples(spec, &mut compiler.store, parameter),
             mentioned,
             constants,
             program: compiler.finish(),
@@ -82,8 +86,7 @@ impl<'s> Prepared<'s> {
     /// Points a generator, and the solver that it works with, at a value of the parameter.
     pub fn aim(&self, generator: &mut Generator, solver: &mut Solver, given: &GivenTerm) {
         let value = given.install(solver);
-        (generator.known, generator.private) =
-            given::public_and_private_names(&solver.store, value);
+        (generator.known, generator.private) = public_and_private_names(&solver.store, value);
         generator.known.extend(if given.is_synthesised() {
             &self.mentioned
         } else {

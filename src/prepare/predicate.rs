@@ -1,10 +1,14 @@
 //! The indexed predicate: which configurations and results have which indexes.
 
-use super::shortcuts::{is_symmetric, strongest_lines};
+use crate::bindings::Frame;
+use crate::budget::{Cuts, Truth};
+use crate::compile::{Compiler, Lowering, call_of};
 use crate::enumerate::Space;
-use crate::solve::compile::{Compiler, Lowering, call_of, has_separable_environment};
-use crate::solve::{Cuts, Flow, Frame, Judged, Lines, NEXT, Refutation, STOP, Solver, Then, Truth};
+use crate::explain::Lines;
+use crate::shortcuts::{Shortcut, has_separable_environment, is_symmetric, strongest_lines};
+use crate::solve::{Flow, NEXT, Refutation, STOP, Solver, Then};
 use crate::spec::{Line, MetaId, Soundness, Visit};
+use crate::stage::Judged;
 use crate::term::{Flags, SlotInfo, Term, Terms};
 
 pub struct Predicate<'s> {
@@ -50,12 +54,14 @@ impl<'s> Predicate<'s> {
             (&soundness.configuration, inputs.clone()),
             (&soundness.result, result_slots.collect()),
         ];
-        let takes_shortcuts = !compiler.settings.plain;
-        let symmetric = takes_shortcuts && recalled.is_empty() && is_symmetric(spec, soundness);
-        let strongest = strongest_lines(soundness).filter(|_| takes_shortcuts);
+        let takes = |shortcut| compiler.settings.takes(shortcut);
+        let symmetric =
+            takes(Shortcut::Values) && recalled.is_empty() && is_symmetric(spec, soundness);
+        let strongest = strongest_lines(soundness).filter(|_| takes(Shortcut::LargestIndex));
         let mut lines = strongest.clone().unwrap_or_else(|| soundness.configuration.clone());
         let redirect = compiler.principal_index(soundness, &mut lines);
-        let separable = recalled.is_empty() && has_separable_environment(compiler, soundness);
+        let separable =
+            recalled.is_empty() && has_separable_environment(compiler.analysed(), soundness);
         let mut compile = |(lines, slots): (&Vec<Line>, Vec<usize>)| {
             let mut lowering =
                 compiler.lowering(&soundness.scope, lines.iter().map(|it| &it.premise).collect());
@@ -96,7 +102,7 @@ impl<'s> Predicate<'s> {
 
     /// `configuration` lines that give some of the indexes: a result that has those has all.
     fn strongest(&self, solver: &Solver) -> &Space {
-        let principal = self.principal.as_ref().filter(|_| solver.is_partial());
+        let principal = self.principal.as_ref().filter(|_| solver.given.is_partial());
         principal.or(self.strongest.as_ref()).unwrap_or(&self.configurations)
     }
 
@@ -152,7 +158,7 @@ impl<'s> Predicate<'s> {
             };
             let index = solver.build_all(&self.index, frame);
             let found: Then<'_, 'p> = &mut |solver| then(solver, &index);
-            solver.run(&side.block.goals, frame, &mut |solver| solver.settle(&index, found))
+            solver.run(&side.block.goals, frame, &mut |solver| solver.discharge(&index, found))
         })
     }
 
@@ -194,7 +200,9 @@ impl<'s> Predicate<'s> {
         let weakest =
             |solver: &mut Solver<'p>| self.lacked_index(solver, &self.configurations, judged);
         let refutation = match &self.strongest {
-            _ if solver.is_partial() => self.lacked_index(solver, self.strongest(solver), judged),
+            _ if solver.given.is_partial() => {
+                self.lacked_index(solver, self.strongest(solver), judged)
+            }
             // The report is clearer with the least index that the result lacks.
             Some(side) => {
                 self.lacked_index(solver, side, judged).map(|it| weakest(solver).unwrap_or(it))
@@ -212,7 +220,7 @@ impl<'s> Predicate<'s> {
     ) -> Option<Refutation> {
         let (configuration, result) = (judged.configuration, self.result_roots(solver, judged));
         let (mut refutation, mut seen) = (None, smallvec::SmallVec::<[Terms; 4]>::new());
-        let mut claimed = Cuts::NONE;
+        let mut refuting = Cuts::NONE;
         let has_picked = solver.store.has(result, Flags::ARBITRARY_NAME);
         let context =
             if has_picked { solver.store.tuple(&[configuration, result]) } else { configuration };
@@ -228,12 +236,12 @@ impl<'s> Predicate<'s> {
             }
             let has_it = |solver: &mut Solver<'p>| self.seek(solver, &self.results, result, index);
             let (found, cuts) = solver.watching(|solver| solver.refute_for_all(index, has_it));
-            (refutation, claimed) = (found, claimed | cuts);
+            (refutation, refuting) = (found, refuting | cuts);
             if refutation.is_some() { STOP } else { NEXT }
         };
         let (_, listed) = solver
             .watching(|solver| self.each_index(solver, side, [configuration, context], &mut test));
-        solver.cuts |= claimed | listed.unlisted();
+        solver.budget.cut(refuting | listed.unlisted());
         refutation
     }
 

@@ -1,13 +1,16 @@
-//! Judgment premises: a call waits for its inputs, then applies its one rule or reads a table.
+//! Judgment premises: a call waits for its inputs, then applies its one rule or reads a subgoal.
 
-use super::program::{Call, Clause, Reading, Relation, RelationId};
-use super::run::{Step, Task};
-use super::{Effort, Flow, Frame, Mode, NEXT, Outlook, Solver, Then};
+use super::agenda::Task;
+use super::run::Step;
+use super::{Effort, Flow, Mode, NEXT, Solver, Then};
+use crate::bindings::{Frame, Theories};
+use crate::given::Outlook;
+use crate::program::{Call, Clause, Reading, Relation, RelationId};
 use crate::term::{Class, Flags, Head, Term, Terms};
 
 impl<'p> Solver<'p> {
     pub(super) fn call(&mut self, task: Task<'p>, call: &'p Call, then: Then<'_, 'p>) -> Flow {
-        let relation = &self.program.relations[call.relation.index()];
+        let relation = &self.program[call.relation];
         let arguments = self.build_all(&call.arguments, task.frame);
         // A premise that chose a lazy argument for itself would make up entries to choose from.
         let is_sure = self.effort.outlook == Outlook::Sure;
@@ -18,7 +21,7 @@ impl<'p> Solver<'p> {
         // With nothing known, it would list the whole relation only to rule nothing out.
         if self.effort.mode == Mode::Optimistic
             && is_sure
-            && self.activation.table.is_none()
+            && self.question.subgoal.is_none()
             && let [first, .., last] = arguments[..]
             && arguments.iter().all(|argument| argument.is_variable())
         {
@@ -35,9 +38,9 @@ impl<'p> Solver<'p> {
         arguments: &[Term],
         then: Then<'_, 'p>,
     ) -> Flow {
-        let relation = &self.program.relations[self.callee(call).index()];
-        if self.premises_seen.is_some() {
-            return self.note_premise(task, call, arguments, then);
+        let relation = &self.program[self.callee(call)];
+        if let Some(tracer) = self.tracer.clone() {
+            return tracer.call(self, (call, task.frame), arguments, then);
         }
         if relation.reading != Reading::Inductive {
             return match self.effort.mode {
@@ -60,29 +63,30 @@ impl<'p> Solver<'p> {
             _ => {}
         }
         if call.may_grow
-            && (self.outgrows_question(arguments)
-                || self.has_overgrown_subject()
+            && (self.call_exceeds_bound(arguments)
+                || self.subject_exceeds_bound()
                 || self.renames_subject(relation, arguments))
         {
             return NEXT;
         }
-        self.read_table(task, call, arguments, then)
+        self.read_subgoal(task.frame, call, arguments, then)
     }
 
     fn callee(&self, call: &Call) -> RelationId {
         call.principal.filter(|_| self.effort.outlook.extends()).unwrap_or(call.relation)
     }
 
-    pub(super) fn read_table(
+    /// Calls through a subgoal, even where the rule could be applied in place.
+    pub fn read_subgoal(
         &mut self,
-        task: Task<'p>,
+        frame: Frame,
         call: &Call,
         arguments: &[Term],
         then: Then<'_, 'p>,
     ) -> Flow {
         match call.snapshot {
             Some(cell) => {
-                let key = self.follow(task.frame.variable(cell));
+                let key = self.follow(frame.variable(cell));
                 self.call_through(call.relation, key, arguments, call.last, then)
             }
             None => self.call_tabled(self.callee(call), arguments, call.last, then),
@@ -90,19 +94,19 @@ impl<'p> Solver<'p> {
     }
 
     /// A rule that descends into its subject ends by itself. One that the question calls directly
-    /// is not called again, and without a table its first solution comes sooner.
+    /// is not called again, and without a subgoal its first solution comes sooner.
     fn is_worth_inlining(&self, relation: &Relation, clause: &Clause, arguments: &[Term]) -> bool {
         let has_subject = relation.indexed.is_some_and(|at| arguments[at].is_node());
         clause.structural
             && match relation.recursive {
                 true => has_subject,
-                false => self.activation.table.is_none(),
+                false => self.question.subgoal.is_none(),
             }
     }
 
     /// The clauses whose conclusions may match.
     #[inline]
-    pub(super) fn bucket(&self, relation: &'p Relation, arguments: &[Term]) -> &'p [u32] {
+    pub fn bucket(&self, relation: &'p Relation, arguments: &[Term]) -> &'p [u32] {
         match relation.indexed.map(|at| self.follow(arguments[at])) {
             Some(subject) if subject.is_node() => {
                 &relation.buckets[self.store.tag(subject).0 as usize]
@@ -112,12 +116,7 @@ impl<'p> Solver<'p> {
     }
 
     #[inline]
-    pub(super) fn apply(
-        &mut self,
-        clause: &'p Clause,
-        arguments: &[Term],
-        then: Then<'_, 'p>,
-    ) -> Flow {
+    pub fn apply(&mut self, clause: &'p Clause, arguments: &[Term], then: Then<'_, 'p>) -> Flow {
         match self.enter(clause, arguments) {
             Some(frame) => self.run(&clause.body.goals, frame, then),
             None => NEXT,
@@ -126,7 +125,7 @@ impl<'p> Solver<'p> {
 
     /// A frame in which the clause's conclusion matches.
     #[inline]
-    pub(super) fn enter(&mut self, clause: &Clause, arguments: &[Term]) -> Option<Frame> {
+    pub fn enter(&mut self, clause: &Clause, arguments: &[Term]) -> Option<Frame> {
         // An inner binder must not take the name of one that an unknown around it may yet mention.
         let unshadowed: Terms;
         let arguments = if clause.keeps_apart {
@@ -140,16 +139,15 @@ impl<'p> Solver<'p> {
             arguments
         };
         let frame = self.frame(&clause.body.classes);
-        self.surround(frame, if clause.opens_binders { arguments } else { &[] });
+        self.bindings.surround(frame, if clause.opens_binders { arguments } else { &[] });
         let mut pairs = clause.head.iter().zip(arguments);
-        (self.spend(1) && pairs.all(|(&pattern, &term)| self.matches(pattern, term, frame)))
+        (self.budget.spend(1) && pairs.all(|(&pattern, &term)| self.matches(pattern, term, frame)))
             .then_some(frame)
     }
 
     /// The arguments, less the entries of a context that the subject cannot mention.
     fn pruned(&mut self, relation: RelationId, arguments: &[Term]) -> Terms {
-        let (relation, mut arguments) =
-            (&self.program.relations[relation.index()], Terms::from_slice(arguments));
+        let (relation, mut arguments) = (&self.program[relation], Terms::from_slice(arguments));
         let Some(at) = relation.indexed.filter(|_| !relation.prunable.is_empty()) else {
             return arguments;
         };
@@ -167,9 +165,9 @@ impl<'p> Solver<'p> {
             }
             let could_hide_a_name = |&variable: &Term| {
                 let info = store.signature.info(self.class_of(variable));
-                let is_label =
+                let is_atom =
                     info.productions.is_empty() && info.element.is_none() && info.maps.is_empty();
-                !is_label
+                !is_atom
                     || entries.clone().any(|entry| {
                         store.signature.admits(self.class_of(variable), store.tag(entry[0]))
                     })
@@ -185,25 +183,25 @@ impl<'p> Solver<'p> {
         arguments
     }
 
-    /// The table's key for a call, and the variable that each of its parameters stands for.
+    /// The subgoal's key for a call, and the variable that each of its parameters stands for.
     fn key(&mut self, relation: RelationId, arguments: &[Term]) -> (Term, Terms) {
-        let guesses = self.program.relations[relation.index()].guesses;
+        let guesses = self.program[relation].guesses;
         let arguments = &self.pruned(relation, arguments)[..];
-        let (mut variables, mut frozen) = (Terms::new(), Terms::new());
+        let (mut variables, mut copied) = (Terms::new(), Terms::new());
         let is_apart = |solver: &Self, term: Term| guesses && solver.follow(term).is_variable();
         for &argument in arguments {
-            frozen.push(match is_apart(self, argument) {
+            copied.push(match is_apart(self, argument) {
                 true => Term::NONE,
-                false => self.freeze(argument, &mut variables),
+                false => self.copy_out(argument, &mut variables),
             });
         }
         // An unknown output that the inputs also mention would be split by each rule that builds it.
-        for (slot, &argument) in frozen.iter_mut().zip(arguments).filter(|it| *it.0 == Term::NONE) {
+        for (slot, &argument) in copied.iter_mut().zip(arguments).filter(|it| *it.0 == Term::NONE) {
             let variable = self.follow(argument);
             *slot = Term::parameter(variables.len() as u32, self.class_of(variable));
             variables.push(variable);
         }
-        (self.store.tuple(&frozen), variables)
+        (self.store.tuple(&copied), variables)
     }
 
     pub(super) fn call_tabled(
@@ -220,8 +218,10 @@ impl<'p> Solver<'p> {
         {
             return then(self);
         }
-        match self.table(relation, key, &self.classes_of(&variables)) {
-            Some(table) => self.each_answer(table, &variables, (!last).then_some(arguments), then),
+        match self.subgoal(relation, key, &self.bindings.classes_of(&variables)) {
+            Some(subgoal) => {
+                self.each_answer(subgoal, &variables, (!last).then_some(arguments), then)
+            }
             None => NEXT,
         }
     }
@@ -229,9 +229,9 @@ impl<'p> Solver<'p> {
     /// A ground goal that the facts so far derive needs no others, so none is sought.
     fn holds_with(&mut self, outlook: Outlook, relation: RelationId, key: Term) -> bool {
         let effort = Effort { outlook, ..self.effort };
-        let (table, _) =
-            self.watching(|solver| solver.with_effort(effort, |it| it.table(relation, key, &[])));
-        table.is_some_and(|table| self.tables.has_answer(table))
+        let (subgoal, _) =
+            self.watching(|solver| solver.with_effort(effort, |it| it.subgoal(relation, key, &[])));
+        subgoal.is_some_and(|subgoal| self.tabling.has_answer(subgoal))
     }
 
     /// Leaves in `into` the key, and a parameter for each of its classes.
@@ -247,11 +247,11 @@ impl<'p> Solver<'p> {
         let classes = variables.iter().map(|&variable| Term::parameter(0, self.class_of(variable)));
         let parts: Terms = std::iter::once(key).chain(classes).collect();
         let snapshot = self.store.make(Head::Tuple, &parts);
-        self.assign(into, snapshot);
+        self.bindings.assign(into, snapshot);
         Step::Holds
     }
 
-    /// Calls through the table of a snapshot, which is at least as general as the arguments.
+    /// Calls through the subgoal of a snapshot, which is at least as general as the arguments.
     fn call_through(
         &mut self,
         relation: RelationId,
@@ -263,16 +263,16 @@ impl<'p> Solver<'p> {
         let key = self.store.child(snapshot, 0);
         let classes: smallvec::SmallVec<[Class; 8]> =
             self.store.children(snapshot)[1..].iter().map(|it| it.class()).collect();
-        let Some(table) = self.table(relation, key, &classes) else { return NEXT };
+        let Some(subgoal) = self.subgoal(relation, key, &classes) else { return NEXT };
         let frame = self.frame(&classes);
-        self.surround(Frame::default(), &[]);
+        self.bindings.surround(Frame::default(), &[]);
         let arguments = &self.pruned(relation, arguments)[..];
         let mut pairs = arguments.iter().enumerate();
         if !pairs.all(|(at, &term)| self.matches(self.store.child(key, at), term, frame)) {
             return NEXT;
         }
         self.each_answer(
-            table,
+            subgoal,
             &frame.variables().collect::<Terms>(),
             (!last).then_some(arguments),
             then,

@@ -2,16 +2,10 @@
 //!
 //! With corules, every goal must first be an inductive consequence of the rules and corules.
 
-use super::program::{Reading, RelationId};
-use super::{Cuts, Flow, NEXT, Solver, Then};
+use super::{Flow, NEXT, Solver, Then};
+use crate::budget::Cuts;
+use crate::program::{Reading, RelationId};
 use crate::term::Term;
-
-#[derive(Clone, Copy)]
-pub(super) struct Ancestor {
-    relation: RelationId,
-    /// A tuple.
-    arguments: Term,
-}
 
 impl<'p> Solver<'p> {
     pub(super) fn call_coinductive(
@@ -21,7 +15,7 @@ impl<'p> Solver<'p> {
         then: Then<'_, 'p>,
     ) -> Flow {
         // Only a goal without hypotheses has answers that hold wherever it is asked.
-        match self.ancestors.len() == self.activation.ancestor_floor {
+        match self.ancestors.len() == self.question.ancestors {
             true => self.call_tabled(relation, arguments, true, then),
             false => self.derive_coinductively(relation, arguments, then),
         }
@@ -36,7 +30,7 @@ impl<'p> Solver<'p> {
         let close_or_unfold: Then<'_, 'p> = &mut |solver| {
             solver.wake(&mut |solver| solver.close_or_unfold(relation, arguments, then))
         };
-        match self.program.relations[relation.index()].reading {
+        match self.program[relation].reading {
             Reading::Bounded(inductive) => {
                 self.call_tabled(inductive, arguments, true, close_or_unfold)
             }
@@ -45,20 +39,22 @@ impl<'p> Solver<'p> {
     }
 
     fn close_or_unfold(&mut self, id: RelationId, arguments: &[Term], then: Then<'_, 'p>) -> Flow {
-        let relation = &self.program.relations[id.index()];
+        let relation = &self.program[id];
         let goal = self.store.tuple(arguments);
         let mut repeats = 0;
-        for at in self.activation.ancestor_floor..self.ancestors.len() {
-            let ancestor = self.ancestors[at];
-            if ancestor.relation != id {
+        for at in self.question.ancestors..self.ancestors.len() {
+            let (own, ancestor) = self.ancestors[at];
+            if own != id {
                 continue;
             }
-            let before = self.mark();
-            let unifies = self.unify(goal, ancestor.arguments);
-            let binds_nothing = self.mark().trail == before.trail && !self.stirred;
-            let flow = if unifies { self.wake(then) } else { NEXT };
-            self.undo(before);
-            flow?;
+            let (unifies, binds_nothing) = self.attempt(|solver| {
+                let mark = solver.bindings.mark();
+                let unifies = solver.unify(goal, ancestor);
+                let binds_nothing = solver.bindings.bound_since(mark).next().is_none()
+                    && !solver.bindings.may_wake();
+                let flow = if unifies { solver.wake(then) } else { NEXT };
+                flow.map_continue(|()| (unifies, binds_nothing))
+            })?;
             if unifies && binds_nothing {
                 return NEXT;
             }
@@ -66,21 +62,21 @@ impl<'p> Solver<'p> {
             let same_inputs = relation.reading == Reading::Coinductive
                 && !relation.inputs.is_empty()
                 && inputs.all(|&at| {
-                    let earlier = self.resolve(self.store.child(ancestor.arguments, at));
+                    let earlier = self.resolve(self.store.child(ancestor, at));
                     earlier == self.resolve(arguments[at])
                 });
             repeats += usize::from(unifies || same_inputs);
         }
         // Each unfolding of a goal that repeats an ancestor, but for its unknowns, guesses more of those.
         if repeats >= self.effort.bound.saturating_sub(1).max(2) as usize {
-            self.cuts |= Cuts::GUESS;
+            self.budget.cut(Cuts::GUESS);
             return NEXT;
         }
-        if self.ancestors.len() - self.activation.ancestor_floor >= self.fuel as usize {
-            self.cut_for_depth(Cuts::FUEL);
+        if self.ancestors.len() - self.question.ancestors >= self.budget.fuel() as usize {
+            self.budget.cut_for_depth(Cuts::FUEL);
             return NEXT;
         }
-        let ancestor = Ancestor { relation: id, arguments: goal };
+        let ancestor = (id, goal);
         self.ancestors.push(ancestor);
         let flow = self.bucket(relation, arguments).iter().try_for_each(|&at| {
             self.attempt(|solver| {

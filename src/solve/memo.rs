@@ -4,8 +4,9 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::arith::Decision;
-use super::{Cuts, Solver};
+use super::Solver;
+use crate::arith::Decision;
+use crate::budget::Cuts;
 
 struct Entry<V> {
     value: V,
@@ -42,8 +43,8 @@ impl<K: Hash + Eq + Copy, V: Copy> Memo<K, V> {
     pub fn get(&self, solver: &mut Solver, key: K) -> Option<V> {
         let mut next = self.index.get(&key).copied();
         while let Some(entry) = next.map(|at| &self.entries[at as usize]) {
-            if entry.decisions.iter().all(|it| solver.decide(it.formula) == it.holds) {
-                solver.cuts |= entry.cuts;
+            if solver.cases.agrees(&mut solver.store, &mut solver.budget, &entry.decisions) {
+                solver.budget.cut(entry.cuts);
                 return Some(entry.value);
             }
             next = entry.next;
@@ -52,17 +53,17 @@ impl<K: Hash + Eq + Copy, V: Copy> Memo<K, V> {
     }
 
     pub fn start(&self, solver: &mut Solver) -> Started {
-        Started { cuts: std::mem::take(&mut solver.cuts), decisions: solver.path.log.len() }
+        Started { cuts: solver.budget.replace_cuts(Cuts::NONE), decisions: solver.cases.asked() }
     }
 
     /// Ends a computation, and keeps its result under `key` if it holds wherever it is asked for.
     pub fn finish(&mut self, solver: &mut Solver, started: Started, key: Option<K>, value: V) {
-        if let Some(key) = key.filter(|_| !solver.cuts.any(Cuts::TRANSIENT)) {
-            let decisions = solver.path.decisions_since(started.decisions);
+        if let Some(key) = key.filter(|_| !solver.budget.cuts().any(Cuts::TRANSIENT)) {
+            let decisions = solver.cases.decisions_since(started.decisions);
             let next = self.index.insert(key, self.entries.len() as u32);
-            self.entries.push(Entry { value, cuts: solver.cuts, decisions, next });
+            self.entries.push(Entry { value, cuts: solver.budget.cuts(), decisions, next });
         }
-        solver.cuts |= started.cuts;
+        solver.budget.cut(started.cuts);
     }
 
     pub fn get_or<'p>(

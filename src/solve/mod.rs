@@ -1,48 +1,52 @@
-//! Proof search: depth first over compiled rules, with unification, tables and goals that wait.
+//! Proof search: depth first over compiled rules, with unification, tabling and goals that wait.
 //!
-//! A search calls its continuation once for each solution, with the solution in the cells.
+//! A search calls its continuation once for each solution, with the solution in the bindings.
 //! Whoever tries alternatives undoes each one; a search that only fails leaves that to its caller.
+//!
+//! The [`Solver`] composes parts that keep their own state, and that know nothing of it. Start
+//! with `run`, the loop over goals, and `call`, which applies rules.
 
-mod arith;
-mod binders;
+mod agenda;
 mod call;
-mod cells;
-mod claim;
 mod coinduction;
-pub mod compile;
-mod cuts;
-mod equations;
-mod explain;
-mod freeze;
+mod coverage;
+mod discharge;
+mod effort;
 mod goals;
-mod growth;
-mod holes;
-mod label;
+mod guess;
 mod memo;
-mod partial;
-pub mod program;
+mod numerals;
 mod run;
-mod settle;
-mod stage;
-mod table;
-mod unify;
+mod tabled;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod truth;
+
+pub use agenda::Task;
+pub use effort::{Effort, Guessing, Mode};
+pub use memo::Memo;
+pub use truth::Refutation;
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::rc::Rc;
+use std::sync::atomic::AtomicBool;
 
-pub use arith::Model;
-pub use cells::Frame;
-pub use claim::{Refutation, Truth};
-pub use cuts::Cuts;
-pub use explain::{Explainer, Lines, Rebuilder, SECOND_OPINION_STEPS, Unconfirmed};
-pub use holes::Roots;
-pub use memo::Memo;
-pub use partial::{GapId, Outlook, PartialId, Supports};
-pub use program::Program;
-pub use stage::{Judged, Move, Next};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
-use crate::spec::RuleId;
-use crate::term::{Store, Term, Terms};
+use crate::arith::Cases;
+use crate::bindings::{Bindings, Frame, Mark};
+use crate::budget::{Budget, Cuts};
+use crate::equations::EqualityClasses;
+use crate::given::{Database, Outlook, PartialId};
+use crate::program::{Body, Call, Guess, Program, RelationId};
+use crate::shortcuts::Shortcut;
+use crate::subgoals::SubgoalId;
+use crate::term::{Class, Store, Term};
+use agenda::{Agenda, AgendaMark};
+use coverage::Coverage;
+use tabled::Tabling;
 
 /// `Break` ends the search that the continuation belongs to.
 pub type Flow = ControlFlow<()>;
@@ -52,253 +56,249 @@ pub const STOP: Flow = ControlFlow::Break(());
 /// What happens at each solution.
 pub type Then<'k, 'p> = &'k mut dyn FnMut(&mut Solver<'p>) -> Flow;
 
-/// How many steps one question may take before it is cut off.
-pub const STEP_LIMIT: i64 = 20_000_000;
-/// How many terms are kept between two programs. Few stay in the processor's cache, but tables are
+/// How many terms are kept between two programs. Few stay in the processor's cache, but subgoals are
 /// worth more than that.
 const MOST_TERMS: usize = 30_000;
-const MOST_TABLES: usize = 600_000;
-/// The largest tree, in nodes, that is evaluated or asked about.
-pub const WEIGHT_LIMIT: u32 = 4000;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Mode {
-    Exact,
-    /// For terms with holes: whatever still waits at the end is taken to hold.
-    Optimistic,
-    /// For generation: only steps without alternatives are taken, and the others are parked.
-    Unfolding,
+const MOST_SUBGOALS: usize = 600_000;
+
+/// Gives the goals of a staged evaluation rule their meaning, which the search does not know.
+pub trait Stager {
+    /// Runs a `Goal::Evaluate` or a `Goal::Conclude`.
+    fn run<'p>(&self, solver: &mut Solver<'p>, task: Task<'p>, then: Then<'_, 'p>) -> Flow;
+    /// Whether the next premise is already chosen, so that the order of later ones cannot matter.
+    fn is_past_current(&self) -> bool;
 }
 
-/// How hard the search tries. Tables are kept apart by it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Effort {
-    pub mode: Mode,
-    /// The largest term that may be guessed.
-    pub bound: u32,
-    pub guessing: Guessing,
-    pub outlook: Outlook,
+/// Runs each judgment premise in place of the search, to see which a rule asks for.
+pub trait Tracer {
+    fn call<'p>(
+        self: Rc<Self>,
+        solver: &mut Solver<'p>,
+        call: (&'p Call, Frame),
+        arguments: &[Term],
+        then: Then<'_, 'p>,
+    ) -> Flow;
 }
 
-/// How far rules that guess are followed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Guessing {
-    Never,
-    /// Once a derivation has guessed, every type that it goes on to build is within the bound.
-    Confined,
-    /// Only the guesses themselves are. This finds more, at a cost that suits single questions.
-    Free,
-}
-
-/// One self-contained question: the rules of a table, the inside of a `not`, or a caller's own.
-#[derive(Debug, Clone, Copy)]
-struct Activation {
-    /// Suspensions below this belong to outer questions.
-    floor: usize,
-    /// And so do the cells below this.
-    first_cell: usize,
+/// One self-contained question: the rules of a subgoal, the inside of a `not`, or a caller's own.
+#[derive(Clone, Copy)]
+struct Question {
     /// What it is about; the names in it are those worth guessing.
     context: Term,
-    table: Option<(table::TableId, Frame)>,
-    /// What the rule that is filling the table guesses.
-    guess: program::Guess,
-    /// How many answers the table had when that rule last began.
+    /// What is older than these four belongs to outer questions.
+    bindings: Mark,
+    agenda: AgendaMark,
+    sources: usize,
+    ancestors: usize,
+    subgoal: Option<(SubgoalId, Frame)>,
+    /// What the rule that is being tried for the subgoal guesses.
+    guess: Guess,
+    /// How many answers the subgoal had when that rule last began.
     old_answers: u32,
-    consumed_floor: usize,
-    ancestor_floor: usize,
 }
 
 pub struct Solver<'p> {
     pub program: &'p Program<'p>,
-    pub store: Store,
     pub effort: Effort,
-    pub fuel: u32,
-    /// Why the answers since this was last cleared may be incomplete.
-    pub cuts: Cuts,
-    /// What is left of the current question's budget.
-    pub steps: i64,
     /// Whether evaluation premises that go through a map do so in every order, and not in one.
     pub every_order: bool,
-    /// How often each rule was completed.
-    pub uses: Vec<u64>,
-    halt: &'p AtomicBool,
-    given: Term,
-    /// Unless it is `NONE`, this stands in place of `given`. Undoing restores it.
-    pub partial: PartialId,
-    pub partials: partial::Partials,
-    assumptions: partial::Assumptions<'p>,
-    /// The partial values under which the index bound has limited an extending search.
-    pub overgrown: Vec<PartialId>,
-    /// The spec's constants and the names in `given`.
-    known_names: Vec<Term>,
+
+    pub store: Store,
+    pub bindings: Bindings,
+    pub budget: Budget<'p>,
+    pub cases: Cases,
+    pub given: Database<'p>,
+    pub coverage: Coverage,
+    agenda: Agenda<'p>,
+    classes: EqualityClasses<'p>,
+    tabling: Tabling,
+
+    question: Question,
+    /// The coinductive goals being derived, each with a tuple of arguments.
+    ancestors: Vec<(RelationId, Term)>,
+    /// The infinite terms whose equality modulo equations is being shown.
+    assumed_equal: Vec<[Term; 2]>,
     guessed_names: Vec<Term>,
-    cells: Vec<cells::Cell>,
-    trail: Vec<cells::Change>,
-    suspended: Vec<run::Suspension<'p>>,
-    /// Whether a suspension may be ready.
-    stirred: bool,
-    has_ever_parked: bool,
-    /// The rules that unfolding has applied on the way here.
-    unfolded: Vec<RuleId>,
-    activation: Activation,
-    /// The frame of the goal being run and the arguments being matched: an opened binder avoids them.
-    surroundings: (Frame, Terms),
-    assumed_equal: Vec<(Term, Term)>,
-    tables: table::Tables,
-    ancestors: Vec<coinduction::Ancestor>,
-    stage: stage::Stage,
-    path: arith::Path,
-    classes: equations::Classes,
-    /// While a derivation is rebuilt, the judgment premises of the rule being tried.
-    premises_seen: Option<explain::Trace>,
+    assumptions: Assumptions<'p>,
+    stager: Option<Rc<dyn Stager>>,
+    tracer: Option<Rc<dyn Tracer>>,
+}
+
+/// A `not` with values for the cells that it shares with its rule.
+#[derive(Clone, Copy)]
+struct Negated<'p> {
+    pub body: &'p Body,
+    pub needs: &'p [u32],
+    /// A tuple.
+    pub values: Term,
+}
+
+/// By the address of the body, and the values. Each has the classes of its frame.
+type Assumptions<'p> = IndexMap<(usize, Term), (Negated<'p>, Vec<Class>), FxBuildHasher>;
+
+impl Negated<'_> {
+    fn key(self) -> (usize, Term) {
+        (std::ptr::from_ref(self.body).addr(), self.values)
+    }
+}
+
+impl Question {
+    fn new(
+        context: Term,
+        bindings: Mark,
+        agenda: AgendaMark,
+        [sources, ancestors]: [usize; 2],
+    ) -> Self {
+        let (subgoal, guess, old_answers) = Default::default();
+        Question { context, bindings, agenda, sources, ancestors, subgoal, guess, old_answers }
+    }
 }
 
 impl<'p> Solver<'p> {
     /// Every search fails quickly, as cut off, once `halt` is set.
     pub fn new(program: &'p Program<'p>, bound: u32, fuel: u32, halt: &'p AtomicBool) -> Self {
+        let (bindings, agenda) = (Bindings::default(), Agenda::default());
+        let (mode, guessing, outlook) = (Mode::Exact, Guessing::Confined, Outlook::Sure);
         let mut solver = Solver {
             program,
+            effort: Effort { mode, bound, guessing, outlook },
+            every_order: !program.settings.takes(Shortcut::OneMapOrder),
+            question: Question::new(Term::NONE, bindings.mark(), agenda.mark(), [0; 2]),
             store: program.store.clone(),
-            effort: Effort {
-                mode: Mode::Exact,
-                bound,
-                guessing: Guessing::Confined,
-                outlook: Outlook::Sure,
-            },
-            fuel,
-            cuts: Cuts::NONE,
-            steps: STEP_LIMIT,
-            every_order: program.settings.plain,
-            uses: vec![0; program.spec.rules.len()],
-            halt,
-            given: Term::NONE,
-            partial: PartialId::NONE,
-            partials: Default::default(),
-            assumptions: Default::default(),
-            overgrown: Vec::new(),
-            known_names: Vec::new(),
-            guessed_names: Vec::new(),
-            cells: Vec::new(),
-            trail: Vec::new(),
-            suspended: Vec::new(),
-            stirred: false,
-            has_ever_parked: false,
-            unfolded: Vec::new(),
-            activation: Activation {
-                floor: 0,
-                first_cell: 0,
-                context: Term::NONE,
-                table: None,
-                old_answers: 0,
-                guess: program::Guess::None,
-                consumed_floor: 0,
-                ancestor_floor: 0,
-            },
-            surroundings: Default::default(),
-            assumed_equal: Vec::new(),
-            tables: Default::default(),
+            bindings,
+            budget: Budget::new(fuel, halt),
+            cases: Cases::default(),
+            given: Database::new(program.layout.as_ref(), halt),
+            coverage: Coverage::new(program.spec.rules.len()),
+            agenda,
+            classes: EqualityClasses::new(&program.equations),
+            tabling: Tabling::new(),
             ancestors: Vec::new(),
-            stage: Default::default(),
-            path: Default::default(),
-            classes: Default::default(),
-            premises_seen: None,
+            assumed_equal: Vec::new(),
+            guessed_names: Vec::new(),
+            assumptions: Default::default(),
+            stager: None,
+            tracer: None,
         };
         solver.set_given(Term::NONE);
         solver
     }
 
-    /// Forgets every term and table, and the value of the parameter with them.
+    /// Forgets every term and subgoal, and the value of the parameter with them.
     pub fn reset(&mut self) {
         self.store.reset(&self.program.store);
-        self.path = Default::default();
-        self.classes = Default::default();
-        self.partials = Default::default();
+        self.cases = Cases::default();
+        self.classes = EqualityClasses::new(&self.program.equations);
+        self.given = Database::new(self.program.layout.as_ref(), self.budget.halt());
         self.assumptions.clear();
         self.set_given(Term::NONE);
     }
 
     /// Whether it is time to `reset`, if the caller holds the equivalent of `extra` terms.
     pub fn is_full(&self, extra: usize) -> bool {
-        let (terms, tables) =
-            (self.store.node_count() - self.program.store.node_count(), self.tables.load());
-        tables > MOST_TABLES || terms + extra > MOST_TERMS + 8 * tables
+        let terms = self.store.node_count() - self.program.store.node_count();
+        self.subgoal_load() > MOST_SUBGOALS || terms + extra > MOST_TERMS + 8 * self.subgoal_load()
+    }
+
+    pub fn subgoal_load(&self) -> usize {
+        self.tabling.load()
     }
 
     /// Sets the `given` parameter. In optimistic search its parameters stand for holes.
     pub fn set_given(&mut self, value: Term) {
-        (self.given, self.partial) = (value, PartialId::NONE);
-        self.tables.clear();
-        self.known_names.clear();
-        for (id, sort) in self.program.spec.sorts.iter().enumerate() {
-            if let crate::spec::SortKind::Name { constants } = &sort.kind {
-                for constant in constants {
-                    let name = self.store.spelled(crate::spec::SortId::new(id), constant);
-                    self.known_names.push(self.store.name(name));
-                }
-            }
-        }
-        self.store.free_names(value, &mut self.known_names);
+        self.given.set_whole(self.program.spec, &mut self.store, value);
+        self.tabling.clear();
     }
 
-    /// Tables stay right when the partial value changes, but those of another are seldom read again.
-    pub fn forget_tables(&mut self) {
-        self.partials.skolems = 0;
-        self.tables.clear();
-    }
-
-    pub fn table_load(&self) -> usize {
-        self.tables.load()
-    }
-
-    pub fn known_names(&self) -> &[Term] {
-        &self.known_names
+    /// Subgoals stay right when the partial value changes, but those of another are seldom read again.
+    pub fn set_partial(&mut self, id: PartialId) {
+        self.given.set_partial(id);
+        self.given.reuse_skolems();
+        self.tabling.clear();
     }
 
     pub fn halted(&self) -> bool {
-        self.halt.load(Ordering::Relaxed)
+        self.budget.halted()
     }
 
-    fn takes_shortcuts(&self) -> bool {
-        !self.program.settings.plain
+    pub fn takes(&self, shortcut: Shortcut) -> bool {
+        self.program.settings.takes(shortcut)
     }
 
     /// Starts a question with a full budget and no cuts.
     pub fn refresh(&mut self) {
-        self.steps = STEP_LIMIT;
-        self.cuts = Cuts::NONE;
-        self.tables.depth_cuts = 0;
+        self.budget = self.budget.renewed();
     }
 
-    /// Spends from the budget, and says whether the search may go on.
+    /// What the current question is about.
+    pub fn context(&self) -> Term {
+        self.question.context
+    }
+
+    /// Tries one alternative, and undoes it.
     #[inline]
-    fn spend(&mut self, steps: i64) -> bool {
-        self.steps -= steps;
-        let may_go_on = self.steps > 0 && !self.halted();
-        if !may_go_on {
-            self.cuts |= Cuts::EXHAUSTED;
-        }
-        may_go_on
+    pub fn attempt<T>(&mut self, alternative: impl FnOnce(&mut Self) -> T) -> T {
+        let (bindings, agenda) = (self.bindings.mark(), self.agenda.mark());
+        let (coverage, partial) = (self.coverage.mark(), self.given.partial());
+        let outcome = alternative(self);
+        self.bindings.undo(bindings);
+        self.agenda.undo(agenda);
+        self.coverage.undo(coverage);
+        self.given.set_partial(partial);
+        outcome
     }
 
     /// Runs a question of its own about `context`, and undoes its bindings.
     pub fn ask<T>(&mut self, context: Term, question: impl FnOnce(&mut Self) -> T) -> T {
-        let mark = self.mark();
-        let inner = Activation {
-            floor: self.suspended.len(),
-            first_cell: self.cells.len(),
-            context,
-            table: None,
-            old_answers: 0,
-            guess: program::Guess::None,
-            consumed_floor: self.tables.consumed.len(),
-            ancestor_floor: self.ancestors.len(),
-        };
-        let outer = std::mem::replace(&mut self.activation, inner);
-        self.stirred = false;
-        let answer = question(self);
-        self.activation = outer;
-        self.undo(mark);
+        let floors = [self.tabling.source_count(), self.ancestors.len()];
+        let inner = Question::new(context, self.bindings.mark(), self.agenda.mark(), floors);
+        let outer = std::mem::replace(&mut self.question, inner);
+        let answer = self.attempt(|solver| {
+            solver.bindings.set_may_wake(false);
+            question(solver)
+        });
+        self.question = outer;
         answer
+    }
+
+    pub fn with_stager<T>(
+        &mut self,
+        stager: Rc<dyn Stager>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.stager.replace(stager);
+        let done = work(self);
+        self.stager = outer;
+        done
+    }
+
+    pub fn with_tracer<T>(
+        &mut self,
+        tracer: Option<Rc<dyn Tracer>>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = std::mem::replace(&mut self.tracer, tracer);
+        let done = work(self);
+        self.tracer = outer;
+        done
+    }
+
+    fn is_past_current_stage(&self) -> bool {
+        self.stager.as_ref().is_some_and(|it| it.is_past_current())
+    }
+
+    /// Runs `work`, and returns the cuts that it met instead of keeping them.
+    pub fn watching<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Cuts) {
+        let outer = self.budget.replace_cuts(Cuts::NONE);
+        (work(self), self.budget.replace_cuts(outer))
+    }
+
+    /// The same, and keeps them too.
+    pub fn noting<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Cuts) {
+        let (done, cuts) = self.watching(work);
+        self.budget.cut(cuts);
+        (done, cuts)
     }
 
     pub fn with_effort<T>(&mut self, effort: Effort, work: impl FnOnce(&mut Self) -> T) -> T {
@@ -306,13 +306,6 @@ impl<'p> Solver<'p> {
         let done = work(self);
         self.effort = outer;
         done
-    }
-
-    /// Runs `work`, and returns the cuts that it met instead of keeping them.
-    pub fn watching<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Cuts) {
-        let outer = std::mem::take(&mut self.cuts);
-        let done = work(self);
-        (done, std::mem::replace(&mut self.cuts, outer))
     }
 
     /// The efforts worth trying in turn, the cheapest first.
@@ -332,7 +325,7 @@ impl<'p> Solver<'p> {
         for effort in self.efforts_up_to(self.effort.guessing) {
             let (flow, cuts) = self.watching(|solver| solver.with_effort(effort, &mut search));
             if flow.is_break() {
-                self.cuts |= cuts.affecting_answers_found();
+                self.budget.cut(cuts.affecting_answers_found());
                 return true;
             }
             last = cuts;
@@ -340,7 +333,7 @@ impl<'p> Solver<'p> {
                 break;
             }
         }
-        self.cuts |= last;
+        self.budget.cut(last);
         false
     }
 }

@@ -1,29 +1,10 @@
 //! The loop that runs goals, suspends those that lack an input, and wakes them again.
 
-use super::cells::Change;
-use super::program::Goal;
-use super::{Flow, Frame, Mode, NEXT, Solver, Then};
+use super::agenda::{Task, Watch};
+use super::{Flow, Mode, NEXT, Solver, Then};
+use crate::bindings::Frame;
+use crate::program::Goal;
 use crate::term::{Term, with_stack};
-
-/// The variables whose binding wakes a goal; `Term::NONE` fills. The first is the one to guess.
-pub(super) type Watch = [Term; 2];
-
-#[derive(Clone, Copy)]
-pub(super) struct Suspension<'p> {
-    pub goal: &'p Goal,
-    pub frame: Frame,
-    pub watch: Watch,
-    pub active: bool,
-    /// Whether it waits only because unfolding takes no step that has alternatives.
-    pub parked: bool,
-}
-
-/// A goal, and the frame that it runs in.
-#[derive(Clone, Copy)]
-pub(super) struct Task<'p> {
-    pub goal: &'p Goal,
-    pub frame: Frame,
-}
 
 pub(super) enum Step {
     Holds,
@@ -47,7 +28,7 @@ impl<'p> Solver<'p> {
     /// Calls `then` at each solution of the goals; some may still be waiting there.
     pub fn run(&mut self, mut goals: &'p [Goal], frame: Frame, then: Then<'_, 'p>) -> Flow {
         loop {
-            if self.stirred {
+            if self.bindings.may_wake() {
                 return self.wake(&mut |solver| solver.run(goals, frame, then));
             }
             let Some((goal, rest)) = goals.split_first() else { return then(self) };
@@ -55,7 +36,7 @@ impl<'p> Solver<'p> {
             match self.step(task) {
                 Step::Holds => {}
                 Step::Fails => return NEXT,
-                Step::Waits(watch) => self.suspend(task, watch, false),
+                Step::Waits(watch) => self.suspend(task, watch),
                 Step::Branches => {
                     return self.branch(task, &mut |solver| solver.run(rest, frame, then));
                 }
@@ -67,57 +48,34 @@ impl<'p> Solver<'p> {
     /// Runs each suspension that has become ready.
     pub fn wake(&mut self, then: Then<'_, 'p>) -> Flow {
         loop {
-            let mut waiting = self.activation.floor..self.suspended.len();
-            self.stirred = false;
-            let Some(at) = waiting.find(|&at| self.is_ready(&self.suspended[at])) else {
+            self.bindings.set_may_wake(false);
+            let Some(at) =
+                self.agenda.ready(&self.bindings, self.question.agenda, !self.is_unfolding())
+            else {
                 return then(self);
             };
-            let task = self.retire(at);
+            let task = self.agenda.retire(at);
             match self.step(task) {
                 Step::Holds => {}
                 Step::Fails => return NEXT,
-                Step::Waits(watch) => self.suspend(task, watch, false),
+                Step::Waits(watch) => self.suspend(task, watch),
                 Step::Branches => return self.branch(task, &mut |solver| solver.wake(then)),
             }
         }
     }
 
-    #[inline]
-    fn is_ready(&self, suspension: &Suspension) -> bool {
-        let bound = |watched: Term| match watched.is_variable() {
-            true => self.cell(watched).value != Term::NONE,
-            false => watched != Term::NONE,
-        };
-        suspension.active
-            && match suspension.parked {
-                true => self.effort.mode != Mode::Unfolding,
-                false => bound(suspension.watch[0]) || bound(suspension.watch[1]),
-            }
-    }
-
-    pub(super) fn retire(&mut self, at: usize) -> Task<'p> {
-        self.trail.push(Change::Retired(at as u32));
-        let suspension = &mut self.suspended[at];
-        suspension.active = false;
-        Task { goal: suspension.goal, frame: suspension.frame }
-    }
-
-    fn suspend(&mut self, Task { goal, frame }: Task<'p>, watch: Watch, parked: bool) {
-        for variable in watch.into_iter().filter(|watched| watched.is_variable()) {
-            self.cells[variable.cell() as usize].watched = true;
-        }
-        self.suspended.push(Suspension { goal, frame, watch, active: true, parked });
+    fn suspend(&mut self, task: Task<'p>, watch: Watch) {
+        self.agenda.suspend(&mut self.bindings, task, Some(watch));
     }
 
     /// Goes on without the task, which runs again when something in `watch` is bound.
     pub(super) fn wait(&mut self, task: Task<'p>, watch: Watch, then: Then<'_, 'p>) -> Flow {
-        self.suspend(task, watch, false);
+        self.suspend(task, watch);
         then(self)
     }
 
     pub(super) fn park(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {
-        self.has_ever_parked = true;
-        self.suspend(task, [Term::NONE; 2], true);
+        self.agenda.suspend(&mut self.bindings, task, None);
         then(self)
     }
 
@@ -126,17 +84,27 @@ impl<'p> Solver<'p> {
     }
 
     /// Adds the constraint of that number, to be run before the next goal.
-    pub(super) fn post(&mut self, constraint: usize, first: Term, second: Term) {
+    pub(super) fn post_numbered(&mut self, constraint: usize, first: Term, second: Term) {
         let (goal, frame) =
-            (&self.program.constraints[constraint], self.frame_of(&[first, second]));
+            (&self.program.constraints[constraint], self.bindings.frame_of(&[first, second]));
         let ready = self.store.small(0);
-        self.suspend(Task { goal, frame }, [ready, Term::NONE], false);
-        self.stirred = true;
+        self.suspend(Task { goal, frame }, [ready, Term::NONE]);
+        self.bindings.set_may_wake(true);
     }
 
     /// The positions of the goals of this question that still wait.
     pub(super) fn waiting(&self) -> impl Iterator<Item = usize> {
-        (self.activation.floor..self.suspended.len()).filter(|&at| self.suspended[at].active)
+        self.agenda.waiting(self.question.agenda)
+    }
+
+    pub fn has_parked(&self) -> bool {
+        self.agenda.has_parked(self.question.agenda)
+    }
+
+    /// What the first waiting goal waits for, arithmetic aside.
+    pub fn awaited(&self) -> Option<Term> {
+        let mut waiting = self.waiting().map(|at| self.agenda[at]);
+        waiting.find(|it| !matches!(it.goal, Goal::Where(_))).map(|it| it.watch[0])
     }
 
     pub fn has_waiting(&self) -> bool {
@@ -147,13 +115,9 @@ impl<'p> Solver<'p> {
     fn step(&mut self, Task { goal, frame }: Task<'p>) -> Step {
         match goal {
             Goal::Call(_) | Goal::Evaluate { .. } | Goal::Conclude(_) => Step::Branches,
-            Goal::Demand(_) if !self.is_partial() => Step::Holds,
+            Goal::Demand(_) if !self.given.is_partial() => Step::Holds,
             Goal::Used(rule) => {
-                match self.effort.mode {
-                    Mode::Exact => self.uses[rule.index()] += 1,
-                    Mode::Unfolding => self.unfolded.push(*rule),
-                    Mode::Optimistic => {}
-                }
+                self.coverage.note(*rule, self.effort.mode);
                 Step::Holds
             }
             _ => self.step_built_in(goal, frame),
@@ -161,7 +125,7 @@ impl<'p> Solver<'p> {
     }
 
     fn step_built_in(&mut self, goal: &'p Goal, frame: Frame) -> Step {
-        self.surround(frame, &[]);
+        self.bindings.surround(frame, &[]);
         match goal {
             Goal::Unify(left, right) => {
                 let (pattern, other) = if left.is_node() { (left, right) } else { (right, left) };
@@ -169,7 +133,7 @@ impl<'p> Solver<'p> {
                 Step::holds_if(self.matches(*pattern, other, frame))
             }
             Goal::Given(value) => {
-                let given = self.with_holes_open(self.given);
+                let given = self.with_holes_open(self.given.whole());
                 Step::holds_if(self.matches(*value, given, frame))
             }
             Goal::Snapshot { relation, arguments, into } => {
@@ -197,21 +161,12 @@ impl<'p> Solver<'p> {
         }
     }
 
-    /// Notes what a binder that is opened next must not capture.
-    #[inline]
-    pub(super) fn surround(&mut self, frame: Frame, arguments: &[Term]) {
-        self.surroundings.0 = frame;
-        self.surroundings.1.clear();
-        arguments.iter().for_each(|&argument| self.surroundings.1.push(argument));
-    }
-
     pub(super) fn branch(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {
         with_stack(|| match task.goal {
             Goal::Call(call) => self.call(task, call, then),
-            Goal::Evaluate { configuration, result } => {
-                self.evaluation_premise(configuration, result, task.frame, then)
+            Goal::Evaluate { .. } | Goal::Conclude(_) => {
+                self.stager.clone().map_or(NEXT, |stager| stager.run(self, task, then))
             }
-            Goal::Conclude(result) => self.conclude(result, task.frame, then),
             Goal::Demand(goals) => self.run(goals, task.frame, then),
             Goal::List { list, items } => self.list(task, *list, items, then),
             Goal::ForRange { range, evaluates } => self.for_range(task, range, *evaluates, then),
@@ -238,7 +193,11 @@ impl<'p> Solver<'p> {
     /// Goes on if the two unify, and undoes that.
     pub fn try_equal(&mut self, left: Term, right: Term, then: Then<'_, 'p>) -> Flow {
         self.attempt(|solver| {
-            if solver.spend(1) && solver.unify(left, right) { solver.wake(then) } else { NEXT }
+            if solver.budget.spend(1) && solver.unify(left, right) {
+                solver.wake(then)
+            } else {
+                NEXT
+            }
         })
     }
 }

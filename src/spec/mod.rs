@@ -135,6 +135,14 @@ indexed_by!(JudgmentId, judgments, Judgment);
 indexed_by!(RuleId, rules, Rule);
 
 impl Spec {
+    pub fn sort_ids(&self) -> impl Iterator<Item = SortId> + Clone + use<> {
+        (0..self.sorts.len()).map(SortId::new)
+    }
+
+    pub fn judgment_ids(&self) -> impl Iterator<Item = JudgmentId> + Clone + use<> {
+        (0..self.judgments.len()).map(JudgmentId::new)
+    }
+
     pub fn requirements(&self) -> impl Iterator<Item = &Line> {
         self.given.iter().flat_map(|given| &given.requirements)
     }

@@ -115,6 +115,11 @@ pub struct Query {
 }
 
 impl Rule {
+    /// Its premises, and then its conclusion.
+    pub fn lines(&self) -> impl Iterator<Item = &Line> + Clone {
+        self.premises.iter().chain([&self.conclusion])
+    }
+
     /// The judgment and arguments that a rule or corule concludes.
     pub fn head(&self) -> Option<(JudgmentId, &[Pattern])> {
         match &self.conclusion.premise {

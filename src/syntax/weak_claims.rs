@@ -14,7 +14,7 @@ pub fn check(spec: &Spec, problems: &mut Problems) {
             .filter_map(|&at| soundness.slots[at].metas().first().copied());
         let results = results.collect_vec();
         result_in_configuration(soundness, &results, problems);
-        unrelated_namesakes(spec, soundness, &results, problems);
+        unrelated_namesakes(soundness, &results, problems);
     }
     spec.lemmas.iter().for_each(|lemma| existential_lemma(spec, lemma, problems));
 }
@@ -54,12 +54,7 @@ fn result_in_configuration(soundness: &Soundness, results: &[MetaId], problems: 
     }
 }
 
-fn unrelated_namesakes(
-    spec: &Spec,
-    soundness: &Soundness,
-    results: &[MetaId],
-    problems: &mut Problems,
-) {
+fn unrelated_namesakes(soundness: &Soundness, results: &[MetaId], problems: &mut Problems) {
     let Soundness { scope, configuration, result, .. } = soundness;
     let (before, tied) = (picked(scope, configuration), tied_to_configuration(soundness, results));
     for id in picked(scope, result) {

@@ -211,7 +211,7 @@ impl<'a> Printer<'a> {
 
     fn unknown(&mut self, store: &Store, term: Term, class: Class) -> Pattern {
         if !self.unknowns.contains_key(&term) {
-            let sorts = || (0..self.spec.sorts.len()).map(SortId::new);
+            let sorts = || self.spec.sort_ids();
             let signature = &store.signature;
             let sort = sorts()
                 .find(|&sort| signature.class(sort) == class)

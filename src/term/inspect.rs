@@ -35,7 +35,7 @@ impl Store {
                     children.all(|it| is_of(it.1, sort, signature.class(sort)))
                 }
                 (Head::Map(sort), _) => {
-                    let (_, key, value) = signature.info(signature.class(sort)).maps[0];
+                    let (_, key, value) = signature.of_sort(sort).maps[0];
                     children.all(|(at, it)| {
                         is_of(it, [key, value][at % 2], signature.class([key, value][at % 2]))
                     })

@@ -26,7 +26,7 @@ impl Store {
         }
     }
 
-    pub fn bindings(&self, term: Term) -> &[Binding] {
+    pub fn scopes(&self, term: Term) -> &[Binding] {
         match self.head(term) {
             Head::Node(id) => &self.signature.production(id).bindings,
             _ => &[],
@@ -34,12 +34,12 @@ impl Store {
     }
 
     pub fn is_binder_slot(&self, term: Term, at: usize) -> bool {
-        self.bindings(term).iter().any(|binding| binding.binder == at)
+        self.scopes(term).iter().any(|binding| binding.binder == at)
     }
 
     /// The names that `term` binds in its child `at`.
     pub fn bound_in(&self, term: Term, at: usize) -> Terms {
-        let scoped = self.bindings(term).iter().filter(|binding| binding.scope == at);
+        let scoped = self.scopes(term).iter().filter(|binding| binding.scope == at);
         scoped.flat_map(|binding| self.binders(self.child(term, binding.binder))).collect()
     }
 
@@ -131,7 +131,7 @@ impl Store {
                 .rfind(|&&(old, new)| old == term && fits(new))
                 .map_or(term, |by| by.1);
         }
-        if !self.bindings(term).is_empty() {
+        if !self.scopes(term).is_empty() {
             return with_stack(|| self.substitute_under_binders(term, by, names));
         }
         let mut children = self.copy_children(term);
@@ -173,7 +173,7 @@ impl Store {
 
     /// For each binder slot of the root, its names.
     pub fn binders_by_slot(&self, term: Term) -> Vec<(usize, Terms)> {
-        let slots = self.bindings(term).iter().map(|binding| binding.binder).dedup();
+        let slots = self.scopes(term).iter().map(|binding| binding.binder).dedup();
         slots.map(|slot| (slot, self.binders(self.child(term, slot)))).collect()
     }
 
@@ -182,7 +182,7 @@ impl Store {
         let is_safe = |binding: &Binding| {
             !self.binders(self.child(term, binding.binder)).iter().any(|&it| clashes(self, it))
         };
-        match self.bindings(term).iter().all(is_safe) {
+        match self.scopes(term).iter().all(is_safe) {
             true => term,
             false => self.rename_where(term, &clashes, false),
         }
@@ -233,7 +233,7 @@ impl Store {
     /// Whether `rebind` with these names gives an equal term: they capture nothing, and hide no
     /// binder that is used.
     pub fn can_rebind(&self, term: Term, slots: &[(usize, Terms)]) -> bool {
-        self.bindings(term).iter().all(|binding| {
+        self.scopes(term).iter().all(|binding| {
             let (body, pairs) =
                 (self.child(term, binding.scope), self.renamed_in(term, binding.scope, slots));
             pairs.iter().enumerate().all(|(at, &(old, new))| {
@@ -248,8 +248,7 @@ impl Store {
 
     /// Each name that `term` binds in its child `at`, with the one that `slots` has in its place.
     fn renamed_in(&self, term: Term, at: usize, slots: &[(usize, Terms)]) -> Replacements {
-        let binds =
-            |slot: usize| self.bindings(term).contains(&Binding { binder: slot, scope: at });
+        let binds = |slot: usize| self.scopes(term).contains(&Binding { binder: slot, scope: at });
         let pairs = slots.iter().filter(|slot| binds(slot.0)).flat_map(|(slot, new)| {
             self.binders(self.child(term, *slot)).into_iter().zip(new.iter().copied())
         });

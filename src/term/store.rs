@@ -8,8 +8,8 @@ use hashbrown::HashTable;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{Graph, Head, Name, Origin, Signature, SlotInfo, Tag, Term, Terms, with_stack};
-use crate::spec::SortId;
+use super::{Class, Graph, Head, Name, Origin, Signature, SlotInfo, Tag, Term, Terms, with_stack};
+use crate::spec::{SortId, SortKind, Spec};
 
 /// What occurs somewhere in a term.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -266,6 +266,17 @@ impl Store {
         Name::new(sort, Origin::Spelled, number as u32)
     }
 
+    /// The constants that the `name` declarations list.
+    pub fn declared_constants(&mut self, spec: &Spec) -> Vec<Name> {
+        let mut names = Vec::new();
+        for id in spec.sort_ids() {
+            if let SortKind::Name { constants } = &spec[id].kind {
+                names.extend(constants.iter().map(|it| self.spelled(id, it)));
+            }
+        }
+        names
+    }
+
     /// Every name that has a spelling, by its number.
     pub fn spellings(&self) -> &[(SortId, String)] {
         &self.spellings
@@ -346,6 +357,18 @@ impl Store {
     #[inline]
     pub fn tag(&self, term: Term) -> Tag {
         self.node(term).tag
+    }
+
+    /// Whether the node's root is of the class.
+    #[inline]
+    pub fn admits(&self, class: Class, node: Term) -> bool {
+        self.signature.admits(class, self.tag(node))
+    }
+
+    /// Whether a side of an equation starts as the node does.
+    #[inline]
+    pub fn is_equational(&self, node: Term) -> bool {
+        self.signature.is_equational(self.tag(node))
     }
 
     #[inline]

@@ -2,11 +2,13 @@
 //! premise's configuration has an index, and the conclusion's result has those of the conclusion.
 
 use super::{Blame, Failure};
+use crate::budget::Truth;
 use crate::check::indexes::Indexes;
 use crate::eval::Evaluation;
 use crate::prepare::Preservation;
-use crate::solve::{Judged, Next, Solver, Truth};
+use crate::solve::Solver;
 use crate::spec::Condition;
+use crate::stage::{Judged, Next};
 
 pub fn check<'p>(
     solver: &mut Solver<'p>,

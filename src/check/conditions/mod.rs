@@ -8,8 +8,8 @@ pub mod may_progress;
 use smallvec::SmallVec;
 
 use crate::eval::{Evaluation, Stage};
-use crate::solve::{Judged, Next};
 use crate::spec::{Condition, RuleId};
+use crate::stage::{Judged, Next};
 use crate::term::Term;
 
 /// What is refuted. A report has one counterexample for each.

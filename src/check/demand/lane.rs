@@ -4,21 +4,22 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::requirements::Requirements;
 use super::witnesses::{Witness, Witnesses};
 use super::{FIRST_ORDER, Skeleton};
+use crate::budget::{Cuts, GapId};
 use crate::check::checker::Checker;
 use crate::check::conditions::Blame;
 use crate::check::sweep::Sweep;
 use crate::check::tally::{Placed, Tally};
 use crate::enumerate::Candidate;
+use crate::given::{Completer, PartialId, blank_value};
 use crate::prepare::GivenTerm;
-use crate::solve::{Cuts, Flow, GapId, NEXT, PartialId, STOP};
+use crate::solve::{Flow, NEXT, STOP};
 use crate::term::{Head, Origin, Term};
 
 /// How many cases and partial values are gathered before they are checked and dropped.
 const MOST_GATHERED: usize = 400_000;
-const MOST_TABLES: usize = 400_000;
+const MOST_SUBGOALS: usize = 400_000;
 
 /// A program that is to be checked under some partial value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +44,7 @@ pub struct Lane<'a> {
     number: usize,
     skeletons: &'a [Skeleton],
     witnesses: Witnesses<'a>,
-    requirements: Requirements<'a>,
+    completer: Completer,
     checker: Checker<'a>,
     /// Checks under a completion what has failed under a partial value.
     confirmer: Checker<'a>,
@@ -61,7 +62,7 @@ impl<'a> Lane<'a> {
             number,
             skeletons,
             witnesses: Witnesses { prepared: sweep.prepared, subject: sweep.subject },
-            requirements: Requirements::new(sweep.prepared),
+            completer: Completer::default(),
             checker: sweep.checker(),
             confirmer: sweep.checker(),
             agenda: BTreeMap::new(),
@@ -72,19 +73,21 @@ impl<'a> Lane<'a> {
     }
 
     pub fn add(&mut self, skeleton: usize) -> Flow {
-        let solver = &mut self.checker.solver;
-        if solver.table_load() > MOST_TABLES {
-            solver.forget_tables();
+        let (checker, bounds) = (&mut self.checker, self.sweep.prepared.bounds);
+        if checker.solver.subgoal_load() > MOST_SUBGOALS {
+            checker.solver.set_partial(checker.solver.given.partial());
         }
-        let blank = *self.blank.get_or_insert_with(|| self.requirements.blank(solver));
-        let found = self.witnesses.of_skeleton(solver, &self.skeletons[skeleton], blank);
+        let blank =
+            *self.blank.get_or_insert_with(|| blank_value(checker, bounds.given, bounds.parts));
+        let found =
+            self.witnesses.of_skeleton(&mut checker.solver, &self.skeletons[skeleton], blank);
         for Witness { inputs, values, partial } in self.or_give_up(found) {
             self.schedule(
                 partial,
                 [Case { reached: None, inputs, skeleton, expected: Some(values) }],
             );
         }
-        if self.gathered + self.checker.solver.partials.count() > MOST_GATHERED {
+        if self.gathered + self.checker.solver.given.load() > MOST_GATHERED {
             self.check_all();
         }
         if self.has_ended() { STOP } else { NEXT }
@@ -92,23 +95,28 @@ impl<'a> Lane<'a> {
 
     pub fn finish(mut self) -> Tally {
         self.check_all();
-        self.tally.cuts |= self.requirements.cuts;
-        self.tally.add_uses(&self.checker.solver.uses);
+        self.tally.cuts |= self.completer.cuts();
+        self.tally.add_uses(self.checker.solver.coverage.uses());
         self.tally
     }
 
     fn has_ended(&self) -> bool {
         self.checker.solver.halted()
-            || (self.tally.cuts | self.requirements.cuts).any(Cuts::WHOLE)
+            || (self.tally.cuts | self.completer.cuts()).any(Cuts::WHOLE)
             || self.tally.has_run_away()
     }
 
     fn or_give_up(&mut self, found: Option<Vec<Witness>>) -> Vec<Witness> {
-        let solver = &mut self.checker.solver;
-        let (partial, overgrown) = (solver.partial, std::mem::take(&mut solver.overgrown));
-        let is_lossy =
-            overgrown.into_iter().unique().any(|it| self.requirements.can_be_met(solver, it));
-        solver.partial = partial;
+        let Lane { checker, completer, .. } = self;
+        let (partial, truncated) =
+            (checker.solver.given.partial(), checker.solver.given.take_truncated());
+        let is_lossy = truncated.into_iter().unique().any(|id| {
+            completer
+                .refine(checker, id)
+                .iter()
+                .any(|&it| completer.complete(checker, it).is_some())
+        });
+        checker.solver.given.set_partial(partial);
         if found.is_none() || is_lossy {
             self.tally.cuts |= Cuts::WHOLE;
         }
@@ -116,7 +124,7 @@ impl<'a> Lane<'a> {
     }
 
     fn schedule(&mut self, partial: PartialId, cases: impl IntoIterator<Item = Case>) {
-        let facts = self.checker.solver.partials.fact_count(partial);
+        let facts = self.checker.solver.given.fact_count(partial);
         self.agenda.entry((facts, partial)).or_default().extend(cases);
         self.gathered += 1;
     }
@@ -125,7 +133,7 @@ impl<'a> Lane<'a> {
         while let Some(((_, partial), cases)) =
             self.agenda.pop_first().filter(|_| !self.has_ended())
         {
-            let refined = self.requirements.refine(&mut self.checker.solver, partial);
+            let refined = self.completer.refine(&mut self.checker, partial);
             match *refined {
                 [only] if only == partial => self.check_under(partial, cases),
                 _ => refined.iter().for_each(|&it| self.schedule(it, cases.iter().copied())),
@@ -133,13 +141,13 @@ impl<'a> Lane<'a> {
         }
         self.agenda.clear();
         (self.gathered, self.blank) = (0, None);
-        self.requirements.clear();
+        self.completer.clear();
         self.checker.solver.reset();
     }
 
     fn check_under(&mut self, partial: PartialId, mut cases: Vec<Case>) {
         // Under a table that breaks the requirements, rules may search for ever.
-        let Some(whole) = self.requirements.complete(&mut self.checker.solver, partial) else {
+        let Some(whole) = self.completer.complete(&mut self.checker, partial) else {
             return;
         };
         // Programs come first: the checker tells only once of each configuration that they reach.
@@ -153,7 +161,7 @@ impl<'a> Lane<'a> {
             let expected: Vec<Term> = cases.iter().filter_map(|case| case.expected).collect();
             if let Some(gap) = self.witnesses.missing(&mut self.checker.solver, about, &expected) {
                 open.entry(gap).or_default().extend(cases);
-            } else if let Err(gap) = self.settle(case, Value { partial, whole }) {
+            } else if let Err(gap) = self.check_case(case, Value { partial, whole }) {
                 open.entry(gap).or_default().push(case);
             }
         }
@@ -163,7 +171,8 @@ impl<'a> Lane<'a> {
             self.tally.tables.insert(digest, || GivenTerm::synthesised(&solver.store, whole));
         }
         for (gap, cases) in open {
-            for narrower in self.checker.solver.split(partial, gap) {
+            let solver = &mut self.checker.solver;
+            for narrower in solver.given.split(&mut solver.store, partial, gap) {
                 self.schedule(narrower, cases.iter().copied());
             }
         }
@@ -174,7 +183,7 @@ impl<'a> Lane<'a> {
     }
 
     /// Checks the program for all completions at once, or names a gap on which that depends.
-    fn settle(&mut self, case: Case, value: Value) -> Result<(), GapId> {
+    fn check_case(&mut self, case: Case, value: Value) -> Result<(), GapId> {
         let probe = self.checker.probe(self.sweep.subject, case.inputs, self.ascending(case));
         if probe.cuts.any(Cuts::OPEN) || !self.confirm(case, &probe.blames, value.whole) {
             // An index that only some completions give may shift the blame to a premise.

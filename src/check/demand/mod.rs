@@ -3,7 +3,7 @@
 //! Programs are enumerated with their labels left open. Typing one chooses the labels, and the
 //! fewest facts about the parameter that give it each index (`witnesses`). It is then checked under
 //! those facts, which are split wherever an answer depends on what they leave open (`lane`). So
-//! one check stands for all completions, and one of those is made for the report (`requirements`).
+//! one check stands for all completions, and one of those is made for the report.
 
 mod lane;
 mod requirements;
@@ -15,8 +15,9 @@ use rayon::prelude::*;
 
 use super::sweep::Sweep;
 use super::tally::Tally;
+use crate::budget::Cuts;
 use crate::enumerate::{Generator, Space};
-use crate::solve::{Cuts, NEXT};
+use crate::solve::NEXT;
 use crate::term::{Class, Head, Term, Token};
 use lane::Lane;
 

@@ -7,11 +7,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Skeleton;
+use crate::budget::{Cuts, GapId, STEP_LIMIT};
 use crate::check::subject::Subject;
+use crate::given::{Outlook, PartialId, Supports};
 use crate::prepare::Prepared;
-use crate::solve::{
-    Cuts, Effort, GapId, Mode, NEXT, Outlook, PartialId, STEP_LIMIT, Solver, Supports,
-};
+use crate::solve::{Effort, Mode, NEXT, Solver};
 use crate::term::{Flags, Head, Name, Origin, Term, Terms, Token};
 
 /// An extending search answers for all values of the parameter at once.
@@ -21,7 +21,7 @@ const STEPS: i64 = 200 * STEP_LIMIT;
 pub struct Witness {
     /// A tuple: the slots of a configuration, or the inputs of a lemma.
     pub inputs: Term,
-    /// A tuple, frozen: the index, or the lemma's universal metavariables.
+    /// A tuple, copied: the index, or the lemma's universal metavariables.
     pub values: Term,
     pub partial: PartialId,
 }
@@ -61,7 +61,7 @@ impl<'p> Witnesses<'p> {
         let inputs = solver.store.assemble(&tokens.collect::<Vec<Token>>());
         let inputs = solver.store.tuple(&inputs);
         let inputs = solver.store.skolems_to_parameters(inputs);
-        let start = solver.with_names(blank, &names);
+        let start = solver.given.with_names(blank, &names);
         self.of(solver, inputs, start, &skeleton.ascending)
     }
 
@@ -75,13 +75,13 @@ impl<'p> Witnesses<'p> {
     ) -> Option<Vec<Witness>> {
         let mut found: IndexMap<(Term, Term), Supports<()>, FxBuildHasher> = IndexMap::default();
         let effort = Effort { mode: Mode::Optimistic, outlook: Outlook::Assuming, ..solver.effort };
-        solver.partial = start;
+        solver.given.set_partial(start);
         let is_complete = solver.in_every_case(ascending, |solver| {
-            solver.steps = STEPS;
+            solver.budget.allow(STEPS);
             solver.with_effort(effort, |solver| {
                 solver.attempt(|it| self.extend(it, inputs, &mut found))
             });
-            !solver.cuts.any(Cuts::INCOMPLETE)
+            !solver.budget.cuts().any(Cuts::INCOMPLETE)
         });
         let all = found.iter().flat_map(|(&(inputs, values), supports)| {
             supports.iter().map(move |partial| Witness { inputs, values, partial })
@@ -95,16 +95,12 @@ impl<'p> Witnesses<'p> {
         inputs: Term,
         found: &mut IndexMap<(Term, Term), Supports<()>, FxBuildHasher>,
     ) {
-        let inputs = solver.thaw(inputs);
+        let inputs = solver.copy_in(inputs);
         let (slots, labels) = (solver.store.copy_children(inputs), solver.variables_in(&[inputs]));
         self.subject.each_witness(self.prepared, solver, &slots, &mut |solver, values| {
             solver.name_each(&labels, &mut |solver| {
-                let key = (solver.resolve(inputs), frozen(solver, values));
-                found.entry(key).or_default().admit(
-                    &solver.partials,
-                    (solver.partial, ()),
-                    |()| {},
-                );
+                let key = (solver.resolve(inputs), copied(solver, values));
+                found.entry(key).or_default().admit(&solver.given, (), |()| {});
                 NEXT
             })
         });
@@ -126,20 +122,21 @@ impl<'p> Witnesses<'p> {
             let mut seen = FxHashSet::default();
             self.subject.each_witness(self.prepared, solver, &slots, &mut |solver, values| {
                 // An answer with unknowns and constraints on them does not stand for every instance.
-                let values = frozen(solver, values);
+                let values = copied(solver, values);
                 if !solver.store.has(values, Flags::PARAMETER) || !solver.has_waiting() {
                     seen.insert(values);
                 }
                 NEXT
             });
-            gap = solver.cuts.gap().filter(|_| !expected.iter().all(|it| seen.contains(it)));
+            gap =
+                solver.budget.cuts().gap().filter(|_| !expected.iter().all(|it| seen.contains(it)));
             gap.is_none()
         });
         gap
     }
 }
 
-fn frozen(solver: &mut Solver, values: &[Term]) -> Term {
+fn copied(solver: &mut Solver, values: &[Term]) -> Term {
     let tuple = solver.store.tuple(values);
-    solver.freeze(tuple, &mut Terms::new())
+    solver.copy_out(tuple, &mut Terms::new())
 }

@@ -3,9 +3,11 @@
 
 use itertools::Itertools;
 
-use crate::solve::program::Fresh;
+use crate::bindings::Frame;
+use crate::budget::Cuts;
+use crate::program::Fresh;
 use crate::solve::run::Step;
-use crate::solve::{Cuts, Flow, Frame, Mode, NEXT, Solver, Then};
+use crate::solve::{Flow, Mode, NEXT, Solver, Then};
 use crate::spec::SortId;
 use crate::term::{Flags, Origin, Term, with_stack};
 
@@ -20,7 +22,7 @@ impl<'p> Solver<'p> {
         terms: impl Iterator<Item = Term>,
     ) -> Vec<Term> {
         let mut names = Vec::new();
-        for value in self.contents(terms) {
+        for value in self.bindings.contents(terms) {
             let value = self.resolve(value);
             self.store.free_names(value, &mut names);
         }
@@ -30,9 +32,9 @@ impl<'p> Solver<'p> {
     /// The names that the current question knows: the free ones, and the binders of what is unknown.
     pub(in crate::solve) fn names_in_use(&mut self) -> Vec<Term> {
         let mut names = Vec::new();
-        let cells = (self.activation.first_cell..self.cells.len()).map(|at| self.cells[at].value);
+        let cells = self.bindings.values_since(self.question.bindings);
         let values: Vec<Term> =
-            cells.chain([self.activation.context]).filter(|it| it.is_node()).unique().collect();
+            cells.chain([self.question.context]).filter(|it| it.is_node()).unique().collect();
         for value in values {
             let value = self.resolve(value);
             self.store.free_names(value, &mut names);
@@ -57,20 +59,21 @@ impl<'p> Solver<'p> {
 
     fn names_to_avoid(&mut self, fresh: &Fresh, frame: Frame) -> Vec<Term> {
         let mut names = self.names_around(fresh.avoid.iter().map(|&cell| frame.variable(cell)));
-        names.extend(&self.known_names);
+        names.extend(self.given.known_names());
         names
     }
 
     /// Whether only a completion of the parameter can tell if the name is among the `known_names`.
     fn may_be_in_partial(&self, name: Term) -> bool {
-        self.is_partial() && self.store.as_name(name).is_some_and(|it| it.origin == Origin::Given)
+        self.given.is_partial()
+            && self.store.as_name(name).is_some_and(|it| it.origin == Origin::Given)
     }
 
     pub(in crate::solve) fn fresh(&mut self, fresh: &Fresh, frame: Frame) -> Step {
         let name = self.build(fresh.name, frame);
         match (name.is_node(), self.effort.mode) {
             (true, Mode::Exact) if self.may_be_in_partial(name) => {
-                self.cuts |= Cuts::WHOLE;
+                self.budget.cut(Cuts::WHOLE);
                 Step::Fails
             }
             (true, Mode::Exact) => Step::holds_if(
@@ -80,7 +83,7 @@ impl<'p> Solver<'p> {
             (false, Mode::Exact | Mode::Optimistic) => Step::Branches,
             // A hole may yet be filled with any name.
             _ => {
-                self.cuts |= Cuts::HOLE;
+                self.budget.cut(Cuts::HOLE);
                 Step::Waits([Term::NONE; 2])
             }
         }
@@ -110,7 +113,7 @@ impl<'p> Solver<'p> {
                 [self.names_around(inputs.into_iter()), self.names_to_avoid(fresh, frame)].concat();
             candidates.retain(|candidate| !old.contains(candidate));
             if candidates.iter().any(|&candidate| self.may_be_in_partial(candidate)) {
-                self.cuts |= Cuts::WHOLE;
+                self.budget.cut(Cuts::WHOLE);
             }
         }
         candidates.push(self.store.unused_name(sort, Origin::Picked, |_, it| taken.contains(&it)));

@@ -5,11 +5,12 @@
 use itertools::Itertools;
 
 use super::known;
-use crate::solve::cells::Change;
-use crate::solve::partial::Negated;
-use crate::solve::program::{Body, Constraint};
+use crate::bindings::{Constraint, Frame, Theories};
+use crate::budget::Cuts;
+use crate::given::Outlook;
+use crate::program::Body;
 use crate::solve::run::Step;
-use crate::solve::{Cuts, Effort, Frame, Guessing, Mode, Outlook, STOP, Solver};
+use crate::solve::{Effort, Guessing, Mode, Negated, STOP, Solver};
 use crate::spec::Comparison;
 use crate::term::{Class, Flags, Head, Term, with_stack};
 
@@ -18,33 +19,31 @@ impl<'p> Solver<'p> {
         let (left, right) = (self.build(left, frame), self.build(right, frame));
         let is_numeral = |term: Term| match term.is_node() {
             true => self.store.is_numeral(term),
-            false => self.store.signature.is_numeral(self.class_of(term)),
+            false => self.is_numeric(term),
         };
         if is_numeral(left) && is_numeral(right) {
             let formula = self.store.comparison(Comparison::NotEqual, left, right);
-            self.post(Constraint::Where.number(), formula, formula);
+            self.post(Constraint::Where, formula, formula);
             return Step::Holds;
         }
         let (left, right) = (self.resolve(left), self.resolve(right));
         let flags = self.store.flags(left) | self.store.flags(right);
         if flags.any(Flags::SKOLEM) {
-            return Step::holds_if(self.is_partial() && self.differ_outside_skolems(left, right));
+            return Step::holds_if(
+                self.given.is_partial() && self.differ_outside_skolems(left, right),
+            );
         }
         if !flags.any(Flags::VARIABLE) {
             return Step::holds_if(self.certainly_differ(left, right));
         }
-        let mark = self.mark();
-        let unifies = self.unify(left, right);
-        let unknowns = match self.trail.get(mark.trail as usize) {
-            Some(&Change::Bound(cell)) if cell < mark.cells => {
-                let value = self.cells[cell as usize].value;
-                let is_old = value.is_variable() && value.cell() < mark.cells;
-                Some([Term::variable(cell), if is_old { value } else { Term::NONE }])
-            }
-            _ => None,
-        };
-        let deferred = self.suspended.len() > mark.suspended as usize;
-        self.undo(mark);
+        let (unifies, unknowns, deferred) = self.attempt(|solver| {
+            let (mark, agenda) = (solver.bindings.mark(), solver.agenda.mark());
+            let (unifies, bindings) = (solver.unify(left, right), &solver.bindings);
+            let first = bindings.bound_since(mark).next().filter(|&it| mark.has(it));
+            let partner = |it| Some(bindings.value(it)).filter(|&value| mark.has(value));
+            let unknowns = first.map(|it| [it, partner(it).unwrap_or(Term::NONE)]);
+            (unifies, unknowns, solver.agenda.waiting(agenda).next().is_some())
+        });
         match unknowns {
             _ if !unifies => Step::Holds,
             Some(watch) => Step::Waits(watch),
@@ -62,14 +61,13 @@ impl<'p> Solver<'p> {
         let Some((own, other)) = root(left).zip(root(right)) else { return false };
         let mut pairs = self.store.children(left).iter().zip(self.store.children(right));
         own != other
-            || self.store.bindings(left).is_empty()
+            || self.store.scopes(left).is_empty()
                 && with_stack(|| pairs.any(|(&a, &b)| self.differ_outside_skolems(a, b)))
     }
 
     /// Terms that the equations could not be shown to join may yet be equal.
     fn certainly_differ(&mut self, left: Term, right: Term) -> bool {
-        let (same, cuts) = self.watching(|solver| solver.same(left, right));
-        self.cuts |= cuts;
+        let (same, cuts) = self.noting(|solver| solver.same(left, right));
         !same && !cuts.any(Cuts::SATURATION)
     }
 
@@ -85,9 +83,9 @@ impl<'p> Solver<'p> {
             if left == right {
                 return Step::Fails;
             }
-            let is_plain = |it| self.store.as_name(it).is_some() && !self.is_equational(it);
+            let is_plain = |it| self.store.as_name(it).is_some() && !self.store.is_equational(it);
             if !is_plain(left) || !is_plain(right) {
-                self.post(Constraint::NotEqual.number(), left, right);
+                self.post(Constraint::NotEqual, left, right);
             }
         }
         Step::Holds
@@ -106,7 +104,9 @@ impl<'p> Solver<'p> {
             }
         }
         let families = needs.iter().map(|&cell| frame.variable(cell));
-        for member in self.contents(families.filter(|&it| self.class_of(it) == Class::FAMILY)) {
+        for member in
+            self.bindings.contents(families.filter(|&it| self.class_of(it) == Class::FAMILY))
+        {
             context.extend(self.ground(member));
         }
         let context = self.store.tuple(&context);
@@ -121,12 +121,10 @@ impl<'p> Solver<'p> {
         let mode = if exact { Mode::Exact } else { Mode::Optimistic };
         let guessing = self.effort.guessing.max(Guessing::Confined);
         let effort = Effort { mode, guessing, outlook: Outlook::Sure, ..self.effort };
-        let premises_seen = self.premises_seen.take();
-        let (solution, cuts) = self.watching(|solver| {
-            solver.with_effort(effort, |solver| solver.ask(context, |it| it.refute(body, frame)))
-        });
-        self.premises_seen = premises_seen;
-        self.cuts |= cuts.affecting_answers_found();
+        let refute = |solver: &mut Self| solver.ask(context, |it| it.refute(body, frame));
+        let (solution, cuts) =
+            self.with_tracer(None, |it| it.watching(|it| it.with_effort(effort, refute)));
+        self.budget.cut(cuts.affecting_answers_found());
         match solution {
             Some(Some(unknown)) => Step::waits_for(unknown),
             Some(None) if !cuts.any(Cuts::HOLE) => Step::Fails,
@@ -137,14 +135,14 @@ impl<'p> Solver<'p> {
             }
             _ if outlook != Outlook::Sure => Step::Holds,
             None if cuts.any(Cuts::OPEN) => {
-                self.cuts |= cuts.negated_gap();
+                self.budget.cut(cuts.negated_gap());
                 Step::Fails
             }
             _ if !exact => Step::Waits([Term::NONE; 2]),
             _ => {
-                self.cuts |= cuts;
+                self.budget.cut(cuts);
                 if !cuts.any(Cuts::FUEL) {
-                    self.cuts |= Cuts::NEGATION;
+                    self.budget.cut(Cuts::NEGATION);
                 }
                 Step::Fails
             }
@@ -153,12 +151,12 @@ impl<'p> Solver<'p> {
 
     /// The first solution of the body, if any, and the outer variable that it had to bind, if any.
     fn refute(&mut self, body: &'p Body, outer: Frame) -> Option<Option<Term>> {
-        let mark = self.mark();
-        let frame = self.inner_frame(outer, body);
+        let mark = self.bindings.mark();
+        let frame = self.bindings.inner_frame(outer, &body.locals);
         let mut solution = None;
         let _ = self.run(&body.goals, frame, &mut |solver| {
-            solver.settle(&[], &mut |solver| {
-                solution = Some(solver.outer_binding(mark));
+            solver.discharge(&[], &mut |solver| {
+                solution = Some(solver.bindings.outer_binding(mark));
                 STOP
             })
         });

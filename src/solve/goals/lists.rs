@@ -2,11 +2,14 @@
 
 use smallvec::SmallVec;
 
-use crate::solve::program::{Body, Constraint, Goal, ListItem, Range};
-use crate::solve::run::{Step, Task};
-use crate::solve::{Cuts, Flow, Frame, NEXT, Solver, Then};
+use crate::bindings::{Constraint, Frame, Theories};
+use crate::budget::Cuts;
+use crate::program::{Body, Goal, ListItem, Range};
+use crate::solve::agenda::Task;
+use crate::solve::run::Step;
+use crate::solve::{Flow, NEXT, Solver, Then};
 use crate::spec::{Comparison, Operator};
-use crate::term::{Class, Flags, Head, Term, Terms};
+use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
 
 /// A symbolic numeral that is used as an index is split into this many cases.
 const MOST_CASES: i32 = 32;
@@ -72,7 +75,8 @@ impl<'p> Solver<'p> {
     ) -> Step {
         match self.index(index, frame) {
             Ok(index @ 0..) => {
-                let member = self.member(frame.variable(family.position()), index as u32, class);
+                let member =
+                    self.bindings.member(frame.variable(family.position()), index as u32, class);
                 Step::holds_if(self.matches(element, member, frame))
             }
             Ok(_) => Step::Fails,
@@ -82,8 +86,8 @@ impl<'p> Solver<'p> {
 
     /// The frame of one turn of a loop.
     pub(super) fn turn(&mut self, body: &Body, counter: u32, value: Term, outer: Frame) -> Frame {
-        let frame = self.inner_frame(outer, body);
-        self.assign(frame.variable(counter), value);
+        let frame = self.bindings.inner_frame(outer, &body.locals);
+        self.bindings.assign(frame.variable(counter), value);
         frame
     }
 
@@ -95,9 +99,9 @@ impl<'p> Solver<'p> {
         match sequence {
             [] => then(self),
             [(goals, frame)] => self.run(goals, *frame, then),
-            [(goals, frame), rest @ ..] => crate::term::with_stack(|| {
-                self.run(goals, *frame, &mut |solver| solver.run_each(rest, then))
-            }),
+            [(goals, frame), rest @ ..] => {
+                with_stack(|| self.run(goals, *frame, &mut |solver| solver.run_each(rest, then)))
+            }
         }
     }
 
@@ -121,11 +125,11 @@ impl<'p> Solver<'p> {
                 self.run_each(&sequence, then)
             }
             // Evaluation premises are numbered as they come, so none may overtake these.
-            Err(Missing::Waits(variable)) if evaluates && !self.stage.is_past_current() => {
-                self.label_index(variable, &mut |solver| solver.branch(task, then))
+            Err(Missing::Waits(variable)) if evaluates && !self.is_past_current_stage() => {
+                self.guess_index(variable, &mut |solver| solver.branch(task, then))
             }
-            Err(Missing::TooLong) if evaluates && !self.stage.is_past_current() => {
-                self.cuts |= Cuts::LENGTH;
+            Err(Missing::TooLong) if evaluates && !self.is_past_current_stage() => {
+                self.budget.cut(Cuts::LENGTH);
                 NEXT
             }
             Err(missing) => {
@@ -159,7 +163,7 @@ impl<'p> Solver<'p> {
 
     fn require(&mut self, comparison: Comparison, left: Term, right: Term) {
         let formula = self.store.comparison(comparison, left, right);
-        self.post(Constraint::Where.number(), formula, formula);
+        self.post(Constraint::Where, formula, formula);
     }
 
     pub(in crate::solve) fn list(
@@ -251,7 +255,7 @@ impl<'p> Solver<'p> {
             }
         }
         self.run_each(&sequence, &mut |solver| {
-            solver.surround(frame, &[]);
+            solver.bindings.surround(frame, &[]);
             let list = solver.follow(list);
             let matches = if list.is_node() && solver.store.arity(list) == elements.len() {
                 let mut elements = elements.iter().enumerate();

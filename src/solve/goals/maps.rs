@@ -4,9 +4,13 @@ use smallvec::SmallVec;
 
 use super::known;
 use super::lists::Sequence;
-use crate::solve::program::{Body, Constraint, Entries, MapOperand, Order, Rewrite};
-use crate::solve::run::{Step, Task};
-use crate::solve::{Cuts, Flow, Frame, NEXT, Solver, Then};
+use crate::bindings::{Constraint, Frame, Theories, fits_after_all, value_at};
+use crate::budget::Cuts;
+use crate::program::{Body, Entries, MapOperand, Rewrite};
+use crate::shortcuts::MapOrder;
+use crate::solve::agenda::Task;
+use crate::solve::run::Step;
+use crate::solve::{Flow, NEXT, Solver, Then};
 use crate::spec::SortId;
 use crate::term::{Class, Flags, Head, Term, Terms};
 
@@ -20,13 +24,13 @@ impl<'p> Solver<'p> {
     fn operand(&mut self, map: MapOperand, frame: Frame) -> Term {
         match map {
             MapOperand::Term(map) => self.build(map, frame),
-            MapOperand::Given(_) if self.given.is_node() => self.given,
-            MapOperand::Given(_) => self.with_holes_open(self.given),
+            MapOperand::Given(_) if self.given.whole().is_node() => self.given.whole(),
+            MapOperand::Given(_) => self.with_holes_open(self.given.whole()),
         }
     }
 
     fn is_partial_operand(&self, map: MapOperand) -> bool {
-        matches!(map, MapOperand::Given(_)) && self.is_partial()
+        matches!(map, MapOperand::Given(_)) && self.given.is_partial()
     }
 
     /// A part of the `given` parameter, with a variable for each hole that synthesis has left.
@@ -34,8 +38,8 @@ impl<'p> Solver<'p> {
         if !self.store.has(part, Flags::PARAMETER) {
             return part;
         }
-        self.cuts |= Cuts::HOLE;
-        self.thaw(part)
+        self.budget.cut(Cuts::HOLE);
+        self.copy_in(part)
     }
 
     fn position_of(
@@ -45,16 +49,6 @@ impl<'p> Solver<'p> {
     ) -> Option<usize> {
         (pairs.clone().position(|own| own == key))
             .or_else(|| { pairs }.position(|it| self.same(it, key)))
-    }
-
-    /// The value at a ground key.
-    pub(in crate::solve) fn value_at(&mut self, map: Term, key: Term) -> Option<Term> {
-        let children = self.store.children(map);
-        if let Some(entry) = children.chunks(2).find(|entry| entry[0] == key) {
-            return Some(entry[1]);
-        }
-        let entries = self.store.entries(map);
-        entries.into_iter().find(|entry| self.same(entry.0, key)).map(|entry| entry.1)
     }
 
     pub(in crate::solve) fn lookup(
@@ -72,7 +66,7 @@ impl<'p> Solver<'p> {
             return if map.is_variable() { Step::waits_for(map) } else { Step::Fails };
         }
         match self.ground(key) {
-            Ok(key) => Step::holds_if(self.value_at(map, key).is_some_and(|found| {
+            Ok(key) => Step::holds_if(value_at(self, map, key).is_some_and(|found| {
                 let found = self.with_holes_open(found);
                 self.matches(value, found, frame)
             })),
@@ -90,14 +84,14 @@ impl<'p> Solver<'p> {
         frame: Frame,
         then: Then<'_, 'p>,
     ) -> Flow {
-        if let (MapOperand::Given(reads), true) = (map, self.is_partial()) {
+        if let (MapOperand::Given(reads), true) = (map, self.given.is_partial()) {
             let entry = (self.build(key, frame), self.build(value, frame));
             return self.consult(entry, reads, frame, then);
         }
         let map = self.operand(map, frame);
         self.store.entries(map).into_iter().try_for_each(|entry| {
             self.attempt(|solver| {
-                solver.surround(frame, &[]);
+                solver.bindings.surround(frame, &[]);
                 let found = solver.with_holes_open(entry.1);
                 let fits =
                     solver.matches(key, entry.0, frame) && solver.matches(value, found, frame);
@@ -122,18 +116,15 @@ impl<'p> Solver<'p> {
         if map.is_variable() {
             return Step::waits_for(map);
         }
-        if key.is_variable()
-            && self.store.signature.is_numeral(self.class_of(key))
-            && self.is_map(map)
-        {
+        if key.is_variable() && self.is_numeric(key) && self.is_map(map) {
             for (own, _) in self.store.entries(map) {
-                self.post(Constraint::NotEqual.number(), key, own);
+                self.post(Constraint::NotEqual, key, own);
             }
             return Step::Holds;
         }
         let key = known!(self.ground(key));
         let opaque = !self.is_map(map) || self.store.has(key, Flags::SKOLEM);
-        Step::holds_if(!opaque && self.value_at(map, key).is_none())
+        Step::holds_if(!opaque && value_at(self, map, key).is_none())
     }
 
     pub(in crate::solve) fn same_domain(&mut self, left: Term, right: Term, frame: Frame) -> Step {
@@ -149,7 +140,7 @@ impl<'p> Solver<'p> {
         if other.is_node() {
             let alike = self.is_map(other) && self.store.arity(known) == self.store.arity(other);
             return Step::holds_if(
-                alike && { keys }.all(|key| self.value_at(other, key).is_some()),
+                alike && { keys }.all(|key| value_at(self, other, key).is_some()),
             );
         }
         let keys: Terms = keys.collect();
@@ -163,8 +154,8 @@ impl<'p> Solver<'p> {
         let key_class = self.store.signature.class(key_sort);
         let mut entries = Pairs::new();
         for &key in keys {
-            let fits = self.store.signature.admits(key_class, self.store.tag(key));
-            (fits || self.fits_after_all(key_class, key)).then_some(())?;
+            let fits = self.store.admits(key_class, key);
+            (fits || fits_after_all(self, key_class, key)).then_some(())?;
             entries.push((key, self.variable_of_sort(value_sort)));
         }
         Some(self.store.map(sort, &mut entries))
@@ -178,7 +169,7 @@ impl<'p> Solver<'p> {
         match (left.is_variable(), right.is_variable()) {
             (false, false) if self.is_map(left) && self.is_map(right) => {
                 Step::holds_if(self.store.entries(left).into_iter().all(|(key, value)| {
-                    self.value_at(right, key).is_some_and(|other| self.unify(value, other))
+                    value_at(self, right, key).is_some_and(|other| self.unify(value, other))
                 }))
             }
             (false, false) => Step::Fails,
@@ -199,7 +190,7 @@ impl<'p> Solver<'p> {
         for mut part in itertools::Itertools::powerset(self.store.entries(map).into_iter()) {
             let part = self.store.map(sort, &mut part);
             self.try_equal(variable, part, then)?;
-            if !self.spend(1) {
+            if !self.budget.spend(1) {
                 break;
             }
         }
@@ -217,7 +208,7 @@ impl<'p> Solver<'p> {
         // A key outside the counter's sort, such as an interface for `C`, gives no premise.
         let class = self.class_of(task.frame.variable(key));
         let keys = if self.is_partial_operand(map) {
-            let any = self.variable(class);
+            let any = self.bindings.variable(class);
             let Some(keys) = self.partial_keys(any) else { return NEXT };
             keys
         } else {
@@ -233,22 +224,20 @@ impl<'p> Solver<'p> {
         };
         let mut sequence = Sequence::new();
         for own in keys {
-            if self.store.signature.admits(class, self.store.tag(own))
-                || self.fits_after_all(class, own)
-            {
+            if self.store.admits(class, own) || fits_after_all(self, class, own) {
                 sequence.push((&body.goals, self.turn(body, key, own, task.frame)));
             }
         }
         match evaluates && sequence.len() > 1 {
             true if self.every_order => return self.run_in_every_order(&mut sequence, then),
-            true => self.cuts |= Cuts::ORDER,
+            true => self.budget.cut(Cuts::ORDER),
             false => {}
         }
         self.run_each(&sequence, then)
     }
 
     fn run_in_every_order(&mut self, turns: &mut Sequence<'p>, then: Then<'_, 'p>) -> Flow {
-        if turns.len() < 2 || self.stage.is_past_current() {
+        if turns.len() < 2 || self.is_past_current_stage() {
             return self.run_each(turns, then);
         }
         (0..turns.len()).try_for_each(|at| {
@@ -292,7 +281,7 @@ impl<'p> Solver<'p> {
         task: Task<'p>,
         (sort, pattern): (SortId, Term),
         entries: &'p Entries,
-        order: Order,
+        order: MapOrder,
         then: Then<'_, 'p>,
     ) -> Flow {
         let map = self.build(pattern, task.frame);
@@ -313,9 +302,10 @@ impl<'p> Solver<'p> {
         if !self.is_map(map) {
             return if map.is_variable() { self.wait(task, [missing, map], then) } else { NEXT };
         }
-        let ordered = order == Order::Shows || order == Order::OfEvaluation && self.every_order;
-        if order == Order::OfEvaluation && !ordered && self.store.arity(map) > 2 {
-            self.cuts |= Cuts::ORDER;
+        let ordered =
+            order == MapOrder::Shows || order == MapOrder::OfEvaluation && self.every_order;
+        if order == MapOrder::OfEvaluation && !ordered && self.store.arity(map) > 2 {
+            self.budget.cut(Cuts::ORDER);
         }
         if ordered && self.is_unfolding() {
             return self.park(task, then);
@@ -326,12 +316,14 @@ impl<'p> Solver<'p> {
             Err(list) => {
                 let pairs: Pairs = own
                     .iter()
-                    .map(|_| (self.variable(Class::ANY), self.variable(Class::ANY)))
+                    .map(|_| {
+                        (self.bindings.variable(Class::ANY), self.bindings.variable(Class::ANY))
+                    })
                     .collect();
                 let tuples: Terms =
                     pairs.iter().map(|it| self.store.tuple(&[it.0, it.1])).collect();
                 let tuples = self.store.make(Head::List, &tuples);
-                self.assign(list, tuples);
+                self.bindings.assign(list, tuples);
                 return self.wake(&mut |solver| solver.branch(task, then));
             }
         };
@@ -356,8 +348,9 @@ impl<'p> Solver<'p> {
         (0..choices).try_for_each(|at| {
             let entry = left.remove(at);
             let flow = self.attempt(|solver| {
-                let fits =
-                    solver.spend(1) && solver.unify(key, entry.0) && solver.unify(value, entry.1);
+                let fits = solver.budget.spend(1)
+                    && solver.unify(key, entry.0)
+                    && solver.unify(value, entry.1);
                 if fits { solver.assign_entries(rest, left, ordered, then) } else { NEXT }
             });
             left.insert(at, entry);
@@ -424,7 +417,7 @@ impl<'p> Solver<'p> {
         let choices = (0..entries.len()).flat_map(|at| [(at, false), (at, true)]);
         { choices }.try_for_each(|(at, overwritten)| {
             self.attempt(|solver| {
-                if !solver.spend(1)
+                if !solver.budget.spend(1)
                     || !solver.unify(key, entries[at].0)
                     || !solver.unify(value, entries[at].1)
                 {
@@ -434,7 +427,7 @@ impl<'p> Solver<'p> {
                 let (key, _) = before.remove(at);
                 if overwritten {
                     let signature = &solver.store.signature;
-                    let (_, _, values) = signature.info(signature.class(sort)).maps[0];
+                    let (_, _, values) = signature.of_sort(sort).maps[0];
                     before.push((key, solver.variable_of_sort(values)));
                 }
                 let before = solver.store.map(sort, &mut before);

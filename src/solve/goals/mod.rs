@@ -1,9 +1,14 @@
 //! The built-in premises, and the goals that compute the built-in terms.
 
+mod arithmetic;
+mod assumptions;
+mod binders;
 mod fresh;
+mod given;
 mod guards;
 mod lists;
 mod maps;
+mod modulo;
 mod sorts;
 mod substitution;
 
@@ -16,4 +21,5 @@ macro_rules! known {
         }
     };
 }
+
 use known;

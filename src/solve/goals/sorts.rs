@@ -1,7 +1,8 @@
 //! `e is v`: whether a term is of a sort, where its root alone does not tell.
 
+use crate::bindings::{Frame, Theories, fits_after_all};
+use crate::solve::Solver;
 use crate::solve::run::Step;
-use crate::solve::{Frame, Solver};
 use crate::spec::{Entry, Item, Pattern, Scope, SortId, SortKind};
 use crate::term::{Flags, Head, Term, with_stack};
 
@@ -68,7 +69,7 @@ impl Solver<'_> {
         mut test: impl FnMut(&mut Self, Term) -> Membership,
     ) -> Membership {
         let term = self.follow(term);
-        if !term.is_node() || !self.is_equational(term) {
+        if !term.is_node() || !self.store.is_equational(term) {
             return test(self, term);
         }
         match self.forms(term) {
@@ -104,7 +105,7 @@ impl Solver<'_> {
                 Some(_) => open,
             };
         }
-        if !signature.admits(class, self.store.tag(term)) && !self.fits_after_all(class, term) {
+        if !signature.admits(class, self.store.tag(term)) && !fits_after_all(self, class, term) {
             return Membership::No;
         }
         if !refined {

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::known;
-use crate::solve::program::Rewrite;
+use crate::bindings::{Frame, Theories};
+use crate::budget::Cuts;
+use crate::program::Rewrite;
 use crate::solve::run::Step;
-use crate::solve::{Cuts, Flow, Frame, Guessing, Mode, NEXT, Solver, Then};
+use crate::solve::{Flow, Guessing, Mode, NEXT, Solver, Then};
 use crate::term::{Flags, Head, Origin, Term, Terms, with_stack};
 
 /// Child positions from the root down.
@@ -55,7 +57,7 @@ impl<'p> Solver<'p> {
         frame: Frame,
         then: Then<'_, 'p>,
     ) -> Flow {
-        self.cuts |= Cuts::GUESS;
+        self.budget.cut(Cuts::GUESS);
         let Ok(pairs) = self.pairs(&rewrite.entries, frame) else { return NEXT };
         let (base, result) = (self.build(rewrite.base, frame), self.build(rewrite.result, frame));
         let result = self.resolve(result);
@@ -89,7 +91,7 @@ impl<'p> Solver<'p> {
             let Some(sort) = self.name_sort(name) else { return NEXT };
             let picked =
                 self.store.unused_name(sort, Origin::Abstracted, |_, it| around.contains(&it));
-            self.assign(name, picked);
+            self.bindings.assign(name, picked);
             around.push(picked);
             name = picked;
         }
@@ -103,7 +105,7 @@ impl<'p> Solver<'p> {
                 .collect();
             for chosen in others.into_iter().powerset() {
                 let nests = |[left, right]: [&&(Route, Term); 2]| right.0.starts_with(&left.0);
-                if !self.spend(1) {
+                if !self.budget.spend(1) {
                     return NEXT;
                 }
                 let replaced = chosen.iter().map(|place| place.1).chain([*found]);

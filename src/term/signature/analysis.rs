@@ -81,7 +81,7 @@ impl Signature {
         for tags in [everything, vec![Tag::NATURAL], numerals, vec![Tag::OTHER]] {
             self.intern(spec, self.tag_set(tags));
         }
-        for id in (0..spec.sorts.len()).map(SortId::new) {
+        for id in spec.sort_ids() {
             let (mut tags, mut seen) = (Vec::new(), Vec::new());
             self.root_tags(spec, id, &mut tags, &mut seen);
             self.sorts[id.index()].class = self.intern(spec, self.tag_set(tags)).0;
@@ -98,7 +98,7 @@ impl Signature {
             }
             next += 1;
         }
-        for id in (0..spec.sorts.len()).map(SortId::new) {
+        for id in spec.sort_ids() {
             self.sorts[id.index()].list_class = self.classes.len() as u16;
             let tags = self.tag_set([Tag::LIST]);
             self.classes.push(ClassInfo { tags, element: Some(id), ..ClassInfo::default() });
@@ -147,7 +147,7 @@ impl Signature {
                 }
             }
         }
-        for id in (0..spec.sorts.len()).map(SortId::new) {
+        for id in spec.sort_ids() {
             let productions = self.info(self.class(id)).productions.clone();
             if productions.iter().any(|&id| spec[id].cyclic) {
                 self.sorts[id.index()].cyclic = true;

@@ -124,6 +124,15 @@ impl Signature {
         &self.classes[class.0 as usize]
     }
 
+    pub fn of_sort(&self, id: SortId) -> &ClassInfo {
+        self.info(self.class(id))
+    }
+
+    /// Whether a term of the class can be a program or a result.
+    pub fn is_code(&self, class: Class) -> bool {
+        self.info(class).productions.iter().any(|&id| self.production(id).is_code)
+    }
+
     pub fn class(&self, sort: SortId) -> Class {
         Class(self.sort(sort).class)
     }

@@ -1,0 +1,188 @@
+//! Binders in unification: giving a rule names for those that it opens, and making two meet.
+
+use itertools::Itertools;
+
+use super::Frame;
+use super::theories::Theories;
+use crate::term::{Flags, Origin, Term, Terms};
+
+pub enum Alignment {
+    Aligned(Term, Term),
+    Impossible,
+    /// Both have unknown names, which may have to differ.
+    UnknownNames([Term; 2]),
+    /// A name would have to be renamed in a part that is unknown.
+    UnknownScope([Term; 2]),
+}
+
+type BinderNames = Vec<(usize, Terms)>;
+
+/// Whether the pattern's binders can simply be the term's. If those are unknown too, they could
+/// differ, which matters unless the pattern leaves the body open.
+pub(super) fn can_take_binders(
+    host: &impl Theories,
+    pattern: Term,
+    term: Term,
+    frame: Frame,
+) -> bool {
+    let unbound = |at: usize| {
+        let child = Some(host.store().child(pattern, at)).filter(|child| child.is_parameter())?;
+        Some(host.follow(frame.variable(child.position()))).filter(|it| it.is_variable())
+    };
+    let bindings = host.store().scopes(pattern);
+    let each_can = bindings.iter().all(|binding| {
+        let is_known = host.follow(host.store().child(term, binding.binder)).is_node();
+        unbound(binding.binder).is_some()
+            && (is_known
+                || unbound(binding.scope).is_some_and(|body| !host.bindings().cell(body).exposed))
+    });
+    each_can
+        && (bindings.len() < 2
+            || bindings.iter().map(|it| it.binder).dedup().map(unbound).all_unique())
+}
+
+/// The term with binder names that a rule may take for its own: they differ, and none is free
+/// in it or around it.
+pub(super) fn open(host: &mut impl Theories, term: Term) -> Term {
+    let (frame, arguments) = &host.bindings().surroundings;
+    // The goal that set them may have been undone since.
+    let is_live =
+        |term: &Term| !term.is_variable() || (term.cell() as usize) < host.bindings().cells.len();
+    let around = || {
+        let terms = frame.variables().chain(arguments.iter().copied()).chain([term]);
+        terms.filter(is_live).map(|it| host.follow(it))
+    };
+    let mut taken = around().fold(0, |bits, value| bits | host.store().name_bits(value));
+    let mut slots = host.store().scopes(term).iter().map(|binding| binding.binder).dedup();
+    let are_apart = slots.all(|slot| {
+        host.store().binders(host.follow(host.store().child(term, slot))).into_iter().all(|name| {
+            let bit = host.store().name_bits(host.follow(name));
+            taken ^= bit;
+            taken & bit == bit
+        })
+    });
+    if are_apart || host.store().signature.literal_names {
+        return term;
+    }
+    let around: Vec<Term> = around().filter(|value| value.is_node()).collect();
+    match host.ground(term) {
+        Ok(term) => host.parts().0.rename_apart(term, |store, name| {
+            around.iter().any(|&value| store.occurs_free(name, value))
+        }),
+        Err(_) => term,
+    }
+}
+
+/// Renames the binders of one of two nodes of a production, so that their children can meet.
+pub fn align_binders(host: &mut impl Theories, left: Term, right: Term) -> Alignment {
+    let (left_names, right_names) = match (binder_names(host, left), binder_names(host, right)) {
+        (Some(left_names), Some(right_names)) => (left_names, right_names),
+        (Some(_), None) => return align_with_unknown(host, left, right),
+        (None, Some(_)) => return align_with_unknown(host, right, left),
+        (None, None) if is_open_beside(host, left, right) || is_open_beside(host, right, left) => {
+            return Alignment::Aligned(left, right);
+        }
+        (None, None) => {
+            let pairs = host.store().scopes(left).iter().map(|binding| {
+                [left, right].map(|side| host.follow(host.store().child(side, binding.binder)))
+            });
+            let differ = |[left, right]: &[Term; 2]| {
+                left != right && left.is_variable() && right.is_variable()
+            };
+            return { pairs }
+                .find(differ)
+                .map_or(Alignment::Aligned(left, right), Alignment::UnknownNames);
+        }
+    };
+    if left_names == right_names {
+        return Alignment::Aligned(left, right);
+    }
+    match (host.ground(left), host.ground(right)) {
+        (_, Ok(right)) => align_to(host, right, &left_names, left),
+        (Ok(left), _) => align_to(host, left, &right_names, right),
+        (Err(first), Err(second)) => Alignment::UnknownScope([first, second]),
+    }
+}
+
+/// Whether the node's scopes are unknowns of its own, so that it can take the other's binders.
+fn is_open_beside(host: &impl Theories, node: Term, other: Term) -> bool {
+    let shared = host.bindings().variables_in(host.store(), &[other]);
+    let slots = host.store().scopes(node).iter().flat_map(|it| [it.binder, it.scope]).unique();
+    let mut parts = slots.map(|at| host.follow(host.store().child(node, at)));
+    parts.clone().all_unique() && parts.all(|it| it.is_variable() && !shared.contains(&it))
+}
+
+/// `other` has some binders that are unknown. It may repeat one, or have others that are known.
+fn align_with_unknown(host: &mut impl Theories, known: Term, other: Term) -> Alignment {
+    let known = open(host, known);
+    let Some(own) = binder_names(host, known) else { return Alignment::Impossible };
+    let mut asked = BinderNames::new();
+    for (slot, _) in &own {
+        let binders = host.store().binders(host.follow(host.store().child(other, *slot)));
+        asked.push((*slot, binders.into_iter().map(|it| host.follow(it)).collect()));
+    }
+    let fixed: Terms = asked.iter().flat_map(|it| it.1.clone()).filter(|it| it.is_node()).collect();
+    let (mut wanted, mut chosen) = (own.clone(), Vec::<(Term, Terms)>::new());
+    for ((_, names), (_, asked)) in wanted.iter_mut().zip(&asked) {
+        let is_whole_list = |it: &Term| {
+            it.is_variable()
+                && host.store().signature.info(host.bindings().class_of(*it)).element.is_some()
+        };
+        let width = if asked.iter().any(is_whole_list) { names.len() } else { 1 };
+        if names.len() != width * asked.len() {
+            return Alignment::Impossible;
+        }
+        for (names, &asked) in names.chunks_mut(width.max(1)).zip(asked) {
+            match chosen.iter().find(|it| it.0 == asked) {
+                Some((_, earlier)) if earlier.len() != width => return Alignment::Impossible,
+                Some((_, earlier)) => names.copy_from_slice(earlier),
+                None if asked.is_node() => names[0] = asked,
+                None => {
+                    for name in names.iter_mut().filter(|name| fixed.contains(name)) {
+                        let Some(old) = host.store().as_name(*name) else { continue };
+                        *name =
+                            host.parts().0.unused_name(old.sort(), Origin::Fresh, |store, it| {
+                                let is_used = own.iter().any(|slot| slot.1.contains(&it))
+                                    || chosen.iter().any(|earlier| earlier.1.contains(&it));
+                                is_used || fixed.contains(&it) || store.occurs_free(it, known)
+                            });
+                    }
+                    chosen.push((asked, Terms::from_slice(names)));
+                }
+            }
+        }
+    }
+    if wanted == own {
+        return Alignment::Aligned(known, other);
+    }
+    match host.ground(known) {
+        Ok(known) => align_to(host, known, &wanted, other),
+        Err(unknown) => Alignment::UnknownScope([unknown, Term::NONE]),
+    }
+}
+
+/// For each binder slot its names, if all are known.
+fn binder_names(host: &mut impl Theories, term: Term) -> Option<BinderNames> {
+    let slots: Vec<usize> = host.store().scopes(term).iter().map(|it| it.binder).dedup().collect();
+    let mut names = |slot: usize| {
+        let binders = host.ground(host.store().child(term, slot)).ok()?;
+        Some((slot, host.store().binders(binders)))
+    };
+    slots.into_iter().map(&mut names).collect()
+}
+
+fn align_to(
+    host: &mut impl Theories,
+    ground: Term,
+    names: &[(usize, Terms)],
+    other: Term,
+) -> Alignment {
+    let own = host.store().binders_by_slot(ground);
+    let is_possible = own.iter().map(|it| it.1.len()).eq(names.iter().map(|it| it.1.len()))
+        && !host.store().has(ground, Flags::SKOLEM)
+        && host.parts().0.can_rebind(ground, names);
+    match is_possible {
+        true => Alignment::Aligned(host.parts().0.rebind(ground, names), other),
+        false => Alignment::Impossible,
+    }
+}

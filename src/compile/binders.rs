@@ -1,0 +1,143 @@
+//! Goals for the binders that a rule's conclusion opens or makes.
+
+use itertools::Itertools;
+
+use super::Lowering;
+use crate::analysis::{Use, binders_in, made_binders, may_escape, names_in, opened_binders};
+use crate::program::{BinderChoice, Fresh, Goal};
+use crate::spec::{MetaId, MetaKind, Pattern, ProductionId, Rule, SortId, Visit};
+use crate::term::{Class, Head, SlotInfo, Term, Terms};
+
+/// A node of the conclusion, and the open one that is matched in its place.
+pub struct Postponed {
+    node: Term,
+    stand_in: Term,
+    /// Each single binder of it, with its cell in the stand-in.
+    binders: Vec<(MetaId, Term)>,
+}
+
+impl Lowering<'_> {
+    /// Marks the binders whose names the rest of the conclusion may have a say in.
+    pub(super) fn postpone_binders(&mut self, rule: &Rule) {
+        if self.staged {
+            return;
+        }
+        let (spec, modes) = (self.spec, self.modes);
+        let mut opened = opened_binders(spec, modes, rule);
+        let escapes = |name: &MetaId| may_escape((spec, &self.store.signature), modes, rule, *name);
+        opened.retain(|name| !self.settings.literal_names && escapes(name));
+        self.postponed.0 = [opened, made_binders(spec, modes, rule)].concat();
+    }
+
+    /// What to match in place of `node`, the term of `Pattern::Node(id, children)`. `are_known` if
+    /// it has a list of binders that the rule has met before.
+    pub(super) fn binder_node(
+        &mut self,
+        (id, children): (ProductionId, &[Pattern]),
+        node: Term,
+        are_known: bool,
+        goals: &mut Vec<Goal>,
+    ) -> Term {
+        let (spec, signature) = (self.spec, self.store.signature.clone());
+        let slots = spec[id].bindings.iter().map(|it| it.binder).unique();
+        let mut names = slots.clone().flat_map(|at| names_in(&children[at]));
+        let is_postponed =
+            self.enclosing.is_empty() && names.any(|it| self.postponed.0.contains(&it));
+        if !is_postponed && !are_known {
+            return node;
+        }
+        let open = |slot: &SlotInfo| self.temporary(signature.slot_class(*slot));
+        let cells: Terms = signature.production(id).slots.iter().map(open).collect();
+        let stand_in = self.store.make(Head::Node(id), &cells);
+        if is_postponed {
+            let single = |at: usize| {
+                if let Pattern::Meta(name) = children[at] { Some((name, cells[at])) } else { None }
+            };
+            self.postponed.1.push(Postponed {
+                node,
+                stand_in,
+                binders: slots.filter_map(single).collect(),
+            });
+        } else {
+            goals.push(Goal::Unify(node, stand_in));
+        }
+        stand_in
+    }
+
+    /// Matches what was postponed, and keeps the opened binders out of what the rule is given.
+    pub(super) fn match_postponed(
+        &mut self,
+        rule: &Rule,
+        (id, head): Use,
+        terms: &[Term],
+        goals: &mut Vec<Goal>,
+    ) {
+        let (names, nodes) = std::mem::take(&mut self.postponed);
+        if self.staged {
+            return;
+        }
+        let (opened, given) =
+            (opened_binders(self.spec, self.modes, rule), self.modes.given_slots(self.spec, id));
+        for Postponed { node, stand_in, binders } in nodes {
+            for (name, own) in binders.into_iter().filter(|it| names.contains(&it.0)) {
+                let is_source = |at: &usize| !opened.contains(&name) || !given.contains(at);
+                let among = (0..terms.len()).filter(is_source).map(|at| terms[at]).collect();
+                goals.push(Goal::Binder(BinderChoice { name: Self::cell(name), own, among }));
+            }
+            goals.push(Goal::Unify(node, stand_in));
+        }
+        let mut binders = Vec::new();
+        head.visit(&mut |pattern| {
+            if let Pattern::Node(id, children) = pattern {
+                let slots = self.spec[*id].bindings.iter().map(|it| &children[it.binder]);
+                binders.extend(slots.filter(|it| !matches!(it, Pattern::Element(..))).cloned());
+            }
+        });
+        for binder in
+            binders.iter().unique().filter(|_| !self.settings.literal_names).collect::<Vec<_>>()
+        {
+            let Some(&name) = names_in(binder).iter().find(|it| opened.contains(it)) else {
+                continue;
+            };
+            for &at in &given {
+                if names.contains(&name) || self.may_hide(self.spec[id].form.slots[at].sort, name) {
+                    let names = self.pattern(binder, goals);
+                    goals.push(Goal::Apart(names, terms[at]));
+                }
+            }
+        }
+    }
+
+    /// Picks a name for each binder that these patterns build and the rule has not `met`, as in
+    /// `(\x. e) unit => v`: by convention it differs from all others.
+    pub(super) fn name_new_binders<'t>(
+        &mut self,
+        built: impl Iterator<Item = &'t Pattern>,
+        met: &[MetaId],
+        goals: &mut Vec<Goal>,
+    ) {
+        for name in built.flat_map(|pattern| binders_in(self.spec, pattern)).unique() {
+            if !met.contains(&name) && matches!(self.scope[name].kind, MetaKind::Single(_)) {
+                let (avoid, inputs, outputs) = Default::default();
+                goals.push(Goal::Fresh(Fresh {
+                    name: Self::cell(name),
+                    escapes: false,
+                    avoid,
+                    inputs,
+                    outputs,
+                }));
+            }
+        }
+    }
+
+    /// Whether a term of the sort can have an unknown part that comes to mention the name. The keys
+    /// of a map are always known, and the holes of a program are filled with names that are in scope.
+    fn may_hide(&self, sort: SortId, name: MetaId) -> bool {
+        let signature = &self.store.signature;
+        let info = signature.of_sort(sort);
+        let inside = info.maps.first().map_or(sort, |map| map.2);
+        let names = self.scope[name].kind.sort().map_or(Class::ANY, |it| signature.class(it));
+        let class = signature.class(inside);
+        !signature.is_code(class) && signature.can_mention(class, names)
+    }
+}

@@ -1,0 +1,97 @@
+//! What the generator asks about a term that still has holes.
+
+use smallvec::SmallVec;
+
+use crate::budget::Cuts;
+use crate::program::Block;
+use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
+use crate::term::{Head, Origin, Term, Token};
+
+/// How many solutions are looked through for the roots that a hole can have.
+const MOST_SOLUTIONS: u32 = 64;
+
+pub enum Roots {
+    Any,
+    Among(SmallVec<[Token; 8]>),
+}
+
+/// Whether the goals that unfolding has parked could hold for some filling of the holes.
+pub fn parked_may_hold(solver: &mut Solver) -> bool {
+    if !solver.has_parked() {
+        return true;
+    }
+    optimistically(solver, |solver| solver.attempt(|solver| solver.wake(&mut |_| STOP)))
+}
+
+/// The same, and what the root of `hole` is in the solutions, if each fixes it. Finding them all
+/// at once is far cheaper than trying each name and length in turn.
+pub fn parked_roots<'p>(solver: &mut Solver<'p>, hole: Term) -> Roots {
+    if solver.program.guesses || solver.store.signature.has_equations {
+        return if parked_may_hold(solver) { Roots::Any } else { Roots::Among(Default::default()) };
+    }
+    let (mut roots, mut solutions) = (SmallVec::new(), 0..MOST_SOLUTIONS);
+    let mut note = |solver: &mut Solver<'p>| {
+        let value = solver.store.unfold(solver.follow(hole));
+        let root = match solver.store.head_of(value) {
+            Some(Head::Name(name)) if name.origin > Origin::Free => return STOP,
+            Some(head @ (Head::Name(_) | Head::Node(_) | Head::List)) => {
+                Token { head, arity: solver.store.arity(value) as u32 }
+            }
+            _ => return STOP,
+        };
+        roots.extend((!roots.contains(&root)).then_some(root));
+        solutions.next().map_or(STOP, |_| NEXT)
+    };
+    let is_open = optimistically(solver, |solver| solver.attempt(|solver| solver.wake(&mut note)));
+    if is_open { Roots::Any } else { Roots::Among(roots) }
+}
+
+/// Whether the block could hold for some filling of the holes in the `given` parameter.
+pub fn may_hold<'p>(solver: &mut Solver<'p>, block: &'p Block) -> bool {
+    optimistically(solver, |solver| {
+        solver.ask(Term::NONE, |solver| {
+            let frame = solver.frame(&block.classes);
+            solver.run(&block.goals, frame, &mut |_| STOP)
+        })
+    })
+}
+
+fn optimistically<'p>(
+    solver: &mut Solver<'p>,
+    search: impl FnMut(&mut Solver<'p>) -> Flow,
+) -> bool {
+    solver.refresh();
+    let effort = Effort { mode: Mode::Optimistic, ..solver.effort };
+    let found = solver.with_effort(effort, |solver| solver.finds(search));
+    // The index bound may have met a type that a hole will yet dictate, unless holes come too late for that.
+    let open = solver.budget.cuts().any(if solver.program.reads_in_order {
+        Cuts::DOUBT | Cuts::FUEL
+    } else {
+        Cuts::INCOMPLETE
+    });
+    solver.refresh();
+    found || open
+}
+
+/// Whether the configuration evaluates to itself and to nothing else, however its holes are filled.
+pub fn is_value(solver: &mut Solver, slots: &[Term]) -> bool {
+    let relation = &solver.program.staged;
+    let mut is_covered = false;
+    for clause in solver.bucket(relation, slots).iter().map(|&at| &relation.clauses[at as usize]) {
+        let mark = solver.bindings.mark();
+        let applies = solver.ask(Term::NONE, |solver| {
+            let Some(frame) = solver.enter(clause, slots) else { return false };
+            let conditions = &clause.body.goals[..clause.lines[0].1];
+            let flow = solver.run(conditions, frame, &mut |solver| {
+                is_covered |=
+                    solver.bindings.outer_binding(mark).is_none() && !solver.has_waiting();
+                STOP
+            });
+            flow.is_break()
+        });
+        if applies && !clause.identity {
+            return false;
+        }
+    }
+    is_covered
+}

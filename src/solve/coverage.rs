@@ -1,0 +1,42 @@
+//! How often each rule was used.
+
+use super::effort::Mode;
+use crate::spec::RuleId;
+
+pub struct Coverage {
+    uses: Vec<u64>,
+    /// The rules that unfolding has applied on the way here: they may yet lead nowhere.
+    unfolded: Vec<RuleId>,
+}
+
+impl Coverage {
+    pub fn new(rules: usize) -> Self {
+        Coverage { uses: vec![0; rules], unfolded: Vec::new() }
+    }
+
+    /// By the position of the rule.
+    pub fn uses(&self) -> &[u64] {
+        &self.uses
+    }
+
+    pub fn note(&mut self, rule: RuleId, mode: Mode) {
+        match mode {
+            Mode::Exact => self.uses[rule.index()] += 1,
+            Mode::Unfolding => self.unfolded.push(rule),
+            Mode::Optimistic => {}
+        }
+    }
+
+    /// Counts the rules that unfolding has applied, once they are known to form a derivation.
+    pub fn count_unfolded(&mut self) {
+        self.unfolded.iter().for_each(|rule| self.uses[rule.index()] += 1);
+    }
+
+    pub(super) fn mark(&self) -> u32 {
+        self.unfolded.len() as u32
+    }
+
+    pub(super) fn undo(&mut self, mark: u32) {
+        self.unfolded.truncate(mark as usize);
+    }
+}

@@ -1,0 +1,237 @@
+//! What happens to goals that still wait when nothing else is left to run.
+//!
+//! A test on the variables that the caller sees stays with the answer. Anything else is
+//! satisfied here, by a complete enumeration if there is one and otherwise by a bounded guess.
+
+use super::agenda::Suspension;
+use super::run::Step;
+use super::{Flow, Mode, NEXT, STOP, Solver, Then};
+use crate::bindings::{Constraint, Frame, Theories};
+use crate::budget::Cuts;
+use crate::program::{Call, Goal};
+use crate::shortcuts::Shortcut;
+use crate::term::{Term, Terms, with_stack};
+
+/// Goals are forced in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Urgency {
+    Enumeration,
+    /// Two binders that are to meet: their scopes are unknown only until they have.
+    Binders,
+    Call,
+    /// A call whose input would have to be guessed.
+    BlindCall,
+    Computation,
+    Test,
+    /// What it waits for is the result of another waiting goal.
+    Dependent,
+    /// It has a range beyond the limit, which matters only if all else holds.
+    TooLong,
+}
+
+impl<'p> Solver<'p> {
+    /// Calls `then` at each solution of the waiting goals, but for constraints on `visible`.
+    #[inline]
+    pub fn discharge(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
+        if !self.has_waiting() {
+            return then(self);
+        }
+        if !self.variables_in(visible).is_empty() {
+            return self.discharge_waiting(visible, then);
+        }
+        // The caller could not tell one solution from another.
+        let mut flow = NEXT;
+        let _ = self.discharge_waiting(visible, &mut |solver| {
+            flow = then(solver);
+            STOP
+        });
+        flow
+    }
+
+    /// Stops at the first solution of the goals in which none is left waiting.
+    pub fn seek(&mut self, goals: &'p [Goal], frame: Frame) -> Flow {
+        self.run(goals, frame, &mut |solver| solver.discharge(&[], &mut |_| STOP))
+    }
+
+    fn discharge_waiting(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
+        if self.effort.mode != Mode::Exact {
+            self.budget.cut(Cuts::HOLE);
+            return then(self);
+        }
+        let seen = self.variables_in(visible);
+        let waiting: Vec<usize> = self.waiting().collect();
+        let results: Terms = waiting.iter().filter_map(|&at| self.result_of(at)).collect();
+        let urgencies =
+            waiting.iter().filter_map(|&at| Some((self.urgency(at, &seen, &results)?, at)));
+        match urgencies.min() {
+            Some((_, at)) if self.budget.spend(1) => with_stack(|| {
+                self.force(at, &seen, &mut |solver| {
+                    solver.wake(&mut |solver| solver.discharge(visible, then))
+                })
+            }),
+            Some(_) => NEXT,
+            None if self.arithmetic_is_satisfiable(&seen) => then(self),
+            None => NEXT,
+        }
+    }
+
+    fn result_of(&self, at: usize) -> Option<Term> {
+        let Suspension { goal, frame, .. } = self.agenda[at];
+        let result = match goal {
+            Goal::Update(rewrite) | Goal::Substitute(rewrite) if !rewrite.inverse => rewrite.result,
+            Goal::Lookup { value: result, .. }
+            | Goal::Map { map: result, .. }
+            | Goal::List { list: result, .. }
+            | Goal::Element { element: result, .. } => *result,
+            _ => return None,
+        };
+        result.is_parameter().then(|| self.follow(frame.variable(result.position())))
+    }
+
+    /// `None` for a goal that need not be forced.
+    fn urgency(&mut self, at: usize, seen: &[Term], results: &[Term]) -> Option<Urgency> {
+        let Suspension { goal, frame, watch, .. } = self.agenda[at];
+        if let Some((constraint, terms)) = self.as_constraint(at)
+            && (matches!(constraint, Constraint::Where | Constraint::Apart)
+                || self.variables_in(&terms).iter().all(|variable| seen.contains(variable)))
+        {
+            return None;
+        }
+        Some(match goal {
+            _ if watch[0] == Term::NONE => Urgency::TooLong,
+            _ if results.contains(&watch[0]) => Urgency::Dependent,
+            Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => Urgency::Enumeration,
+            Goal::Modulo(..)
+                if self.store.signature.info(self.class_of(watch[0])).productions.is_empty() =>
+            {
+                Urgency::Binders
+            }
+            Goal::Call(call) if self.can_run_early(call, frame) => Urgency::Call,
+            Goal::Call(_) => Urgency::BlindCall,
+            Goal::Not { .. } | Goal::NotEqual(..) | Goal::Is { .. } | Goal::NotInDomain { .. } => {
+                Urgency::Test
+            }
+            _ => Urgency::Computation,
+        })
+    }
+
+    fn force(&mut self, at: usize, seen: &[Term], then: Then<'_, 'p>) -> Flow {
+        let Suspension { goal, frame, watch, .. } = self.agenda[at];
+        match goal {
+            _ if watch[0] == Term::NONE => {
+                self.budget.cut(Cuts::LENGTH);
+                NEXT
+            }
+            Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => {
+                let whole = self.build(*whole, frame);
+                self.each_submap(watch[0], whole, then)
+            }
+            Goal::Call(call) if self.can_run_early(call, frame) => {
+                let (task, arguments) =
+                    (self.agenda.retire(at), self.build_all(&call.arguments, frame));
+                let mark = self.agenda.mark();
+                if !self.takes(Shortcut::FirstSolution) || !self.is_isolated(&arguments, seen) {
+                    return self.call_with(task, call, &arguments, then);
+                }
+                // Nothing else depends on which solution it has, so the first is enough.
+                let mut flow = NEXT;
+                let _ = self.call_with(task, call, &arguments, &mut |solver| {
+                    let is_unconditional = solver.agenda.waiting(mark).next().is_none();
+                    flow = then(solver);
+                    if is_unconditional { STOP } else { flow }
+                });
+                flow
+            }
+            Goal::Substitute(rewrite) => {
+                let (base, result) =
+                    (self.build(rewrite.base, frame), self.build(rewrite.result, frame));
+                if base.is_variable() && self.ground(result).is_ok() {
+                    self.agenda.retire(at);
+                    // The reading in which the name does not occur.
+                    self.try_equal(base, result, then)?;
+                    return self.undo_substitution(rewrite, frame, then);
+                }
+                match self.substitute(rewrite, frame, true) {
+                    Step::Holds => {
+                        self.agenda.retire(at);
+                        then(self)
+                    }
+                    Step::Waits([unknown, _]) => self.guess(unknown, then),
+                    Step::Fails | Step::Branches => NEXT,
+                }
+            }
+            Goal::List { .. }
+            | Goal::ForRange { .. }
+            | Goal::InRange { .. }
+            | Goal::Element { .. } => self.guess_index(watch[0], then),
+            _ => self.guess(watch[0], then),
+        }
+    }
+
+    /// Whether a waiting call can do without what it waits for.
+    fn can_run_early(&mut self, call: &Call, frame: Frame) -> bool {
+        let relation = &self.program[call.relation];
+        let arguments = self.build_all(&call.arguments, frame);
+        relation.runs_backwards
+            || relation.inputs.iter().all(|&at| arguments[at].is_node())
+            || relation.other_subjects.iter().any(|&at| arguments[at].is_node())
+    }
+
+    /// Whether neither the caller nor a waiting goal can see the unknowns in `terms`.
+    fn is_isolated(&mut self, terms: &[Term], seen: &[Term]) -> bool {
+        let mut shared = Terms::from_slice(seen);
+        for at in self.waiting().collect::<Vec<usize>>() {
+            let Suspension { goal: Goal::Call(call), frame, .. } = self.agenda[at] else {
+                return false;
+            };
+            shared.extend(self.build_all(&call.arguments, frame));
+        }
+        let shared = self.variables_in(&shared);
+        !self.variables_in(terms).iter().any(|variable| shared.contains(variable))
+    }
+
+    pub(super) fn as_constraint(&mut self, at: usize) -> Option<(Constraint, [Term; 2])> {
+        let Suspension { goal, frame, .. } = self.agenda[at];
+        let (constraint, terms) = match *goal {
+            Goal::Where(formula) => (Constraint::Where, [formula; 2]),
+            Goal::NotEqual(left, right) => (Constraint::NotEqual, [left, right]),
+            Goal::Apart(names, term) => (Constraint::Apart, [names, term]),
+            Goal::Is { term, sort, negated } => (Constraint::Is { sort, negated }, [term; 2]),
+            _ => return None,
+        };
+        Some((constraint, terms.map(|term| self.build(term, frame))))
+    }
+
+    /// The constraints that `discharge` has left, each as a term for `post_residual`.
+    pub(super) fn residual_constraints(&mut self, seen: &[Term]) -> Terms {
+        let mut residuals = Terms::new();
+        if self.effort.mode != Mode::Exact {
+            return residuals;
+        }
+        for at in self.waiting().collect::<Vec<usize>>() {
+            if let Some((constraint, [first, second])) = self.as_constraint(at) {
+                // A term or name that nobody sees can always be one that keeps apart.
+                let unknowns = self.variables_in(&[if first.is_node() { second } else { first }]);
+                if constraint == Constraint::Apart && !unknowns.iter().any(|it| seen.contains(it)) {
+                    continue;
+                }
+                let number = self.store.small(constraint.number() as i32);
+                let residual = self.store.tuple(&[number, first, second]);
+                let residual = self.resolve(residual);
+                if !residuals.contains(&residual) {
+                    residuals.push(residual);
+                }
+            }
+        }
+        residuals
+    }
+
+    pub(super) fn post_residual(&mut self, residual: Term) {
+        let number = self.store.small_value(self.store.child(residual, 0)).unwrap_or(0);
+        self.post_numbered(
+            number as usize,
+            self.store.child(residual, 1),
+            self.store.child(residual, 2),
+        );
+    }
+}
