@@ -1,5 +1,6 @@
 //! What there is to prove, and how each attempt ends.
 
+use super::lower::Unfollowed;
 use crate::spec::{Condition, RuleId};
 
 /// One rule's share of a condition, or a lemma. Premises are numbered from 1, a `for` as one.
@@ -62,6 +63,30 @@ impl Target {
             Target::Applies { .. } => Condition::ExistsProgress,
             Target::MayProgress => Condition::MayProgress,
             Target::Lemma(_) => Condition::Lemma,
+        }
+    }
+}
+
+impl OpenGoal {
+    pub(super) fn unfollowed(Unfollowed(form): Unfollowed) -> OpenGoal {
+        OpenGoal {
+            reason: Some(format!("the prover does not follow {form}")),
+            ..OpenGoal::default()
+        }
+    }
+}
+
+impl Standing {
+    /// The same, if it rests on these as well.
+    pub(super) fn resting_on(self, others: &[String]) -> Standing {
+        match self {
+            Standing::Proved if others.is_empty() => Standing::Proved,
+            Standing::Proved => Standing::RestsOn(others.to_vec()),
+            Standing::RestsOn(own) => Standing::RestsOn(
+                itertools::Itertools::unique(own.into_iter().chain(others.iter().cloned()))
+                    .collect(),
+            ),
+            open @ Standing::Open(_) => open,
         }
     }
 }

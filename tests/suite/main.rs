@@ -20,6 +20,7 @@ mod misleading;
 mod mutants;
 mod open_terms;
 mod print;
+mod proofs;
 mod reference;
 mod semantics;
 mod syntax;

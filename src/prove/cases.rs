@@ -1,0 +1,230 @@
+//! Proof by cases: try the goal, and where that fails, split the case and try each part.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::context::{Context, Origin};
+use super::lemma::{LemmaId, Usable};
+use super::search::{Search, Wish};
+use super::split::Split;
+use super::term::{Block, Head, Instance, Relation, Term};
+
+/// How many steps the obligations of one rule, or one attempt at a lemma, may take.
+const STEPS: i64 = 150_000;
+/// How many splits that a search has wished for are tried in turn.
+const MOST_WISHES: usize = 3;
+const MOST_INSTANCES: usize = 12;
+
+/// How much further a proof may go.
+#[derive(Debug, Clone, Copy)]
+pub struct Room {
+    /// Splits that the assumptions or the goal call for.
+    splits: u8,
+    /// Splits that only some rule has asked for.
+    ventures: u8,
+    /// Rounds of lemmas applied forwards.
+    rounds: u8,
+    /// Cases of their own for quantifiers and negations, one inside another.
+    nesting: u8,
+    /// Rules and lemmas, one on another.
+    depth: u8,
+}
+
+/// A case in which the goal is proved, with these values for its locals.
+pub struct Leaf<'t> {
+    pub context: Context<'t>,
+    pub witness: Instance,
+}
+
+#[derive(Default)]
+pub struct Proof<'t> {
+    pub leaves: Vec<Leaf<'t>>,
+    pub used: Vec<LemmaId>,
+}
+
+/// The case in which the goal was not proved.
+pub type Stuck<'t> = Box<Context<'t>>;
+
+pub struct Prover<'t> {
+    pub lemmas: Vec<Usable<'t>>,
+    steps: Cell<i64>,
+    halt: &'t AtomicBool,
+}
+
+impl Room {
+    pub const WHOLE: Room = Room { splits: 10, ventures: 2, rounds: 4, nesting: 3, depth: 4 };
+
+    pub fn nested(self) -> Option<Room> {
+        Some(Room {
+            splits: 5,
+            ventures: 0,
+            rounds: 1,
+            nesting: self.nesting.checked_sub(1)?,
+            depth: 3,
+        })
+    }
+}
+
+impl<'t> Proof<'t> {
+    fn absorb(&mut self, other: Proof<'t>) {
+        self.leaves.extend(other.leaves);
+        self.used.extend(other.used);
+    }
+}
+
+impl<'t> Prover<'t> {
+    pub fn new(lemmas: Vec<Usable<'t>>, halt: &'t AtomicBool) -> Self {
+        Prover { lemmas, steps: Cell::new(STEPS), halt }
+    }
+
+    /// Gives the next obligation a budget of its own.
+    pub fn refresh(&self) {
+        self.steps.set(STEPS);
+    }
+
+    /// Whether the proof may go on.
+    pub fn spend(&self, steps: i64) -> bool {
+        self.steps.set(self.steps.get() - steps);
+        self.steps.get() > 0 && !self.halt.load(Ordering::Relaxed)
+    }
+
+    pub fn prove_each(
+        &self,
+        cases: Vec<Context<'t>>,
+        goals: &[Block],
+        room: Room,
+    ) -> Result<Proof<'t>, Stuck<'t>> {
+        let mut proof = Proof::default();
+        for case in cases {
+            proof.absorb(crate::term::with_stack(|| self.prove(case, goals, room))?);
+        }
+        Ok(proof)
+    }
+
+    /// Proves that one of the goals holds; with none, that the case is impossible.
+    pub fn prove(
+        &self,
+        mut case: Context<'t>,
+        goals: &[Block],
+        room: Room,
+    ) -> Result<Proof<'t>, Stuck<'t>> {
+        if case.saturate().is_err() {
+            return Ok(Proof::default());
+        }
+        if !self.spend(10 + case.facts.len() as i64) {
+            return Err(Box::new(case));
+        }
+        let after_split = room.splits.checked_sub(1).map(|splits| Room { splits, ..room });
+        if let Some((split, room)) = case.open_entry().zip(after_split) {
+            return self.prove_each(case.split(&split), goals, room);
+        }
+        let mut search = Search::new(self, &mut case, room);
+        let witness = search.prove_any(goals, room.depth);
+        let Search { used, mut wishes, .. } = search;
+        if let Some(witness) = witness {
+            return Ok(Proof { leaves: vec![Leaf { context: case, witness }], used });
+        }
+        if let Some(used) = self.contradiction(&mut case, room) {
+            return Ok(Proof { leaves: Vec::new(), used });
+        }
+        if let Some(rounds) = room.rounds.checked_sub(1) {
+            let (used, is_consistent) = self.apply_lemmas(&mut case, room, &mut wishes);
+            if !used.is_empty() {
+                let mut proof = if is_consistent {
+                    self.prove(case, goals, Room { rounds, ..room })?
+                } else {
+                    Proof::default()
+                };
+                proof.used.extend(used);
+                return Ok(proof);
+            }
+        }
+        let Some(room) =
+            after_split.map(|it| Room { rounds: it.rounds.max(2).min(it.nesting + 1), ..it })
+        else {
+            return Err(Box::new(case));
+        };
+        let refine = |wish: &Wish| match wish.split {
+            Split::Form(id) => case.split_for_form(id),
+            _ => Some(wish.split.clone()),
+        };
+        let is_called_for = |wish: &&Wish| wish.is_direct || matches!(wish.split, Split::Entry(_));
+        let has_form = |term: &Term| matches!(term.head(), Some(Head::Node(_) | Head::Numeral(_)));
+        let called_for = case
+            .invertible(3, has_form)
+            .or_else(|| wishes.iter().filter(is_called_for).find_map(refine))
+            .or_else(|| case.open_constant());
+        if let Some(split) = called_for {
+            let is_telling = matches!(split, Split::Rules(_) | Split::Entry(_))
+                || room.ventures == Room::WHOLE.ventures;
+            return self
+                .prove_each(case.split(&split), goals, room)
+                .map_err(|stuck| if is_telling { stuck } else { Box::new(case) });
+        }
+        let ventures = wishes
+            .iter()
+            .filter_map(refine)
+            .take(MOST_WISHES)
+            .filter_map(|split| Some((split, room.ventures.checked_sub(1)?)));
+        let proof = { ventures }.find_map(|(split, ventures)| {
+            self.prove_each(case.split(&split), goals, Room { ventures, ..room }).ok()
+        });
+        proof.ok_or_else(|| Box::new(case))
+    }
+
+    /// The lemmas by which the case is impossible, if its numerals are or a negated fact holds.
+    fn contradiction(&self, case: &mut Context<'t>, room: Room) -> Option<Vec<LemmaId>> {
+        if case.has_impossible_numerals() {
+            return Some(Vec::new());
+        }
+        let denied = case.facts.iter().filter(|it| matches!(it.atom.relation, Relation::Not(_)));
+        let denied: Vec<Block> = denied.filter_map(|fact| fact.atom.block().cloned()).collect();
+        let mut search = Search::new(self, case, room);
+        search.prove_any(&denied, 2).map(|_| search.used)
+    }
+
+    /// Adds the conclusions of the lemmas that are used forwards. Returns those lemmas, and whether
+    /// the case is still possible.
+    fn apply_lemmas(
+        &self,
+        case: &mut Context<'t>,
+        room: Room,
+        wishes: &mut Vec<Wish>,
+    ) -> (Vec<LemmaId>, bool) {
+        let mut found = Vec::new();
+        for &usable in self.lemmas.iter().filter(|it| it.lemma.is_forward()) {
+            let mut search = Search::new(self, case, room);
+            found.extend(
+                search.instances_of(usable, MOST_INSTANCES).into_iter().map(|it| (usable, it)),
+            );
+            // An induction hypothesis may lack only a premise such as `e is not v`.
+            let is_needed = |wish: &Wish| {
+                !usable.smaller.is_empty()
+                    && matches!(&wish.split, Split::Truth(it) if matches!(it.relation, Relation::Holds(_)))
+            };
+            let needed = search
+                .wishes
+                .into_iter()
+                .filter(is_needed)
+                .map(|wish| Wish { is_direct: true, ..wish });
+            wishes.splice(0..0, needed);
+        }
+        let mut used = Vec::new();
+        for (Usable { lemma, id, .. }, (values, by)) in found {
+            let is_same = |(own, old): &(usize, Vec<Term>)| {
+                *own == id.0
+                    && old.iter().zip(&values).all(|(a, b)| case.simplify(a) == case.simplify(b))
+            };
+            if case.consequences.iter().any(is_same) {
+                continue;
+            }
+            used.extend(by);
+            case.consequences.push((id.0, values.clone()));
+            if case.assume_conclusion(lemma, &values, Origin { is_smaller: false, age: 2 }).is_err()
+            {
+                return (used, false);
+            }
+        }
+        (used, true)
+    }
+}

@@ -1,0 +1,157 @@
+//! Inversion: a judgment that holds was concluded by one of its rules.
+
+use super::assume::Choices;
+use super::binders::{Binder, Freedom, distinctness};
+use super::context::{Absurd, Consistent, Context, Origin};
+use super::term::{Head, Instance, Predicate, Relation, SlotId, Term, Variable};
+use super::theory::{Clause, Role};
+
+impl<'t> Context<'t> {
+    /// The clauses that could have concluded this.
+    pub fn candidates(&self, predicate: Predicate, terms: &[Term]) -> Vec<&'t Clause> {
+        self.theory
+            .clauses(predicate)
+            .iter()
+            .filter(|it| self.may_conclude(it, terms, None))
+            .collect()
+    }
+
+    /// The clauses that an inversion has to consider.
+    pub fn inversions(&self, predicate: Predicate, terms: &[Term]) -> Vec<&'t Clause> {
+        let loosened = match self.theory.skipped(predicate).map(|it| it.role) {
+            Some(Role::Subsumption(at)) => Some(at),
+            _ => None,
+        };
+        self.theory
+            .clauses(predicate)
+            .iter()
+            .filter(|it| it.role == Role::Plain && self.may_conclude(it, terms, loosened))
+            .collect()
+    }
+
+    fn may_conclude(&self, clause: &Clause, terms: &[Term], except: Option<usize>) -> bool {
+        let pairs = || {
+            clause
+                .head
+                .iter()
+                .zip(terms)
+                .enumerate()
+                .filter(|it| Some(it.0) != except)
+                .map(|it| it.1)
+        };
+        pairs().all(|(it, term)| {
+            self.may_match(it, &clause.body.locals, term)
+                && pairs().all(|other| other.0 != it || !self.clash(term, other.1))
+        })
+    }
+
+    pub fn may_match(&self, pattern: &Term, locals: &[(SlotId, Variable)], term: &Term) -> bool {
+        match (pattern, term.head()) {
+            (Term::Slot(slot), _) => locals
+                .iter()
+                .find(|it| it.0 == *slot)
+                .is_none_or(|it| self.may_fit(term, it.1.class)),
+            (Term::App(head @ Head::Node(id), patterns), Some(other @ Head::Node(_))) => {
+                let mut pairs = patterns.iter().zip(term.children()).enumerate();
+                head == other
+                    && pairs.all(|(at, (it, term))| {
+                        self.is_under_binders(*id, at) || self.may_match(it, locals, term)
+                    })
+            }
+            _ => !self.clash(pattern, term),
+        }
+    }
+
+    /// Whether a rule concludes this from the same judgment about the same subject, as subsumption
+    /// does. Inversion then leads nowhere.
+    pub fn is_circular(&self, predicate: Predicate, clause: &Clause) -> bool {
+        let at = self.theory.subject(predicate).unwrap_or(0);
+        let mut premises =
+            clause.body.atoms.iter().filter(|it| it.relation == Relation::Holds(predicate));
+        let is_any = |term: &Term| matches!(term, Term::Slot(_) | Term::App(Head::Substitute, _));
+        clause.head.get(at).is_some_and(|subject| {
+            is_any(subject)
+                && premises.any(|it| it.terms[at] == *subject || subject.head().is_some())
+        })
+    }
+
+    /// Assumes that the fact at this position was concluded by the clause: for an induction, by its
+    /// last step, and otherwise as one of `inversions`.
+    pub fn invert(&mut self, at: usize, clause: &Clause, is_induction: bool) -> Consistent {
+        self.facts[at].is_spent = true;
+        let mut fact = self.facts[at].clone();
+        let Relation::Holds(predicate) = fact.atom.relation else { return Ok(()) };
+        let skipped = self.theory.skipped(predicate).filter(|_| !is_induction);
+        let is_smaller = (is_induction || fact.origin.is_smaller)
+            && self.theory.is_inductive(predicate)
+            && skipped.is_none_or(|it| it.role != Role::Redundant);
+        let origin = Origin { is_smaller, ..fact.origin.next() };
+        if let Some(subsumption @ Clause { role: Role::Subsumption(_), body, .. }) = skipped {
+            let instance = self.instantiate(&body.locals);
+            for (own, term) in instance.terms(&subsumption.head).iter().zip(&fact.atom.terms) {
+                self.identify(own, term, &mut Choices::default())?;
+            }
+            let premises = instance.atoms(&body.atoms);
+            self.assume(&premises[1], Origin { is_smaller: false, ..fact.origin })?;
+            fact.atom = self.simplify_atom(&premises[0]);
+        }
+        let old = if clause.binders.is_empty() { Vec::new() } else { self.free_variables() };
+        let instance = self.instantiate(&clause.body.locals);
+        let open = clause.binders.iter().map(|it| (instance.term(&it.name), it.freedom)).collect();
+        let mut choices = Choices { open, taken: Vec::new(), conclusion: fact.atom.terms.clone() };
+        for (own, term) in instance.terms(&clause.head).iter().zip(&fact.atom.terms) {
+            self.identify(own, term, &mut choices)?;
+        }
+        for atom in instance.atoms(&clause.body.atoms) {
+            match (&atom.relation, &atom.terms[..]) {
+                (Relation::Equal, [left, right]) => self.identify(left, right, &mut choices)?,
+                _ => self.assume(&atom, origin)?,
+            }
+        }
+        // A binder that has taken a name stands for the same instance, but is not known to be apart.
+        let is_open =
+            |binder: &&Binder| choices.open.iter().any(|it| it.0 == instance.term(&binder.name));
+        let open: Vec<Binder> = clause.binders.iter().filter(is_open).cloned().collect();
+        self.assume_apart(&open, &instance)?;
+        for binder in &open {
+            let own = clause.body.locals.iter().map(|(slot, it)| match it.is_family {
+                true => Head::At.of([Term::Slot(*slot), Term::Here]),
+                false => Term::Slot(*slot),
+            });
+            let own =
+                own.filter(|_| binder.freedom == Freedom::Abstract).map(|it| instance.term(&it));
+            let others: Vec<Term> = old.iter().cloned().chain(own).collect();
+            self.choose_new(binder, &instance, &others)?;
+        }
+        Ok(())
+    }
+
+    pub fn assume_apart(&mut self, binders: &[Binder], instance: &Instance) -> Consistent {
+        let mut atoms = instance.atoms(binders.iter().flat_map(|it| &it.apart));
+        if !self.theory.literal_names {
+            atoms.extend(instance.atoms(&distinctness(binders)));
+        }
+        self.assume_all(atoms, Origin::default())
+    }
+
+    /// Takes the binder to be a name that is free in none of the `others`, if the rule leaves the choice.
+    pub fn choose_new(
+        &mut self,
+        binder: &Binder,
+        instance: &Instance,
+        others: &[Term],
+    ) -> Result<(), Absurd> {
+        let (name, scopes) = (instance.term(&binder.name), instance.terms(&binder.scopes));
+        if binder.freedom == Freedom::Fixed
+            || self.simplify(&name) != name
+            || self.theory.literal_names
+        {
+            return Ok(());
+        }
+        for other in others.iter().filter(|it| **it != name && !scopes.contains(it)) {
+            let other = self.simplify(other);
+            self.separate(&name, &other)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! Lemmas, the spec's own and conjectured ones, and their proof by rule induction.
+
+use std::sync::atomic::AtomicBool;
+
+use super::binders::{Naming, distinctness};
+use super::cases::{Prover, Room, Stuck};
+use super::context::{Consistent, Context, Origin};
+use super::lower::Unfollowed;
+use super::term::{Atom, Block, Head, Instance, Predicate, Relation, Term};
+use super::theory::{Theory, premises};
+use crate::spec::Rule;
+
+/// A position among all lemmas, of which the spec's own come first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LemmaId(pub usize);
+
+#[derive(Debug, Clone, Default)]
+pub struct Lemma {
+    pub name: String,
+    /// Its locals are universal.
+    pub premises: Block,
+    pub conclusion: Block,
+    /// A premise for which only an assumption is tried, since it is no simpler than the conclusion.
+    pub assumed: Option<usize>,
+    /// The premises that the induction may be on, each set by itself. A set of several counts the sum of their heights.
+    pub inductions: Vec<Vec<usize>>,
+}
+
+/// A lemma that is proved or assumed or, with some premises `smaller`, an induction hypothesis.
+#[derive(Clone, Copy)]
+pub struct Usable<'t> {
+    pub id: LemmaId,
+    pub lemma: &'t Lemma,
+    pub smaller: &'t [usize],
+}
+
+impl Lemma {
+    pub fn of_rule(theory: &Theory, rule: &Rule) -> Result<Lemma, Unfollowed> {
+        let own = premises(&rule.premises);
+        let mut lowering =
+            theory.lowering(&rule.scope, &[&own[..], &[&rule.conclusion.premise]].concat(), &[]);
+        lowering.note_picks(&own);
+        own.iter().try_for_each(|premise| lowering.premise(premise))?;
+        let naming =
+            Naming { grammar: &theory.grammar, modes: &theory.modes, rule, is_lemma: true };
+        let binders = naming.binders(&mut lowering);
+        let mut premises = lowering.take();
+        premises
+            .atoms
+            .extend(binders.iter().flat_map(|it| it.apart.clone()).chain(distinctness(&binders)));
+        lowering.premise(&rule.conclusion.premise)?;
+        let is_inductive =
+            |atom: &Atom| matches!(atom.relation, Relation::Holds(it) if theory.is_inductive(it));
+        let majors: Vec<usize> =
+            itertools::Itertools::positions(premises.atoms.iter(), is_inductive).collect();
+        let inductions = majors
+            .iter()
+            .map(|&at| vec![at])
+            .chain((majors.len() == 2).then(|| majors.clone()))
+            .collect();
+        let conclusion = lowering.take();
+        let is_as_large = |at: &usize| {
+            conclusion.atoms.last().is_some_and(|it| {
+                it.relation == premises.atoms[*at].relation
+                    && !it.any(&mut |it| it.head() == Some(&Head::Substitute))
+            })
+        };
+        let assumed = majors.iter().copied().find(is_as_large);
+        Ok(Lemma { name: rule.name.clone(), premises, conclusion, assumed, inductions })
+    }
+
+    /// Its conclusion, if that is one judgment with nothing to choose.
+    pub fn backward_conclusion(&self) -> Option<&Atom> {
+        match (&self.conclusion.locals[..], &self.conclusion.atoms[..]) {
+            ([], [atom @ Atom { relation: Relation::Holds(Predicate::Judgment(_)), .. }]) => {
+                Some(atom)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_forward(&self) -> bool {
+        self.backward_conclusion().is_none()
+    }
+
+    /// The universal variables that the conclusion mentions; for a family, each member.
+    pub fn shared(&self) -> Vec<Term> {
+        let is_mentioned =
+            |term: &Term| self.conclusion.atoms.iter().any(|atom| atom.any(&mut |it| it == term));
+        let locals = self.premises.locals.iter().filter(|it| is_mentioned(&Term::Slot(it.0)));
+        locals
+            .map(|(slot, it)| {
+                if it.is_family {
+                    Head::At.of([Term::Slot(*slot), Term::Here])
+                } else {
+                    Term::Slot(*slot)
+                }
+            })
+            .collect()
+    }
+
+    /// Proves it by induction on these premises, or with none, directly. Returns the lemmas used.
+    pub fn prove<'t>(
+        &self,
+        theory: &'t Theory<'t>,
+        on: &[usize],
+        lemmas: Vec<Usable<'t>>,
+        halt: &'t AtomicBool,
+    ) -> Result<Vec<LemmaId>, (Stuck<'t>, Block)> {
+        let Ok(mut start) = Context::start(theory) else { return Ok(Vec::new()) };
+        let instance = start.instantiate(&self.premises.locals);
+        let atoms = instance.atoms(&self.premises.atoms);
+        let goal = Block {
+            locals: self.conclusion.locals.clone(),
+            atoms: instance.atoms(&self.conclusion.atoms),
+        };
+        let others =
+            atoms.iter().enumerate().filter(|it| !on.contains(&it.0)).map(|it| it.1.clone());
+        let mut cases = Vec::from_iter(
+            start.assume_all(others.collect(), Origin::default()).ok().map(|()| start),
+        );
+        for &at in on {
+            cases = cases.into_iter().flat_map(|case| case.induction(&atoms[at])).collect();
+        }
+        let prover = Prover::new(lemmas, halt);
+        let mut used = Vec::new();
+        for case in cases {
+            prover.refresh();
+            let proof = prover.prove(case, std::slice::from_ref(&goal), Room::WHOLE);
+            used.extend(proof.map_err(|stuck| (stuck, goal.clone()))?.used);
+        }
+        Ok(used)
+    }
+}
+
+impl<'t> Context<'t> {
+    /// The case that knows only the requirements.
+    pub fn start(theory: &'t Theory<'t>) -> Result<Self, super::context::Absurd> {
+        let mut context = Context::blank(theory);
+        context.assume_block(&theory.requirements, Origin::default()).map(|()| context)
+    }
+
+    /// A case for each rule that can conclude the atom, in which its premises are smaller.
+    fn induction(mut self, atom: &Atom) -> Vec<Self> {
+        if self.assume(atom, Origin::default()).is_err() {
+            return Vec::new();
+        }
+        let atom = self.simplify_atom(atom);
+        match self.facts.iter().position(|fact| fact.atom == atom) {
+            Some(at) => self.cases_by_rule(at, true),
+            None => vec![self],
+        }
+    }
+
+    /// `values` are those of `Lemma::shared`.
+    pub fn assume_conclusion(
+        &mut self,
+        lemma: &Lemma,
+        values: &[Term],
+        origin: Origin,
+    ) -> Consistent {
+        let mut instance: Instance = self.instantiate(&lemma.conclusion.locals);
+        for (shared, value) in lemma.shared().iter().zip(values) {
+            let Term::Slot(slot) = shared.children().first().unwrap_or(shared) else { continue };
+            let variable =
+                lemma.premises.locals.iter().find(|it| it.0 == *slot).map(|it| it.1.clone());
+            let Some(Term::Var(id)) = variable.map(|it| self.declare(it)) else { continue };
+            self.set(id, Some(value.clone()));
+            instance.set(*slot, Term::Var(id));
+        }
+        self.assume_all(instance.atoms(&lemma.conclusion.atoms), origin)
+    }
+}

@@ -1,0 +1,175 @@
+//! Proves as many lemmas as it can, each from those before it.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::AtomicBool;
+
+use rayon::prelude::*;
+
+use super::conjecture::conjectures;
+use super::lemma::{Lemma, LemmaId, Usable};
+use super::lower::Unfollowed;
+use super::obligation::{OpenGoal, Standing};
+use super::print::Printer;
+use super::theory::Theory;
+
+pub struct Library<'t> {
+    theory: &'t Theory<'t>,
+    halt: &'t AtomicBool,
+    /// The spec's own come first.
+    lemmas: Vec<Result<Lemma, Unfollowed>>,
+    /// For each that is proved, the lemmas that its proof uses.
+    proofs: Vec<Option<Vec<LemmaId>>>,
+}
+
+impl<'t> Library<'t> {
+    /// `others` are conjectures beside the usual ones.
+    pub fn new(theory: &'t Theory<'t>, others: Vec<Lemma>, halt: &'t AtomicBool) -> Self {
+        let own = theory.grammar.spec.lemmas.iter().map(|rule| Lemma::of_rule(theory, rule));
+        let lemmas: Vec<_> =
+            own.chain(others.into_iter().chain(conjectures(theory)).map(Ok)).collect();
+        let mut library = Library { theory, halt, proofs: vec![None; lemmas.len()], lemmas };
+        // The spec's lemmas are tried again only when there is more to prove them from.
+        loop {
+            while library.prove_conjectures() {}
+            if !library.prove_own() {
+                return library;
+            }
+        }
+    }
+
+    fn own_count(&self) -> usize {
+        self.theory.grammar.spec.lemmas.len()
+    }
+
+    fn usable(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Usable<'_>> {
+        let wanted = self.lemmas.iter().enumerate().filter(|it| is_wanted(it.0));
+        wanted
+            .filter_map(|(at, lemma)| {
+                Some(Usable { id: LemmaId(at), lemma: lemma.as_ref().ok()?, smaller: &[] })
+            })
+            .collect()
+    }
+
+    pub fn proved(&self) -> Vec<Usable<'_>> {
+        self.usable(|at| self.proofs[at].is_some())
+    }
+
+    /// The same with the spec's own that are not proved, if there are any.
+    pub fn proved_or_stated(&self, except: Option<usize>) -> Option<Vec<Usable<'_>>> {
+        let has_premises =
+            |at: usize| self.lemmas[at].as_ref().is_ok_and(|it| !it.premises.atoms.is_empty());
+        let all = self.usable(|at| {
+            self.proofs[at].is_some()
+                || at < self.own_count() && Some(at) != except && has_premises(at)
+        });
+        (all.len() > self.proved().len()).then_some(all)
+    }
+
+    /// Proves all that are left together, by mutual induction. Those that fail are dropped, and the
+    /// proofs that used them are sought again. Returns whether any is proved.
+    fn prove_conjectures(&mut self) -> bool {
+        let mut group: Vec<(usize, Option<Vec<LemmaId>>)> = (self.own_count()..self.lemmas.len())
+            .filter(|&at| self.proofs[at].is_none())
+            .map(|at| (at, None))
+            .collect();
+        loop {
+            let members = self.usable(|at| group.iter().any(|it| it.0 == at));
+            // Heights are compared one with one, so a lemma about their sum has only itself to use.
+            let is_single = |it: &Usable| it.lemma.inductions[0].len() == 1;
+            let attempt = |(member, (at, known)): (&Usable, &(usize, Option<Vec<LemmaId>>))| {
+                let is_there = |id: &LemmaId| {
+                    self.proofs[id.0].is_some() || members.iter().any(|it| it.id == *id)
+                };
+                let hypotheses = members
+                    .iter()
+                    .filter(|it| it.id == member.id || is_single(it) && is_single(member));
+                let lemmas = self
+                    .proved()
+                    .into_iter()
+                    .chain(hypotheses.map(|&it| Usable { smaller: &it.lemma.inductions[0], ..it }))
+                    .collect();
+                let prove = || {
+                    member
+                        .lemma
+                        .prove(self.theory, &member.lemma.inductions[0], lemmas, self.halt)
+                        .ok()
+                };
+                Some((
+                    *at,
+                    Some(known.clone().filter(|used| used.iter().all(is_there)).or_else(prove)?),
+                ))
+            };
+            let kept: Vec<_> = members.par_iter().zip(&group).filter_map(attempt).collect();
+            if kept.len() == group.len() {
+                kept.into_iter().for_each(|(at, used)| self.proofs[at] = used);
+                return !group.is_empty();
+            }
+            group = kept;
+        }
+    }
+
+    fn prove_own(&mut self) -> bool {
+        let open = (0..self.own_count()).into_par_iter().filter(|&at| self.proofs[at].is_none());
+        let proofs: Vec<_> =
+            open.filter_map(|at| Some((at, self.attempt(at, self.proved()).ok()?))).collect();
+        let is_news = !proofs.is_empty();
+        proofs.into_iter().for_each(|(at, used)| self.proofs[at] = Some(used));
+        is_news
+    }
+
+    /// Directly, and then by each induction. What is left open is that of the first induction.
+    fn attempt<'a>(&'a self, at: usize, lemmas: Vec<Usable<'a>>) -> Result<Vec<LemmaId>, OpenGoal> {
+        let lemma = self.lemmas[at].as_ref().map_err(|&it| OpenGoal::unfollowed(it))?;
+        let mut left = Vec::new();
+        for on in std::iter::once(&[][..]).chain(lemma.inductions.iter().map(Vec::as_slice)) {
+            let hypothesis =
+                (!on.is_empty()).then_some(Usable { id: LemmaId(at), lemma, smaller: on });
+            match lemma.prove(
+                self.theory,
+                on,
+                lemmas.iter().copied().chain(hypothesis).collect(),
+                self.halt,
+            ) {
+                Ok(used) => return Ok(used.into_iter().filter(|id| id.0 != at).collect()),
+                Err(stuck) => left.push(stuck),
+            }
+        }
+        let (case, goal) = left.swap_remove(usize::from(left.len() > 1));
+        Err(Printer::new(&case).open_goal(&[goal]))
+    }
+
+    /// Of one of the spec's lemmas, with what its proof uses.
+    pub fn standing(&self, at: usize) -> (Standing, Vec<LemmaId>) {
+        if let Some(used) = &self.proofs[at] {
+            return (Standing::Proved, used.clone());
+        }
+        let assuming =
+            self.proved_or_stated(Some(at)).and_then(|lemmas| self.attempt(at, lemmas).ok());
+        match assuming.ok_or(()).or_else(|()| self.attempt(at, self.proved())) {
+            Ok(used) => (self.standing_of(&used), used),
+            Err(open) => (Standing::Open(open), Vec::new()),
+        }
+    }
+
+    /// Of a proof that uses these lemmas.
+    pub fn standing_of(&self, used: &[LemmaId]) -> Standing {
+        let assumed: BTreeSet<&LemmaId> =
+            used.iter().filter(|id| self.proofs[id.0].is_none()).collect();
+        let names = assumed.iter().map(|id| self.theory.grammar.spec.lemmas[id.0].name.clone());
+        if assumed.is_empty() { Standing::Proved } else { Standing::RestsOn(names.collect()) }
+    }
+
+    /// The conjectures among these lemmas and those that they rest on, as text.
+    pub fn found(&self, mut waiting: Vec<LemmaId>) -> Vec<String> {
+        let mut reached = BTreeSet::new();
+        while let Some(id) = waiting.pop() {
+            if reached.insert(id) {
+                waiting.extend(self.proofs[id.0].iter().flatten());
+            }
+        }
+        let found = reached.into_iter().filter(|id| id.0 >= self.own_count());
+        found
+            .filter_map(|id| Some(Printer::lemma(self.theory, self.lemmas[id.0].as_ref().ok()?)))
+            .collect()
+    }
+}

@@ -1,0 +1,106 @@
+//! The two sides of the `soundness` block, as goals and assumptions about given terms.
+
+use super::context::Context;
+use super::lower::Unfollowed;
+use super::term::{Block, Instance, Relation, Term};
+use super::theory::{Theory, premises};
+use crate::spec::{JudgmentId, Line, MetaId, Pattern, Soundness, Visit};
+
+struct Side {
+    block: Block,
+    /// The slots of the big-step judgment that it speaks of, each with its pattern.
+    ports: Vec<(usize, Term)>,
+    index: Vec<Term>,
+}
+
+pub struct Sides {
+    configuration: Side,
+    result: Side,
+}
+
+impl Side {
+    fn new(
+        theory: &Theory,
+        soundness: &Soundness,
+        lines: &[Line],
+        slots: Vec<usize>,
+    ) -> Result<Side, Unfollowed> {
+        let outer: Vec<MetaId> = slots
+            .iter()
+            .flat_map(|&at| soundness.slots[at].metas())
+            .chain(soundness.index.iter().copied())
+            .collect();
+        let own = premises(lines);
+        let mut lowering = theory.lowering(&soundness.scope, &own, &outer);
+        lowering.note_picks(&own);
+        let index = soundness.index.iter().map(|&id| match soundness.scope[id].kind {
+            crate::spec::MetaKind::Family(_) => Err(Unfollowed("an index that is a family")),
+            _ => lowering.pattern(&Pattern::Meta(id)),
+        });
+        let index = index.collect::<Result<_, _>>()?;
+        let ports = slots
+            .into_iter()
+            .map(|at| Ok((at, lowering.pattern(&soundness.slots[at])?)))
+            .collect::<Result<_, _>>()?;
+        own.iter().try_for_each(|premise| lowering.premise(premise))?;
+        Ok(Side { block: lowering.take(), ports, index })
+    }
+
+    fn about(&self, arguments: &[Term], index: Option<&[Term]>) -> Block {
+        let ports = self.ports.iter().map(|(at, port)| (port, &arguments[*at]));
+        let equal = ports
+            .chain(self.index.iter().zip(index.unwrap_or(&[])))
+            .map(|(own, term)| Relation::Equal.of([own.clone(), term.clone()]));
+        Block {
+            locals: self.block.locals.clone(),
+            atoms: equal.chain(self.block.atoms.iter().cloned()).collect(),
+        }
+    }
+}
+
+impl Sides {
+    pub fn new(
+        theory: &Theory,
+        id: JudgmentId,
+        soundness: &Soundness,
+    ) -> Result<Sides, Unfollowed> {
+        let judgment = &theory.grammar.spec[id];
+        let (inputs, outputs) = (judgment.configuration_slots(), &judgment.result_slots);
+        let own: Vec<MetaId> = outputs.iter().flat_map(|&at| soundness.slots[at].metas()).collect();
+        let is_recalled = |id: &MetaId| {
+            !own.contains(id) && soundness.result.iter().any(|it| it.premise.occurrences(*id) > 0)
+        };
+        let recalled =
+            inputs.iter().filter(|&&at| soundness.slots[at].metas().iter().any(is_recalled));
+        Ok(Sides {
+            result: Side::new(
+                theory,
+                soundness,
+                &soundness.result,
+                outputs.iter().chain(recalled).copied().collect(),
+            )?,
+            configuration: Side::new(theory, soundness, &soundness.configuration, inputs)?,
+        })
+    }
+
+    /// That the configuration among these arguments has the index, or some index.
+    pub fn configuration(&self, arguments: &[Term], index: Option<&[Term]>) -> Block {
+        self.configuration.about(arguments, index)
+    }
+
+    pub fn result(&self, arguments: &[Term], index: &[Term]) -> Block {
+        self.result.about(arguments, Some(index))
+    }
+
+    /// The index that a proof of `configuration` has found.
+    pub fn index_in(&self, witness: &Instance) -> Vec<Term> {
+        witness.terms(&self.configuration.index)
+    }
+
+    pub fn any_index(&self, context: &mut Context) -> Vec<Term> {
+        let Side { block, index, .. } = &self.configuration;
+        let locals: Vec<_> =
+            block.locals.iter().filter(|it| index.contains(&Term::Slot(it.0))).cloned().collect();
+        context.instantiate(&locals).terms(index)
+    }
+}

@@ -1,0 +1,298 @@
+//! A spec's rules as clauses: a conclusion that follows from some atoms.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::binders::{Binder, Freedom, Naming, distinctness};
+use super::context::Context;
+use super::grammar::Grammar;
+use super::lower::{Lowering, Unfollowed};
+use super::term::{Atom, Block, Head, Predicate, Relation, Term};
+use crate::analysis::Modes;
+use crate::spec::{
+    JudgmentId, Line, Pattern, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
+};
+
+#[derive(Debug, Clone, Default)]
+pub struct Clause {
+    pub rule: Option<RuleId>,
+    pub head: Vec<Term>,
+    /// Its variables, and its premises.
+    pub body: Block,
+    /// The positions of the evaluation premises among those, if it is an evaluation rule.
+    pub evaluations: Vec<usize>,
+    pub binders: Vec<Binder>,
+    /// What it leaves out of the rule. It then says less than the rule, and proves nothing.
+    pub gap: Option<Unfollowed>,
+    pub role: Role,
+}
+
+/// Why inversion may leave a clause out. A predicate has at most one that is not `Plain`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Plain,
+    /// What it concludes, another clause concludes too, though perhaps by a higher derivation.
+    Redundant,
+    /// It loosens this argument along a preorder, so a run of it, of any length, is like one use.
+    /// The judgment is its first premise, and the preorder its second.
+    Subsumption(usize),
+}
+
+pub struct Theory<'s> {
+    pub grammar: Grammar<'s>,
+    pub modes: Modes,
+    clauses: FxHashMap<Predicate, Vec<Clause>>,
+    /// The `require` lines.
+    pub requirements: Block,
+    /// Whether the binders that a rule opens can be equal to each other.
+    pub literal_names: bool,
+}
+
+impl Clause {
+    /// What the names must meet for the rule to apply.
+    pub fn naming_conditions(&self) -> Vec<Atom> {
+        let asked = self.binders.iter().filter(|it| it.freedom != Freedom::Abstract);
+        asked.flat_map(|it| it.apart.clone()).chain(distinctness(&self.binders)).collect()
+    }
+}
+
+impl<'s> Theory<'s> {
+    pub fn new(spec: &'s Spec, literal_names: bool) -> Self {
+        let grammar = Grammar::new(spec);
+        let modes = Modes::new(spec, &grammar.signature);
+        let (clauses, requirements) = Default::default();
+        let mut theory = Theory { grammar, modes, clauses, requirements, literal_names };
+        let mut clauses: FxHashMap<Predicate, Vec<Clause>> = FxHashMap::default();
+        for (at, rule) in spec.rules.iter().enumerate().filter(|it| !it.1.corule) {
+            if let Some((id, _)) = rule.head() {
+                let clause = Clause { rule: Some(RuleId::new(at)), ..theory.clause(rule) };
+                clauses.entry(Predicate::Judgment(id)).or_default().push(clause);
+            }
+        }
+        for sort in (0..spec.sorts.len())
+            .map(SortId::new)
+            .filter(|&it| theory.grammar.signature.sort(it).refined)
+        {
+            clauses.insert(Predicate::Sort(sort), theory.shapes(sort));
+        }
+        theory.clauses = clauses;
+        if let Some(given) = &spec.given {
+            let premises = premises(&given.requirements);
+            let mut lowering = theory.lowering(&given.scope, &premises, &[]);
+            // One that is not followed is simply not assumed.
+            for premise in &premises {
+                let _ = lowering.attempt(|it| it.premise(premise));
+            }
+            theory.requirements = lowering.take();
+        }
+        theory
+    }
+
+    pub fn clauses(&self, predicate: Predicate) -> &[Clause] {
+        self.clauses.get(&predicate).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn clause_mut(&mut self, predicate: Predicate, at: usize) -> Option<&mut Clause> {
+        self.clauses.get_mut(&predicate)?.get_mut(at)
+    }
+
+    /// The clause that inversion leaves out.
+    pub fn skipped(&self, predicate: Predicate) -> Option<&Clause> {
+        self.clauses(predicate).iter().find(|it| it.role != Role::Plain)
+    }
+
+    /// Whether it is the preorder of a rule of subsumption.
+    pub fn is_preorder(&self, predicate: Predicate) -> bool {
+        let mut all = self.clauses.values().flatten();
+        all.any(|it| {
+            matches!(it.role, Role::Subsumption(_))
+                && it.body.atoms[1].relation == Relation::Holds(predicate)
+        })
+    }
+
+    pub fn lowering<'a>(
+        &'a self,
+        scope: &'a Scope,
+        premises: &[&Premise],
+        outer: &[crate::spec::MetaId],
+    ) -> Lowering<'a> {
+        Lowering::new((self.grammar.spec, &self.grammar.signature), scope, premises, outer)
+    }
+
+    /// Whether its derivations are finite, so that there is induction on them.
+    pub fn is_inductive(&self, predicate: Predicate) -> bool {
+        let (spec, Predicate::Judgment(id)) = (self.grammar.spec, predicate) else { return false };
+        let is_related =
+            |other: JudgmentId| other == id || self.modes.mutually_recursive(id, other);
+        let with_corules =
+            spec.rules.iter().filter(|it| it.corule).filter_map(|it| Some(it.head()?.0));
+        let marked =
+            (0..spec.judgments.len()).map(JudgmentId::new).filter(|&it| spec[it].coinductive);
+        !with_corules.chain(marked).any(is_related)
+    }
+
+    /// The argument that its rules take apart.
+    pub fn subject(&self, predicate: Predicate) -> Option<usize> {
+        match predicate {
+            Predicate::Judgment(id) => self.modes.subject(id),
+            Predicate::Sort(_) => Some(0),
+        }
+    }
+
+    fn clause(&self, rule: &Rule) -> Clause {
+        let spec = self.grammar.spec;
+        let Some((id, arguments)) = rule.head() else { return Clause::default() };
+        let own = premises(&rule.premises);
+        let mut lowering =
+            self.lowering(&rule.scope, &[&own[..], &[&rule.conclusion.premise]].concat(), &[]);
+        let mut clause = Clause::default();
+        lowering.note_picks(&own);
+        for (argument, slot) in arguments.iter().zip(&spec[id].form.slots) {
+            clause.head.push(self.outline(&mut lowering, argument, slot, &mut clause.gap));
+        }
+        lowering.conclusion.clone_from(&clause.head);
+        let mut picked = Vec::new();
+        for premise in own {
+            let lowered = match premise {
+                Premise::Fresh(name @ Pattern::Meta(id)) => {
+                    lowering.pattern(name).map(|_| picked.push(*id))
+                }
+                _ => lowering.attempt(|it| it.premise(premise)),
+            };
+            let evaluates = matches!(premise.innermost(), Premise::Judgment(own, _) if *own == id && Some(id) == spec.evaluation());
+            match lowered {
+                Ok(()) if evaluates => clause.evaluations.push(lowering.atom_count() - 1),
+                Ok(()) => {}
+                Err(gap) => clause.gap = Some(gap),
+            }
+        }
+        let naming = Naming { grammar: &self.grammar, modes: &self.modes, rule, is_lemma: false };
+        let fresh: Vec<Atom> =
+            picked.into_iter().flat_map(|id| naming.freshness(&lowering, id)).collect();
+        clause.binders = naming.binders(&mut lowering);
+        clause.body = lowering.take();
+        clause.body.atoms.extend(fresh);
+        self.find_local_binders(&mut clause);
+        clause
+    }
+
+    /// The pattern's term, with a variable for each part that is not followed.
+    fn outline(
+        &self,
+        lowering: &mut Lowering,
+        pattern: &Pattern,
+        slot: &crate::spec::Slot,
+        gap: &mut Option<Unfollowed>,
+    ) -> Term {
+        lowering.attempt(|it| it.pattern(pattern)).unwrap_or_else(|unfollowed| {
+            *gap = Some(unfollowed);
+            match pattern {
+                Pattern::Node(id, children) if self.grammar.spec[*id].bindings.is_empty() => {
+                    let slots = children.iter().zip(&self.grammar.spec[*id].form.slots);
+                    let children = slots.map(|(child, slot)| {
+                        crate::term::with_stack(|| self.outline(lowering, child, slot, gap))
+                    });
+                    Term::App(Head::Node(*id), children.collect())
+                }
+                _ => lowering.any_term(slot.sort, slot.list.is_some()),
+            }
+        })
+    }
+
+    fn find_local_binders(&self, clause: &mut Clause) {
+        for binder in clause.binders.iter_mut().filter(|it| it.freedom == Freedom::Fixed) {
+            let mut context = Context::blank(self);
+            let instance = context.instantiate(&clause.body.locals);
+            let name = instance.term(&binder.name);
+            let is_local = context
+                .assume_all(instance.atoms(&binder.apart), Default::default())
+                .is_ok()
+                && instance.terms(&clause.head).iter().all(|term| context.is_fresh(&name, term));
+            if is_local && binder.list.is_some() == name.is_positional() {
+                binder.freedom = Freedom::Local;
+            }
+        }
+    }
+
+    /// The ways to be of a sort that has `within` sorts in it.
+    fn shapes(&self, sort: SortId) -> Vec<Clause> {
+        let (spec, no_scope) = (self.grammar.spec, Scope::default());
+        let any = |slot: &crate::spec::Slot| {
+            if slot.list.is_some() {
+                Pattern::AnyList(slot.sort)
+            } else {
+                Pattern::Wildcard(slot.sort)
+            }
+        };
+        let (patterns, scope): (Vec<Pattern>, _) = match &spec[sort].kind {
+            SortKind::Subset { shapes, scope, .. } => {
+                (shapes.iter().map(|it| apart(scope, it)).collect(), scope)
+            }
+            SortKind::Syntax { productions, includes } => {
+                let nodes = productions
+                    .iter()
+                    .map(|&id| Pattern::Node(id, spec[id].form.slots.iter().map(any).collect()));
+                (nodes.chain(includes.iter().map(|&it| Pattern::Wildcard(it))).collect(), &no_scope)
+            }
+            _ => (Vec::new(), &no_scope),
+        };
+        let parent = match spec[sort].kind {
+            SortKind::Subset { parent, .. } => parent,
+            _ => sort,
+        };
+        let slot = crate::spec::Slot { sort: parent, list: None, spelling: String::new() };
+        let clause = |pattern: &Pattern| {
+            let (mut lowering, mut gap) = (self.lowering(scope, &[], &[]), None);
+            let head = vec![self.outline(&mut lowering, pattern, &slot, &mut gap)];
+            Clause { head, body: lowering.take(), gap, ..Clause::default() }
+        };
+        patterns.iter().map(clause).collect()
+    }
+}
+
+/// In a shape, each mention of a metavariable stands for a term of its own.
+fn apart(scope: &Scope, shape: &Pattern) -> Pattern {
+    use crate::spec::Item;
+    match shape {
+        Pattern::Meta(id) | Pattern::Element(id, _) => {
+            scope[*id].kind.sort().map_or(shape.clone(), Pattern::Wildcard)
+        }
+        Pattern::Node(id, children) => {
+            Pattern::Node(*id, children.iter().map(|it| apart(scope, it)).collect())
+        }
+        Pattern::List(items)
+            if items.len() == 1 || items.iter().all(|it| matches!(it, Item::One(_))) =>
+        {
+            let mut items = items.clone();
+            for item in &mut items {
+                let (Item::One(element) | Item::Range { element, .. }) = item;
+                *element = apart(scope, element);
+            }
+            Pattern::List(items)
+        }
+        Pattern::List(_) | Pattern::Map(..) | Pattern::Rec(_) => Pattern::Back(0),
+        _ => shape.clone(),
+    }
+}
+
+pub fn premises(lines: &[Line]) -> Vec<&Premise> {
+    lines.iter().map(|line| &line.premise).collect()
+}
+
+/// `for i in 1..n: ATOM`, where the atom has `position` for `i`.
+pub fn for_range(length: Term, position: &Term, body: &Block) -> Atom {
+    let counter = super::term::SlotId::COUNTER;
+    let variable = super::term::Variable {
+        class: crate::term::Class::NATURAL,
+        is_family: false,
+        name: "i".into(),
+    };
+    let atoms = body
+        .atoms
+        .iter()
+        .map(|atom| atom.map_terms(&mut |it| it.replace(position, &Term::Slot(counter))));
+    let locals = [(counter, variable)].into_iter().chain(body.locals.iter().cloned()).collect();
+    Relation::ForRange(Arc::new(Block { locals, atoms: atoms.collect() })).of([length])
+}
