@@ -47,10 +47,10 @@ impl Context<'_> {
             (Relation::Differ, [left, right])
                 if self.is_numeral(left) && self.is_numeral(right) =>
             {
-                return self.assume(
+                self.assume(
                     &Atom::compare(Comparison::NotEqual, left.clone(), right.clone()),
                     origin,
-                );
+                )?;
             }
             (Relation::Distinct, [list]) if list.head() == Some(&Head::List) => {
                 let pairs =
@@ -91,6 +91,8 @@ impl Context<'_> {
 
     fn record(&mut self, fact: Fact) {
         let Some(known) = self.facts.iter_mut().find(|known| known.atom == fact.atom) else {
+            // It may tell where in a map a key is.
+            self.is_stale |= fact.atom.relation == Relation::Differ;
             return self.facts.push(fact);
         };
         known.is_spent |= fact.is_spent;
@@ -223,7 +225,7 @@ impl Context<'_> {
     }
 
     /// The ranges may be empty, so only their families learn anything.
-    fn identify_elements(&mut self, left: &Term, right: &Term) {
+    pub fn identify_elements(&mut self, left: &Term, right: &Term) {
         let (left, right) = (self.simplify(left), self.simplify(right));
         let families = [(&left, &right), (&right, &left)].into_iter().filter_map(|(own, other)| {
             let family = own.whole_family().filter(|&id| !other.mentions(&Term::Var(id)))?;

@@ -47,6 +47,8 @@ pub type Stuck<'t> = Box<Context<'t>>;
 
 pub struct Prover<'t> {
     pub lemmas: Vec<Usable<'t>>,
+    /// Whether a case that is stuck may be made a lemma, for an induction of its own.
+    generalises: bool,
     steps: Cell<i64>,
     halt: &'t AtomicBool,
 }
@@ -74,7 +76,11 @@ impl<'t> Proof<'t> {
 
 impl<'t> Prover<'t> {
     pub fn new(lemmas: Vec<Usable<'t>>, halt: &'t AtomicBool) -> Self {
-        Prover { lemmas, steps: Cell::new(STEPS), halt }
+        Prover { lemmas, generalises: false, steps: Cell::new(STEPS), halt }
+    }
+
+    pub fn generalising(self) -> Self {
+        Prover { generalises: true, ..self }
     }
 
     /// Gives the next obligation a budget of its own.
@@ -169,7 +175,37 @@ impl<'t> Prover<'t> {
         let proof = { ventures }.find_map(|(split, ventures)| {
             self.prove_each(case.split(&split), goals, Room { ventures, ..room }).ok()
         });
-        proof.ok_or_else(|| Box::new(case))
+        proof.or_else(|| self.by_own_induction(&case, goals, room)).ok_or_else(|| Box::new(case))
+    }
+
+    fn by_own_induction(
+        &self,
+        case: &Context<'t>,
+        goals: &[Block],
+        room: Room,
+    ) -> Option<Proof<'t>> {
+        let is_outermost =
+            (room.ventures, room.nesting) == (Room::WHOLE.ventures, Room::WHOLE.nesting);
+        let goal = goals.first().filter(|_| self.generalises && is_outermost)?;
+        let mut used = case.generalisations(goal).iter().find_map(|lemma| {
+            let hypothesis = Usable { id: LemmaId::PASSING, lemma, smaller: &[0] };
+            lemma
+                .prove(
+                    case.theory,
+                    &[0],
+                    self.lemmas.iter().copied().chain([hypothesis]).collect(),
+                    self.halt,
+                )
+                .ok()
+        })?;
+        used.retain(|&id| id != LemmaId::PASSING);
+        let mut context = case.clone();
+        let witness = context.instantiate(&goal.locals);
+        let is_possible = context.assume_all(witness.atoms(&goal.atoms), Origin::default()).is_ok();
+        Some(Proof {
+            leaves: Vec::from_iter(is_possible.then_some(Leaf { context, witness })),
+            used,
+        })
     }
 
     /// The lemmas by which the case is impossible, if its numerals are or a negated fact holds.

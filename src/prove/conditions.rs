@@ -469,15 +469,19 @@ impl<'t> Run<'_, 't> {
                 .flat_map(|it| &it.arguments)
                 .chain(others)
                 .chain(configuration);
-            let is_free = !fixed.any(|it| it.mentions(&family))
-                && !conditions.iter().any(|atom| atom.any(&mut |it| *it == family));
+            (!fixed.any(|it| it.mentions(&family))).then_some(())?;
+            for condition in conditions.iter().filter(|atom| atom.any(&mut |it| *it == family)) {
+                let (_, sort) = condition.test_of_members()?;
+                block.atoms.push(
+                    Relation::Holds(Predicate::Sort(sort)).of([last.arguments[slot].clone()]),
+                );
+            }
             let local = self
                 .clause
                 .body
                 .locals
                 .iter()
-                .find(|it| self.instance.term(&Term::Slot(it.0)) == family)
-                .filter(|_| is_free)?;
+                .find(|it| self.instance.term(&Term::Slot(it.0)) == family)?;
             block
                 .locals
                 .push((local.0, super::term::Variable { is_family: false, ..local.1.clone() }));

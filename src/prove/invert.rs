@@ -2,9 +2,9 @@
 
 use super::assume::Choices;
 use super::binders::{Binder, Freedom, distinctness};
-use super::context::{Absurd, Consistent, Context, Origin};
-use super::term::{Head, Instance, Predicate, Relation, SlotId, Term, Variable};
-use super::theory::{Clause, Role};
+use super::context::{Absurd, Consistent, Context, Fact, Origin};
+use super::term::{Atom, Block, Head, Instance, Predicate, Relation, SlotId, Term, Variable};
+use super::theory::{Clause, Role, for_range};
 
 impl<'t> Context<'t> {
     /// The clauses that could have concluded this.
@@ -105,6 +105,16 @@ impl<'t> Context<'t> {
         for atom in instance.atoms(&clause.body.atoms) {
             match (&atom.relation, &atom.terms[..]) {
                 (Relation::Equal, [left, right]) => self.identify(left, right, &mut choices)?,
+                (Relation::Has, [map, key, value]) => {
+                    // A known entry may have binders, whose names this instance can take.
+                    let place = [map, key].map(|it| self.simplify(it));
+                    let known = self
+                        .known(Relation::Has)
+                        .find(|it| it[..2] == place)
+                        .map(|it| it[2].clone());
+                    known.map_or(Ok(()), |known| self.identify(value, &known, &mut choices))?;
+                    self.assume(&atom, origin)?;
+                }
                 _ => self.assume(&atom, origin)?,
             }
         }
@@ -124,6 +134,62 @@ impl<'t> Context<'t> {
             self.choose_new(binder, &instance, &others)?;
         }
         Ok(())
+    }
+
+    /// From "each element of this range is of that sort", the shape that they all have.
+    pub fn invert_members(&mut self) -> Result<bool, Absurd> {
+        let test = |(at, fact): (usize, &Fact)| match (&fact.atom.relation, fact.is_spent) {
+            (Relation::ForRange(body), false) => match &body.at(&Term::Here).atoms[..] {
+                [Atom { relation: Relation::Holds(Predicate::Sort(sort)), terms }]
+                    if body.locals.len() == 1 =>
+                {
+                    Some((at, *sort, terms[0].clone()))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some((at, sort, element)) = self.facts.iter().enumerate().find_map(test) else {
+            return Ok(false);
+        };
+        self.facts[at].is_spent = true;
+        let (length, origin) = (self.facts[at].atom.terms[0].clone(), self.facts[at].origin.next());
+        let (theory, shapes) =
+            (self.theory, self.candidates(Predicate::Sort(sort), std::slice::from_ref(&element)));
+        let mut members = |variable: &Variable| {
+            Head::At
+                .of([self.declare(Variable { is_family: true, ..variable.clone() }), Term::Here])
+        };
+        if element.whole_family().is_some() {
+            let grammar = &theory.grammar;
+            let narrow = members(&Variable {
+                class: grammar.signature.class(sort),
+                is_family: true,
+                name: grammar.spec[sort].name().into(),
+            });
+            if !self.fits(&element, grammar.signature.class(sort)) {
+                self.identify_elements(&element, &narrow);
+            }
+        } else if let [shape] = shapes[..]
+            && shape.body.locals.iter().all(|it| !it.1.is_family)
+        {
+            let mut instance = Instance::default();
+            shape
+                .body
+                .locals
+                .iter()
+                .for_each(|(slot, variable)| instance.set(*slot, members(variable)));
+            self.identify_elements(&element, &instance.term(&shape.head[0]));
+            let tests = instance
+                .atoms(&shape.body.atoms)
+                .into_iter()
+                .filter(|it| matches!(it.relation, Relation::Holds(_)));
+            self.assume_all(
+                tests.map(|it| for_range(length.clone(), &Term::Here, &Block::of([it]))).collect(),
+                origin,
+            )?;
+        }
+        Ok(true)
     }
 
     pub fn assume_apart(&mut self, binders: &[Binder], instance: &Instance) -> Consistent {

@@ -14,6 +14,11 @@ use crate::spec::Rule;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LemmaId(pub usize);
 
+impl LemmaId {
+    /// For a lemma that is in no library, while it is being proved.
+    pub const PASSING: LemmaId = LemmaId(usize::MAX);
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Lemma {
     pub name: String,

@@ -124,8 +124,8 @@ impl<'a> Lowering<'a> {
             return term.clone();
         }
         let (meta, block) = (&self.scope[id], self.owner(id));
-        let class = meta.kind.sort().map_or(Class::NATURAL, |sort| self.signature.class(sort));
         let is_family = matches!(meta.kind, crate::spec::MetaKind::Family(_)) && !is_first;
+        let class = meta.kind.sort().map_or(Class::NATURAL, |sort| self.signature.class(sort));
         let term = self.declare(block, class, is_family, &meta.name);
         if let Some(sort) = meta.kind.sort().filter(|_| !is_family) {
             self.test_sort(block, term.clone(), sort);

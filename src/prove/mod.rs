@@ -13,6 +13,7 @@ mod conditions;
 mod conjecture;
 mod context;
 mod families;
+mod generalise;
 mod grammar;
 mod invert;
 mod lemma;
@@ -100,7 +101,7 @@ fn prove_conditions<'t>(
 ) -> Vec<Attempted> {
     // The spec's own lemmas are assumed only where a proof cannot do without.
     let attempt = |targets: Vec<Target>, prove: &dyn Fn(&Prover<'t>) -> Vec<Outcome>| {
-        let mut outcomes = prove(&Prover::new(library.proved(), halt));
+        let mut outcomes = prove(&Prover::new(library.proved(), halt).generalising());
         let stated = library.proved_or_stated(None).filter(|_| outcomes.iter().any(Result::is_err));
         let again = stated.map(|lemmas| prove(&Prover::new(lemmas, halt)));
         let count = |outcomes: &[Outcome]| outcomes.iter().filter(|it| it.is_ok()).count();

@@ -1,8 +1,11 @@
 //! What follows from the facts of a case without a choice.
 
+use itertools::Itertools;
+
 use super::assume::Choices;
 use super::context::{Absurd, Consistent, Context, Fact};
 use super::term::{Atom, Head, Relation, Term};
+use crate::spec::Comparison;
 
 /// Facts further than this from the obligation's own are not taken apart.
 pub const OLDEST: u8 = 6;
@@ -16,7 +19,11 @@ impl Context<'_> {
             if self.is_stale {
                 self.refresh()?;
             } else if self.facts.len() > MOST_FACTS
-                || !self.follow_entries()? && !self.follow_ranges()? && !self.invert_forced()?
+                || !self.follow_entries()?
+                    && !self.follow_ranges()?
+                    && !self.invert_members()?
+                    && !self.invert_forced()?
+                    && !self.join_positions()?
             {
                 break;
             }
@@ -42,7 +49,9 @@ impl Context<'_> {
                 self.separate(&name, &term)?;
             }
         }
-        for fact in std::mem::take(&mut self.facts) {
+        // What differs comes first, since it tells where in a map a key is.
+        let facts = std::mem::take(&mut self.facts).into_iter();
+        for fact in facts.sorted_by_key(|it| it.atom.relation != Relation::Differ) {
             let used_at = fact.used_at.iter().map(|it| self.simplify(it)).collect();
             self.assume_fact(Fact { used_at, ..fact })?;
         }
@@ -156,6 +165,32 @@ impl Context<'_> {
             }
         }
         Ok(self.is_stale || self.facts.len() > count)
+    }
+
+    /// Two positions are one if the arithmetic says so, or if a list without repeats has one name at both.
+    fn join_positions(&mut self) -> Result<bool, Absurd> {
+        let has_formulas = self.known(Relation::Where).next().is_some();
+        let are_one = |[own, other]: &[&[Term]; 2]| {
+            let mut lists =
+                self.known(Relation::Distinct).filter_map(|it| it[0].children_of(&Head::Each));
+            let equal = Head::Compare(Comparison::Equal).of([own[0].clone(), other[0].clone()]);
+            own[1] == other[1]
+                && (lists.any(|list| {
+                    list[0] == own[1]
+                        && self.simplify(&list[1].at(&own[0]))
+                            == self.simplify(&list[1].at(&other[0]))
+                }) || has_formulas && self.implies(vec![equal], &|_| false))
+        };
+        let pair = self
+            .known(Relation::Within)
+            .collect_vec()
+            .into_iter()
+            .array_combinations()
+            .find(are_one);
+        let Some([own, other]) = pair.map(|it| it.map(|within| within[0].clone())) else {
+            return Ok(false);
+        };
+        self.identify(&own, &other, &mut Choices::default()).map(|()| self.is_stale)
     }
 
     /// Inverts a judgment that only one rule can conclude. Those with binders come last, when most

@@ -154,7 +154,8 @@ fn preorder_lemmas(
         }
     };
     let holds = |lemma: &Lemma, on: &[usize]| {
-        let hypothesis = (!on.is_empty()).then_some(Usable { id: LemmaId(0), lemma, smaller: on });
+        let hypothesis =
+            (!on.is_empty()).then_some(Usable { id: LemmaId::PASSING, lemma, smaller: on });
         lemma.prove(theory, on, Vec::from_iter(hypothesis), halt).is_ok()
     };
     holds(&lemma("reflexivity", Vec::new(), with(lower, upper)), &[]).then_some(())?;

@@ -272,6 +272,17 @@ impl Atom {
         }
     }
 
+    /// The family and the sort, if it says just that each member is of the sort.
+    pub fn test_of_members(&self) -> Option<(VarId, SortId)> {
+        let Relation::ForRange(body) = &self.relation else { return None };
+        match &body.at(&Term::Here).atoms[..] {
+            [Atom { relation: Relation::Holds(Predicate::Sort(sort)), terms }] => {
+                Some((terms[0].whole_family()?, *sort))
+            }
+            _ => None,
+        }
+    }
+
     pub fn map_terms(&self, change: &mut dyn FnMut(&Term) -> Term) -> Atom {
         let mut inside = |block: &Block| {
             let atoms = block.atoms.iter().map(|atom| atom.map_terms(change)).collect();

@@ -23,10 +23,16 @@ impl<'a, 't> Search<'a, 't> {
             }
             _ => formula_of(&task.atom),
         };
+        // Every sort has terms, so a family that has only to be of one can be found.
+        let mentions = |family| {
+            tasks.iter().filter(|task| task.atom.any(&mut |it| *it == Term::Var(family))).count()
+        };
+        let is_met = |atom: &Atom| {
+            self.holds_of_new_names(atom)
+                || atom.test_of_members().is_some_and(|it| mentions(it.0) == 1)
+        };
         let formulas: Vec<Term> = tasks.iter().filter_map(formula).collect();
-        let Some(at) = tasks
-            .iter()
-            .position(|task| formula(task).is_none() && !self.holds_of_new_names(&task.atom))
+        let Some(at) = tasks.iter().position(|task| formula(task).is_none() && !is_met(&task.atom))
         else {
             let formulas = self.context.without_definitions(formulas, &|it| self.is_unknown(it));
             let (open, closed): (Vec<Term>, Vec<Term>) =

@@ -166,6 +166,18 @@ impl<'a, 't> Search<'a, 't> {
         term.any(&mut |it| self.is_unknown(it))
     }
 
+    /// Whether it has unknowns and cannot be taken apart until they are known.
+    fn is_pending(&self, term: &Term) -> bool {
+        let is_member = term.head() == Some(&Head::At) && !term.is_positional();
+        (is_member || term.head() == Some(&Head::Substitute)) && self.has_unknowns(term)
+    }
+
+    /// Whether one side is pending, and the other cannot simply take it for a value.
+    fn must_wait(&self, sides: [&Term; 2]) -> bool {
+        sides.iter().any(|it| self.is_pending(it))
+            && !sides.iter().any(|it| matches!(it, Term::Var(_)) && self.is_unknown(it))
+    }
+
     fn is_closed(&self, atom: &Atom) -> bool {
         !atom.any(&mut |it| self.is_unknown(it))
     }
@@ -453,9 +465,11 @@ impl<'a, 't> Search<'a, 't> {
                 Some((own[at].children_of(&Head::Substitute)?, &task.atom.terms[at]))
             });
             let has_subject = substitution.is_none_or(|(own, asked)| {
-                asked
-                    .children_of(&Head::Substitute)
-                    .is_some_and(|asked| own.iter().zip(asked).all(|(a, b)| search.unify(a, b)))
+                match asked.children_of(&Head::Substitute) {
+                    Some(asked) => own.iter().zip(asked).all(|(a, b)| search.unify(a, b)),
+                    // The substitution may have been idle.
+                    None => !usable.smaller.is_empty() && asked.root().is_some(),
+                }
             });
             has_subject
                 && own.iter().zip(&task.atom.terms).all(|(own, term)| search.unify(own, term))

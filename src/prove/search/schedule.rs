@@ -1,7 +1,7 @@
 //! Which goal comes next. Those that can only be guessed at wait for others to fill in their unknowns.
 
 use super::Search;
-use crate::prove::term::{Atom, Head, Predicate, Relation, Term};
+use crate::prove::term::{Atom, Predicate, Relation};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Urgency {
@@ -26,14 +26,8 @@ pub(super) enum Urgency {
 impl Search<'_, '_> {
     pub(super) fn urgency(&self, atom: &Atom) -> Urgency {
         let is_closed = self.is_closed(atom);
-        let is_pending =
-            |term: &Term| term.head() == Some(&Head::Substitute) && self.has_unknowns(term);
         match (&atom.relation, &atom.terms[..]) {
-            (Relation::Equal, sides)
-                if sides.iter().any(is_pending) && !sides.iter().any(|it| self.is_unknown(it)) =>
-            {
-                Urgency::Default
-            }
+            (Relation::Equal, [left, right]) if self.must_wait([left, right]) => Urgency::Default,
             (Relation::Equal, _) => Urgency::Equation,
             (Relation::ForKeys(_) | Relation::ForRange(_) | Relation::Not(_), _) if is_closed => {
                 Urgency::Quantified
@@ -44,11 +38,16 @@ impl Search<'_, '_> {
             (Relation::Holds(predicate), terms) => {
                 let subjects =
                     self.context.theory.subject(*predicate).map_or(terms, |at| &terms[at..=at]);
-                let is_blind =
-                    !is_closed && subjects.iter().all(|it| self.is_unknown(it) || is_pending(it));
+                let is_blind = !is_closed
+                    && subjects.iter().all(|it| self.is_unknown(it) || self.is_pending(it));
                 if is_blind { Urgency::Blind } else { Urgency::Judgment }
             }
             _ if is_closed => Urgency::Test,
+            (Relation::ForRange(_), _)
+                if atom.test_of_members().is_some_and(|it| it.0 >= self.first_unknown) =>
+            {
+                Urgency::Constraint
+            }
             (Relation::Has, [map, ..]) if self.is_unknown(map) => Urgency::Guess,
             (Relation::Has, [_, key, _]) if self.has_unknowns(key) => Urgency::Choice,
             (Relation::Has, _) => Urgency::LookUp,

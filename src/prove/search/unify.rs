@@ -15,18 +15,15 @@ impl<'a, 't> Search<'a, 't> {
         right: &Term,
         next: Next<'_, 'a, 't>,
     ) -> bool {
-        let is_pending =
-            |term: &Term| term.head() == Some(&Head::Substitute) && self.has_unknowns(term);
-        if (is_pending(left) || is_pending(right))
-            && !self.is_unknown(left)
-            && !self.is_unknown(right)
-        {
-            // Nothing else has filled in the substitution.
+        if self.must_wait([left, right]) && left != right {
+            // Nothing else has filled it in.
             let parts =
                 left.children_of(&Head::Substitute).zip(right.children_of(&Head::Substitute));
             return parts.is_some_and(|(own, other)| {
                 self.reduce(task, &[(&own[0], &other[0]), (&own[1], &other[1])], Vec::new(), next)
-            }) || self.guess(task, next);
+            }) || self.guess_member(task, [left, right], next)
+                || self.guess_member(task, [right, left], next)
+                || self.guess(task, next);
         }
         let sides = || [left.clone(), right.clone()];
         if self.reduce(task, &[(left, right)], Vec::new(), next) {
@@ -48,6 +45,30 @@ impl<'a, 't> Search<'a, 't> {
             self.context.map_sort(left).is_some()
                 && self.context.map_sort(left) == self.context.map_sort(right)
                 && self.reduce(task, &[], both_ways, next)
+        }
+    }
+
+    /// A member of an unknown family can be anything, if all the others are the same.
+    fn guess_member(
+        &mut self,
+        task: &Task,
+        [member, value]: [&Term; 2],
+        next: Next<'_, 'a, 't>,
+    ) -> bool {
+        let Some([family, position]) = member.children_of(&Head::At) else { return false };
+        match value.children_of(&Head::At) {
+            Some([own, other]) if own == family => {
+                self.reduce(task, &[(position, other)], Vec::new(), next)
+            }
+            _ => {
+                self.is_unknown(family)
+                    && self.reduce(
+                        task,
+                        &[(&Head::At.of([family.clone(), Term::Here]), value)],
+                        Vec::new(),
+                        next,
+                    )
+            }
         }
     }
 
@@ -92,10 +113,8 @@ impl<'a, 't> Search<'a, 't> {
             (None, Some(id)) => return self.assign(id, &left),
             (None, None) => {}
         }
-        let is_pending =
-            |term: &Term| term.head() == Some(&Head::Substitute) && self.has_unknowns(term);
         let is_positional = left.is_positional() || right.is_positional();
-        if !is_positional && (is_pending(&left) || is_pending(&right)) {
+        if !is_positional && self.must_wait([&left, &right]) {
             self.postponed.push(Relation::Equal.of([left, right]));
             return true;
         }
