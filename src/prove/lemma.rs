@@ -1,10 +1,8 @@
-//! Lemmas, the spec's own and conjectured ones, and their proof by rule induction.
+//! Lemmas, the spec's own and conjectured ones.
 
-use std::sync::atomic::AtomicBool;
+use crate::prove::theory::binders::{Naming, distinctness};
 
-use super::binders::{Naming, distinctness};
-use super::cases::{Prover, Room, Stuck};
-use super::context::{Consistent, Context, Origin};
+use super::case::{Consistent, Context, Origin};
 use super::lower::Unfollowed;
 use super::term::{Atom, Block, Head, Instance, Predicate, Relation, Term};
 use super::theory::{Theory, premises};
@@ -103,60 +101,9 @@ impl Lemma {
             })
             .collect()
     }
-
-    /// Proves it by induction on these premises, or with none, directly. Returns the lemmas used.
-    pub fn prove<'t>(
-        &self,
-        theory: &'t Theory<'t>,
-        on: &[usize],
-        lemmas: Vec<Usable<'t>>,
-        halt: &'t AtomicBool,
-    ) -> Result<Vec<LemmaId>, (Stuck<'t>, Block)> {
-        let Ok(mut start) = Context::start(theory) else { return Ok(Vec::new()) };
-        let instance = start.instantiate(&self.premises.locals);
-        let atoms = instance.atoms(&self.premises.atoms);
-        let goal = Block {
-            locals: self.conclusion.locals.clone(),
-            atoms: instance.atoms(&self.conclusion.atoms),
-        };
-        let others =
-            atoms.iter().enumerate().filter(|it| !on.contains(&it.0)).map(|it| it.1.clone());
-        let mut cases = Vec::from_iter(
-            start.assume_all(others.collect(), Origin::default()).ok().map(|()| start),
-        );
-        for &at in on {
-            cases = cases.into_iter().flat_map(|case| case.induction(&atoms[at])).collect();
-        }
-        let prover = Prover::new(lemmas, halt);
-        let mut used = Vec::new();
-        for case in cases {
-            prover.refresh();
-            let proof = prover.prove(case, std::slice::from_ref(&goal), Room::WHOLE);
-            used.extend(proof.map_err(|stuck| (stuck, goal.clone()))?.used);
-        }
-        Ok(used)
-    }
 }
 
 impl<'t> Context<'t> {
-    /// The case that knows only the requirements.
-    pub fn start(theory: &'t Theory<'t>) -> Result<Self, super::context::Absurd> {
-        let mut context = Context::blank(theory);
-        context.assume_block(&theory.requirements, Origin::default()).map(|()| context)
-    }
-
-    /// A case for each rule that can conclude the atom, in which its premises are smaller.
-    fn induction(mut self, atom: &Atom) -> Vec<Self> {
-        if self.assume(atom, Origin::default()).is_err() {
-            return Vec::new();
-        }
-        let atom = self.simplify_atom(atom);
-        match self.facts.iter().position(|fact| fact.atom == atom) {
-            Some(at) => self.cases_by_rule(at, true),
-            None => vec![self],
-        }
-    }
-
     /// `values` are those of `Lemma::shared`.
     pub fn assume_conclusion(
         &mut self,

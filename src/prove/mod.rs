@@ -1,32 +1,20 @@
 //! Proves the conditions rule by rule, and lemmas by rule induction, for terms of every size.
 //!
-//! A rule instance is symbolic: its subterms, contexts and stores are variables. A *case* (`context`)
-//! holds what is assumed of them. It grows by what follows without a choice (`saturate`), a goal is
-//! sought in it backwards (`search`), and where that fails it is split (`cases`). Every step may lose
+//! A rule instance is symbolic: its subterms, contexts and stores are variables. A `case`
+//! holds what is assumed of them. It grows by what follows without a choice, a goal is
+//! sought in it backwards (`search`), and where that fails it is split (`prover`). Every step may lose
 //! something, and none may claim more than follows: what is not followed is left open.
 
-mod arithmetic;
-mod assume;
-mod binders;
-mod cases;
+mod case;
 mod conditions;
-mod conjecture;
-mod context;
-mod families;
-mod generalise;
-mod grammar;
-mod invert;
 mod lemma;
 mod library;
 mod lower;
-mod names;
 mod obligation;
-mod predicate;
 mod print;
-mod saturate;
+mod prover;
+mod room;
 mod search;
-mod split;
-mod subsumption;
 mod term;
 mod theory;
 
@@ -39,11 +27,11 @@ pub use obligation::{Attempt, Obligation, OpenGoal, Standing, Target};
 use crate::outcome::Options;
 use crate::spec::{Condition, SortId, Spec};
 use crate::term::UNBOUNDED;
-use cases::Prover;
 use conditions::{Conditions, Outcome};
 use lemma::LemmaId;
 use library::Library;
 use lower::Unfollowed;
+use prover::Prover;
 use theory::Theory;
 
 /// An obligation, and the lemmas that its proof uses.
@@ -57,7 +45,8 @@ pub fn attempt(spec: &Spec, options: &Options, halt: &AtomicBool) -> Attempt {
     let mut theory = Theory::new(spec, options.literal_names);
     let (obstacle, never) = (obstacle(&theory), AtomicBool::new(true));
     let halt = if obstacle.is_some() { &never } else { halt };
-    let transitivity = subsumption::assign_roles(&mut theory, halt);
+    case::locality::mark_local_binders(&mut theory);
+    let transitivity = library::subsumption::assign_roles(&mut theory, halt);
     let library = Library::new(&theory, transitivity, halt);
     let conditions = Conditions::new(&theory)
         .filter(|_| Condition::ALL.into_iter().any(|it| it != Condition::Lemma && is_asked(it)));

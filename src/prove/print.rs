@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::context::Context;
+use super::case::Context;
 use super::lemma::Lemma;
 use super::obligation::OpenGoal;
 use super::term::{Atom, Block, Head, Predicate, Relation, Term, VarId};

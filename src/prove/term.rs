@@ -11,6 +11,9 @@ use crate::term::Class;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VarId(pub u32);
 
+/// The `given` parameter is the first variable of every proof.
+pub const GIVEN: Term = Term::Var(VarId(0));
+
 /// A variable of a clause or block, which each use replaces with a new `VarId`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SlotId(pub u32);

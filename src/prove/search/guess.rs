@@ -1,7 +1,7 @@
 //! Unknowns that nothing has determined: new names and suitable numerals, or else a few guesses.
 
 use super::{Done, Next, Search, Task};
-use crate::prove::arithmetic::formula_of;
+use crate::prove::case::arithmetic::formula_of;
 use crate::prove::term::{Atom, Head, Relation, Term};
 
 const MOST_GUESSES: u8 = 3;

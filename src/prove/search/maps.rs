@@ -1,8 +1,8 @@
 //! Goals about maps. What holds of all keys is proved of an arbitrary one, in a case of its own.
 
 use super::{Next, Search, Task};
-use crate::prove::context::Origin;
-use crate::prove::split::Split;
+use crate::prove::case::Origin;
+use crate::prove::case::split::Split;
 use crate::prove::term::{Atom, Block, Head, Relation, SlotId, Term, Variable, update};
 
 impl<'a, 't> Search<'a, 't> {

@@ -4,19 +4,30 @@
 //! may give values. It never splits the case, but notes which splits would have let it go on.
 
 mod guess;
+mod judgments;
 mod maps;
 mod schedule;
+mod side_conditions;
 mod unify;
 
 use rustc_hash::FxHashMap;
 
-use super::cases::{Prover, Room};
-use super::context::Context;
-use super::lemma::{Lemma, LemmaId, Usable};
-use super::split::Split;
+use super::case::Context;
+use super::lemma::{LemmaId, Usable};
+use super::room::Room;
 use super::term::{Atom, Block, Head, Instance, Predicate, Relation, Term, VarId};
-use crate::spec::Comparison;
+use crate::prove::case::split::Split;
+
 use schedule::Urgency;
+
+/// The proof that a search is part of.
+pub trait Host<'t> {
+    fn lemmas(&self) -> &[Usable<'t>];
+    /// Whether the proof may go on after so many more steps.
+    fn spend(&self, steps: i64) -> bool;
+    /// Proves one of the goals in another case, which may be split. Returns the lemmas used.
+    fn prove_apart(&self, case: Context<'t>, goals: &[Block], room: Room) -> Option<Vec<LemmaId>>;
+}
 
 /// What may prove a judgment.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,7 +60,7 @@ type Next<'k, 'a, 't> = &'k mut dyn FnMut(&mut Search<'a, 't>, Vec<Task>) -> boo
 type Done<'k, 'a, 't> = &'k mut dyn FnMut(&mut Search<'a, 't>) -> bool;
 
 pub struct Search<'a, 't> {
-    prover: &'a Prover<'t>,
+    prover: &'a dyn Host<'t>,
     context: &'a mut Context<'t>,
     room: Room,
     first_unknown: VarId,
@@ -79,7 +90,7 @@ impl Task {
 }
 
 impl<'a, 't> Search<'a, 't> {
-    pub fn new(prover: &'a Prover<'t>, context: &'a mut Context<'t>, room: Room) -> Self {
+    pub fn new(prover: &'a dyn Host<'t>, context: &'a mut Context<'t>, room: Room) -> Self {
         let first_unknown = VarId(context.variables.len() as u32);
         let (trail, postponed, settled, used, wishes) = Default::default();
         Search {
@@ -305,194 +316,5 @@ impl<'a, 't> Search<'a, 't> {
             _ => self.map_relation_holds(&task.atom),
         };
         holds && next(self, Vec::new())
-    }
-
-    fn computes(&mut self, atom: &Atom) -> bool {
-        let Some(formula) = super::arithmetic::formula_of(atom) else { return false };
-        let holds =
-            self.prover.spend(20) && self.context.implies(vec![formula.clone()], &|_| false);
-        if !holds && !self.context.implies(vec![Head::Not.of([formula.clone()])], &|_| false) {
-            self.wish(Split::Truth(Relation::Where.of([formula])));
-        }
-        holds
-    }
-
-    fn differ(&mut self, left: &Term, right: &Term) -> bool {
-        if self.context.is_numeral(left) && self.context.is_numeral(right) {
-            return self.computes(&Atom::compare(
-                Comparison::NotEqual,
-                left.clone(),
-                right.clone(),
-            ));
-        }
-        let equal = Relation::Equal.of([left.clone(), right.clone()]);
-        let differ = self.context.differ(left, right)
-            || left != right && self.is_absurd(&Block::of([equal.clone()]));
-        if !differ && left != right {
-            self.wish_to_compare(left, right);
-            self.wish(Split::Truth(equal));
-        }
-        differ
-    }
-
-    fn refutes(&mut self, body: &Block) -> bool {
-        let is_absurd = self.is_absurd(body);
-        if let ([], [atom], false) = (&body.locals[..], &body.atoms[..], is_absurd)
-            && !self.holds(&Task {
-                atom: atom.clone(),
-                depth: 1,
-                source: Source::Anything,
-                is_direct: self.is_direct,
-            })
-        {
-            self.wish(Split::Truth(atom.clone()));
-        }
-        is_absurd
-    }
-
-    fn is_absurd(&mut self, body: &Block) -> bool {
-        self.proves_in_new_case(|case| {
-            case.assume_block(body, Default::default()).map(|()| Vec::new())
-        })
-    }
-
-    fn holds_in_range(&mut self, length: &Term, body: &Block) -> bool {
-        self.proves_in_new_case(|case| {
-            let position = case.declare(body.locals[0].1.clone());
-            case.assume(
-                &Relation::Within.of([position.clone(), length.clone()]),
-                Default::default(),
-            )?;
-            Ok(vec![body.at(&position)])
-        })
-    }
-
-    /// `prepare` adds assumptions to a copy of the case, and returns the goals of which one is to follow.
-    fn proves_in_new_case(
-        &mut self,
-        prepare: impl FnOnce(&mut Context<'t>) -> Result<Vec<Block>, super::context::Absurd>,
-    ) -> bool {
-        let Some(room) = self.room.nested().filter(|_| self.prover.spend(30)) else { return false };
-        let mut case = self.context.clone();
-        let Ok(goals) = prepare(&mut case) else { return true };
-        self.prover.prove(case, &goals, room).map(|proof| self.used.extend(proof.used)).is_ok()
-    }
-
-    fn by_assumption(&mut self, task: &Task, next: Next<'_, 'a, 't>) -> bool {
-        // The latest assumptions are about the latest store, which is the one that goals ask about.
-        (0..self.context.facts.len()).rev().any(|at| {
-            let fact = &self.context.facts[at];
-            let is_alike = match (&fact.atom.relation, &task.atom.relation) {
-                (Relation::ForRange(_), Relation::ForRange(_)) => true,
-                (own, asked) => own == asked,
-            };
-            if !is_alike || task.source == Source::Smaller && !fact.origin.is_smaller {
-                return false;
-            }
-            let fact = fact.atom.clone();
-            self.attempt(|search| {
-                let wishes = std::mem::take(&mut search.wishes);
-                let unifies = search.unify_atoms(&task.atom, &fact);
-                search.wishes = wishes;
-                unifies && search.go_on(task, Vec::new(), next)
-            })
-        })
-    }
-
-    fn derive(&mut self, task: &Task, predicate: Predicate, next: Next<'_, 'a, 't>) -> bool {
-        let (terms, signature) = (&task.atom.terms, &self.context.theory.grammar.signature);
-        if let Predicate::Sort(sort) = predicate
-            && !signature.sort(sort).refined
-        {
-            return self.attempt(|search| {
-                let any = search.context.any_of(signature.class(sort));
-                search.reduce(task, &[(&any, &terms[0])], Vec::new(), next)
-            });
-        }
-        if self.by_assumption(task, next) {
-            return true;
-        }
-        if task.source != Source::Anything || task.depth == 0 {
-            return false;
-        }
-        self.is_direct = false;
-        let prover = self.prover;
-        prover.lemmas.iter().any(|&usable| self.by_lemma(task, usable, next))
-            || self
-                .context
-                .candidates(predicate, terms)
-                .into_iter()
-                .filter(|it| it.gap.is_none())
-                .any(|clause| {
-                    self.attempt(|search| {
-                        let instance = search.context.instantiate(&clause.body.locals);
-                        instance
-                            .terms(&clause.head)
-                            .iter()
-                            .zip(terms)
-                            .all(|(own, term)| search.unify(own, term))
-                            && {
-                                let naming = if search.context.theory.literal_names {
-                                    Vec::new()
-                                } else {
-                                    clause.naming_conditions()
-                                };
-                                let premises =
-                                    instance.atoms(clause.body.atoms.iter().chain(&naming));
-                                search.go_on(
-                                    task,
-                                    premises.into_iter().map(|it| task.premise(it)).collect(),
-                                    next,
-                                )
-                            }
-                    })
-                })
-    }
-
-    fn by_lemma(&mut self, task: &Task, usable: Usable<'t>, next: Next<'_, 'a, 't>) -> bool {
-        let Some(conclusion) =
-            usable.lemma.backward_conclusion().filter(|it| it.relation == task.atom.relation)
-        else {
-            return false;
-        };
-        let Relation::Holds(predicate) = conclusion.relation else { return false };
-        let subject = self.context.theory.subject(predicate);
-        self.attempt(|search| {
-            let instance = search.context.instantiate(&usable.lemma.premises.locals);
-            let own = instance.terms(&conclusion.terms);
-            // A lemma about substitution is for goals that have one, and the goal says which.
-            let substitution = subject.and_then(|at| {
-                Some((own[at].children_of(&Head::Substitute)?, &task.atom.terms[at]))
-            });
-            let has_subject = substitution.is_none_or(|(own, asked)| {
-                match asked.children_of(&Head::Substitute) {
-                    Some(asked) => own.iter().zip(asked).all(|(a, b)| search.unify(a, b)),
-                    // The substitution may have been idle.
-                    None => !usable.smaller.is_empty() && asked.root().is_some(),
-                }
-            });
-            has_subject
-                && own.iter().zip(&task.atom.terms).all(|(own, term)| search.unify(own, term))
-                && {
-                    let premises = search.premises_of(task, usable, &instance);
-                    search.go_on(task, premises, next)
-                }
-        })
-    }
-
-    fn premises_of(&mut self, task: &Task, usable: Usable, instance: &Instance) -> Vec<Task> {
-        let Lemma { premises, assumed, .. } = usable.lemma;
-        self.used.push(usable.id);
-        let tasks = instance.atoms(&premises.atoms).into_iter().enumerate().map(|(at, atom)| {
-            let source = match () {
-                _ if usable.smaller.contains(&at) => Source::Smaller,
-                _ if *assumed == Some(at) => Source::Assumption,
-                _ => Source::Anything,
-            };
-            Task { source, ..task.premise(atom) }
-        });
-        let mut tasks: Vec<Task> = tasks.collect();
-        tasks.sort_by_key(|task| task.source == Source::Anything);
-        tasks
     }
 }

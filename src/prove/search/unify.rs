@@ -2,8 +2,8 @@
 //! fails they may be all the same.
 
 use super::{Next, Search, Task};
-use crate::prove::names::only_entry;
-use crate::prove::split::Split;
+use crate::prove::case::names::only_entry;
+use crate::prove::case::split::Split;
 use crate::prove::term::{Atom, Head, Relation, Term, VarId, substitute};
 use crate::spec::{Comparison, ProductionId};
 

@@ -1,7 +1,7 @@
 //! Freshness, and the substitutions that it lets a proof carry out.
 
-use super::context::{Absurd, Consistent, Context};
-use super::term::{Entry, Head, Relation, Term, substitute};
+use super::{Absurd, Consistent, Context};
+use crate::prove::term::{Entry, Head, Relation, Term, substitute};
 use crate::spec::ProductionId;
 
 /// Whether a fact about `known` is about `asked` too.

@@ -1,9 +1,9 @@
 //! Adding an assumption to a case. All that is recorded follows from it; some of it may be lost.
 
-use super::binders::Freedom;
-use super::context::{Absurd, Consistent, Context, Fact, Origin};
 use super::names::names_in;
-use super::term::{Atom, Block, Head, Predicate, Relation, Term, substitute};
+use super::{Absurd, Consistent, Context, Fact, Origin};
+use crate::prove::term::{Atom, Block, Head, Predicate, Relation, Term, substitute};
+use crate::prove::theory::binders::Freedom;
 use crate::spec::{Comparison, ProductionId};
 use crate::term::Class;
 
@@ -174,14 +174,14 @@ impl Context<'_> {
         }
     }
 
-    fn bind(&mut self, id: super::term::VarId, value: Term) {
+    fn bind(&mut self, id: crate::prove::term::VarId, value: Term) {
         self.set(id, Some(value));
         self.is_stale = true;
     }
 
     /// Gives the variable its value. If that is a member of a family, it is the member that gets the
     /// variable for a value, where the variable's class says more.
-    fn narrow_member(&mut self, term: &Term, class: Class, id: super::term::VarId) {
+    fn narrow_member(&mut self, term: &Term, class: Class, id: crate::prove::term::VarId) {
         match self.class_of(term).filter(|_| !self.fits(term, class)) {
             Some(own) => {
                 let both =
@@ -193,7 +193,7 @@ impl Context<'_> {
         }
     }
 
-    fn join(&mut self, left: super::term::VarId, right: super::term::VarId) {
+    fn join(&mut self, left: crate::prove::term::VarId, right: crate::prove::term::VarId) {
         let ids = [left.min(right), left.max(right)];
         let [own, other] = ids.map(|id| self.variables[id.0 as usize].class);
         let class = self.theory.grammar.signature.meet(own, other).unwrap_or(own);
@@ -301,7 +301,7 @@ impl Context<'_> {
                         .into_iter()
                         .flat_map(|it| self.theory.grammar.constants(it));
                     let given =
-                        self.theory.grammar.spec.given.as_ref().map(|_| super::lower::GIVEN);
+                        self.theory.grammar.spec.given.as_ref().map(|_| crate::prove::term::GIVEN);
                     choices.conclusion.iter().all(is_apart)
                         && special.chain(given).all(|it| is_apart(&it))
                 }

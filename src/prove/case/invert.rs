@@ -1,10 +1,12 @@
 //! Inversion: a judgment that holds was concluded by one of its rules.
 
 use super::assume::Choices;
-use super::binders::{Binder, Freedom, distinctness};
-use super::context::{Absurd, Consistent, Context, Fact, Origin};
-use super::term::{Atom, Block, Head, Instance, Predicate, Relation, SlotId, Term, Variable};
-use super::theory::{Clause, Role, for_range};
+use super::{Absurd, Consistent, Context, Fact, Origin};
+use crate::prove::term::{
+    Atom, Block, Head, Instance, Predicate, Relation, SlotId, Term, Variable,
+};
+use crate::prove::theory::binders::{Binder, Freedom, distinctness};
+use crate::prove::theory::{Clause, Role, for_range};
 
 impl<'t> Context<'t> {
     /// The clauses that could have concluded this.

@@ -1,18 +1,21 @@
 //! A spec's rules as clauses: a conclusion that follows from some atoms.
 
+pub mod binders;
+pub mod grammar;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::binders::{Binder, Freedom, Naming, distinctness};
-use super::context::Context;
-use super::grammar::Grammar;
+use binders::{Binder, Freedom, Naming, distinctness};
+
 use super::lower::{Lowering, Unfollowed};
 use super::term::{Atom, Block, Head, Predicate, Relation, Term};
 use crate::analysis::Modes;
 use crate::spec::{
     JudgmentId, Line, Pattern, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
 };
+use grammar::Grammar;
 
 #[derive(Debug, Clone, Default)]
 pub struct Clause {
@@ -92,6 +95,10 @@ impl<'s> Theory<'s> {
 
     pub fn clauses(&self, predicate: Predicate) -> &[Clause] {
         self.clauses.get(&predicate).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn predicates(&self) -> Vec<Predicate> {
+        self.clauses.keys().copied().collect()
     }
 
     pub fn clause_mut(&mut self, predicate: Predicate, at: usize) -> Option<&mut Clause> {
@@ -174,7 +181,7 @@ impl<'s> Theory<'s> {
         clause.binders = naming.binders(&mut lowering);
         clause.body = lowering.take();
         clause.body.atoms.extend(fresh);
-        self.find_local_binders(&mut clause);
+
         clause
     }
 
@@ -199,21 +206,6 @@ impl<'s> Theory<'s> {
                 _ => lowering.any_term(slot.sort, slot.list.is_some()),
             }
         })
-    }
-
-    fn find_local_binders(&self, clause: &mut Clause) {
-        for binder in clause.binders.iter_mut().filter(|it| it.freedom == Freedom::Fixed) {
-            let mut context = Context::blank(self);
-            let instance = context.instantiate(&clause.body.locals);
-            let name = instance.term(&binder.name);
-            let is_local = context
-                .assume_all(instance.atoms(&binder.apart), Default::default())
-                .is_ok()
-                && instance.terms(&clause.head).iter().all(|term| context.is_fresh(&name, term));
-            if is_local && binder.list.is_some() == name.is_positional() {
-                binder.freedom = Freedom::Local;
-            }
-        }
     }
 
     /// The ways to be of a sort that has `within` sorts in it.

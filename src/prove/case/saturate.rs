@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::assume::Choices;
-use super::context::{Absurd, Consistent, Context, Fact};
-use super::term::{Atom, Head, Relation, Term};
+use super::{Absurd, Consistent, Context, Fact};
+use crate::prove::term::{Atom, Head, Relation, Term};
 use crate::spec::Comparison;
 
 /// Facts further than this from the obligation's own are not taken apart.
@@ -79,11 +79,7 @@ impl Context<'_> {
         Ok(self.is_stale || self.facts.len() > count)
     }
 
-    fn follow_entry(
-        &mut self,
-        [map, key, value]: [&Term; 3],
-        origin: super::context::Origin,
-    ) -> Consistent {
+    fn follow_entry(&mut self, [map, key, value]: [&Term; 3], origin: super::Origin) -> Consistent {
         let has = |map: &Term, value: Term| Relation::Has.of([map.clone(), key.clone(), value]);
         for at in 0..self.facts.len() {
             if self.is_stale {
@@ -124,18 +120,13 @@ impl Context<'_> {
     }
 
     /// Assumes that the map has some value at the key.
-    pub fn assume_key(
-        &mut self,
-        map: &Term,
-        key: &Term,
-        origin: super::context::Origin,
-    ) -> Consistent {
+    pub fn assume_key(&mut self, map: &Term, key: &Term, origin: super::Origin) -> Consistent {
         let Some(sort) = self.map_sort(map) else { return Ok(()) };
         let signature = &self.theory.grammar.signature;
         let (_, _, values) = signature.info(signature.class(sort)).maps[0];
         let value = self.any_of(signature.class(values));
         self.assume(
-            &Relation::Holds(super::term::Predicate::Sort(values)).of([value.clone()]),
+            &Relation::Holds(crate::prove::term::Predicate::Sort(values)).of([value.clone()]),
             origin,
         )?;
         self.assume(&Relation::Has.of([map.clone(), key.clone(), value]), origin)
@@ -143,7 +134,7 @@ impl Context<'_> {
 
     fn use_loop(&mut self, at: usize, value: &Term, age: u8) -> Consistent {
         let fact = &mut self.facts[at];
-        let origin = super::context::Origin { age: fact.origin.age.max(age), ..fact.origin }.next();
+        let origin = super::Origin { age: fact.origin.age.max(age), ..fact.origin }.next();
         if fact.used_at.contains(value) || origin.age > OLDEST + 2 {
             return Ok(());
         }

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::grammar::Grammar;
-use super::lower::{GIVEN, Lowering};
-use super::term::{Atom, Head, Relation, Term};
 use crate::analysis::{Modes, avoided_by, opened_binders};
+use crate::prove::lower::Lowering;
+use crate::prove::term::GIVEN;
+use crate::prove::term::{Atom, Head, Relation, Term};
 use crate::spec::{Item, MetaId, Pattern, Premise, Rule, Visit};
 
 /// How much an instance of the rule depends on which name a binder has.

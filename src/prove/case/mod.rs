@@ -1,6 +1,14 @@
 //! One case of a proof: its variables, what they are known to be, and what is known of them.
 
-use super::lower::GIVEN;
+pub mod arithmetic;
+mod assume;
+mod invert;
+pub mod locality;
+pub mod names;
+mod saturate;
+pub mod split;
+
+use super::term::GIVEN;
 use super::term::{Atom, Head, Instance, Relation, SlotId, Term, VarId, Variable};
 use super::theory::Theory;
 use crate::term::{Class, Tag};
@@ -72,6 +80,12 @@ impl<'t> Context<'t> {
             debug_assert_eq!(parameter, GIVEN);
         }
         context
+    }
+
+    /// The case that knows only the requirements.
+    pub fn start(theory: &'t Theory<'t>) -> Result<Self, Absurd> {
+        let mut context = Context::blank(theory);
+        context.assume_block(&theory.requirements, Origin::default()).map(|()| context)
     }
 
     pub fn declare(&mut self, variable: Variable) -> Term {

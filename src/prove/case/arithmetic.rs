@@ -1,8 +1,8 @@
 //! Questions about the numerals of a case.
 
-use super::context::Context;
-use super::term::{Atom, Head, Relation, Term};
+use super::Context;
 use crate::arith::{Assertion, Number, Problem};
+use crate::prove::term::{Atom, Head, Relation, Term};
 use crate::spec::Comparison;
 use crate::term::Class;
 

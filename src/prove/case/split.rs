@@ -1,8 +1,8 @@
 //! The ways to split a case into narrower ones that cover it.
 
-use super::context::{Consistent, Context, Origin};
 use super::saturate::OLDEST;
-use super::term::{Atom, Head, Predicate, Relation, Term, VarId, Variable};
+use super::{Consistent, Context, Origin};
+use crate::prove::term::{Atom, Head, Predicate, Relation, Term, VarId, Variable};
 use crate::spec::{ProductionId, SortId};
 use crate::term::Class;
 
@@ -84,7 +84,7 @@ impl<'t> Context<'t> {
         let sorts = info.name_sorts.iter().copied().chain(info.maps.iter().map(|it| it.0));
         let numerals =
             signature.meet(class, Class::INTEGER).filter(|_| grammar.has_numerals(class));
-        let with = |make: &dyn Fn(&mut Self) -> Result<Term, super::context::Absurd>| {
+        let with = |make: &dyn Fn(&mut Self) -> Result<Term, super::Absurd>| {
             let mut case = self.clone();
             let form = make(&mut case).ok()?;
             case.assume(&Relation::Equal.of([Term::Var(id), form.clone()]), Origin::default())
@@ -116,7 +116,7 @@ impl<'t> Context<'t> {
     }
 
     /// Its binders are new names: every term of the production can be written so.
-    fn any_node(&mut self, id: ProductionId) -> Result<Term, super::context::Absurd> {
+    fn any_node(&mut self, id: ProductionId) -> Result<Term, super::Absurd> {
         let (grammar, mut old) = (&self.theory.grammar, self.free_variables());
         let production = grammar.signature.production(id);
         let mut children = Vec::new();

@@ -1,16 +1,21 @@
 //! Proves as many lemmas as it can, each from those before it.
 
+mod conjecture;
+mod generalise;
+mod induction;
+pub mod subsumption;
+
 use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
-use super::conjecture::conjectures;
 use super::lemma::{Lemma, LemmaId, Usable};
 use super::lower::Unfollowed;
 use super::obligation::{OpenGoal, Standing};
 use super::print::Printer;
 use super::theory::Theory;
+use conjecture::conjectures;
 
 pub struct Library<'t> {
     theory: &'t Theory<'t>,

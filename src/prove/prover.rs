@@ -3,32 +3,18 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::context::{Context, Origin};
+use super::case::{Context, Origin};
 use super::lemma::{LemmaId, Usable};
-use super::search::{Search, Wish};
-use super::split::Split;
+use super::room::Room;
+use super::search::{Host, Search, Wish};
 use super::term::{Block, Head, Instance, Relation, Term};
+use crate::prove::case::split::Split;
 
 /// How many steps the obligations of one rule, or one attempt at a lemma, may take.
-const STEPS: i64 = 150_000;
+const STEPS: i64 = 25_000;
 /// How many splits that a search has wished for are tried in turn.
 const MOST_WISHES: usize = 3;
 const MOST_INSTANCES: usize = 12;
-
-/// How much further a proof may go.
-#[derive(Debug, Clone, Copy)]
-pub struct Room {
-    /// Splits that the assumptions or the goal call for.
-    splits: u8,
-    /// Splits that only some rule has asked for.
-    ventures: u8,
-    /// Rounds of lemmas applied forwards.
-    rounds: u8,
-    /// Cases of their own for quantifiers and negations, one inside another.
-    nesting: u8,
-    /// Rules and lemmas, one on another.
-    depth: u8,
-}
 
 /// A case in which the goal is proved, with these values for its locals.
 pub struct Leaf<'t> {
@@ -46,25 +32,11 @@ pub struct Proof<'t> {
 pub type Stuck<'t> = Box<Context<'t>>;
 
 pub struct Prover<'t> {
-    pub lemmas: Vec<Usable<'t>>,
+    lemmas: Vec<Usable<'t>>,
     /// Whether a case that is stuck may be made a lemma, for an induction of its own.
     generalises: bool,
     steps: Cell<i64>,
     halt: &'t AtomicBool,
-}
-
-impl Room {
-    pub const WHOLE: Room = Room { splits: 10, ventures: 2, rounds: 4, nesting: 3, depth: 4 };
-
-    pub fn nested(self) -> Option<Room> {
-        Some(Room {
-            splits: 5,
-            ventures: 0,
-            rounds: 1,
-            nesting: self.nesting.checked_sub(1)?,
-            depth: 3,
-        })
-    }
 }
 
 impl<'t> Proof<'t> {
@@ -86,12 +58,6 @@ impl<'t> Prover<'t> {
     /// Gives the next obligation a budget of its own.
     pub fn refresh(&self) {
         self.steps.set(STEPS);
-    }
-
-    /// Whether the proof may go on.
-    pub fn spend(&self, steps: i64) -> bool {
-        self.steps.set(self.steps.get() - steps);
-        self.steps.get() > 0 && !self.halt.load(Ordering::Relaxed)
     }
 
     pub fn prove_each(
@@ -262,5 +228,20 @@ impl<'t> Prover<'t> {
             }
         }
         (used, true)
+    }
+}
+
+impl<'t> Host<'t> for Prover<'t> {
+    fn lemmas(&self) -> &[Usable<'t>] {
+        &self.lemmas
+    }
+
+    fn spend(&self, steps: i64) -> bool {
+        self.steps.set(self.steps.get() - steps);
+        self.steps.get() > 0 && !self.halt.load(Ordering::Relaxed)
+    }
+
+    fn prove_apart(&self, case: Context<'t>, goals: &[Block], room: Room) -> Option<Vec<LemmaId>> {
+        self.prove(case, goals, room).ok().map(|proof| proof.used)
     }
 }

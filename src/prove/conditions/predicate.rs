@@ -1,9 +1,9 @@
 //! The two sides of the `soundness` block, as goals and assumptions about given terms.
 
-use super::context::Context;
-use super::lower::Unfollowed;
-use super::term::{Block, Instance, Relation, Term};
-use super::theory::{Theory, premises};
+use crate::prove::case::Context;
+use crate::prove::lower::Unfollowed;
+use crate::prove::term::{Block, Instance, Relation, Term};
+use crate::prove::theory::{Theory, premises};
 use crate::spec::{JudgmentId, Line, MetaId, Pattern, Soundness, Visit};
 
 struct Side {

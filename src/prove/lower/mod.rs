@@ -1,26 +1,25 @@
-//! From the patterns and premises of a spec to terms and atoms.
+//! From the patterns of a spec to terms.
+
+mod families;
+mod premises;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::families::{Lengths, length_of, meta_of};
-use super::term::{Atom, Block, Head, Predicate, Relation, SlotId, Term, VarId, Variable, update};
+use super::term::{Atom, Block, GIVEN, Head, Predicate, Relation, SlotId, Term, Variable, update};
 use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, Premise, Scope, SortId,
-    SortKind, Spec, Visit,
+    Arith, Entry, Item, MetaId, Pattern, Premise, Scope, SortId, SortKind, Spec, Visit,
 };
 use crate::term::{Class, Signature};
+use families::{Lengths, length_of, meta_of};
 
 /// A form that the prover does not follow, as a noun.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Unfollowed(pub &'static str);
 
 const SUBSCRIPT: Unfollowed = Unfollowed("a range other than a whole list `e_1, ..., e_n`");
-
-/// The `given` parameter is the first variable of every proof.
-pub const GIVEN: Term = Term::Var(VarId(0));
 
 type Lowered<T> = Result<T, Unfollowed>;
 
@@ -344,143 +343,6 @@ impl<'a> Lowering<'a> {
         self.push(Relation::Has.of([map, key, value.clone()]));
         Ok(value)
     }
-
-    fn arith(&mut self, arith: &Arith) -> Lowered<Term> {
-        match arith {
-            Arith::Constant(value) => Ok(Term::numeral(value.clone())),
-            Arith::Term(pattern) if matches!(**pattern, Pattern::Lookup(..)) => {
-                // The value may be of a sort with other terms, for which the `where` is false.
-                let numeral = self.declare(self.blocks.len() - 1, Class::INTEGER, false, "n");
-                let value = self.pattern(pattern)?;
-                self.push(Relation::Equal.of([numeral.clone(), value]));
-                Ok(numeral)
-            }
-            Arith::Term(pattern) => self.pattern(pattern),
-            Arith::Binary(operator, left, right) => {
-                let (left, right) =
-                    crate::term::with_stack(|| (self.arith(left), self.arith(right)));
-                let (left, right) = (left?, right?);
-                if let Operator::Divide | Operator::Modulo = operator {
-                    self.push(Atom::compare(Comparison::NotEqual, right.clone(), Term::numeral(0)));
-                }
-                Ok(Head::Operator(*operator).of([left, right]))
-            }
-        }
-    }
-
-    fn formula(&mut self, formula: &Formula) -> Lowered<Term> {
-        crate::term::with_stack(|| {
-            Ok(match formula {
-                Formula::Compare(how, left, right) => {
-                    Head::Compare(*how).of([self.arith(left)?, self.arith(right)?])
-                }
-                Formula::And(left, right) => {
-                    Head::And.of([self.formula(left)?, self.formula(right)?])
-                }
-                Formula::Or(left, right) => {
-                    Head::Or.of([self.formula(left)?, self.formula(right)?])
-                }
-                Formula::Not(inner) => Head::Not.of([self.formula(inner)?]),
-            })
-        })
-    }
-
-    fn conjuncts(&mut self, formula: &Formula) -> Lowered<()> {
-        if let Formula::And(left, right) = formula {
-            return crate::term::with_stack(|| {
-                self.conjuncts(left).and_then(|()| self.conjuncts(right))
-            });
-        }
-        let formula = self.formula(formula)?;
-        self.push(Relation::Where.of([formula]));
-        Ok(())
-    }
-
-    fn relate<'p>(
-        &mut self,
-        relation: Relation,
-        patterns: impl IntoIterator<Item = &'p Pattern>,
-    ) -> Lowered<Atom> {
-        let terms = patterns.into_iter().map(|it| self.pattern(it)).try_collect()?;
-        Ok(Atom { relation, terms })
-    }
-
-    /// Adds the atoms of the premise; its own is the last. `fresh` is left to the caller.
-    pub fn premise(&mut self, premise: &Premise) -> Lowered<()> {
-        let atom = match premise {
-            Premise::Judgment(id, arguments) => {
-                self.relate(Relation::Holds(Predicate::Judgment(*id)), arguments)?
-            }
-            Premise::Equal(left, right) => self.relate(Relation::Equal, [left, right])?,
-            Premise::NotEqual(left, right) if has_wildcard(left) || has_wildcard(right) => {
-                self.negation(&Premise::Equal(left.clone(), right.clone()))?
-            }
-            Premise::NotEqual(left, right) => self.relate(Relation::Differ, [left, right])?,
-            Premise::Distinct(list) => self.relate(Relation::Distinct, [list])?,
-            Premise::Is(term, sort) => {
-                self.relate(Relation::Holds(Predicate::Sort(*sort)), [term])?
-            }
-            Premise::IsNot(term, sort) => {
-                self.relate(Relation::Holds(Predicate::Sort(*sort)), [term])?.negation()
-            }
-            Premise::InDomain { key, map } => return self.lookup(map, key).map(drop),
-            Premise::NotInDomain { key, map } => self.relate(Relation::Lacks, [map, key])?,
-            Premise::SameDomain(left, right) => self.relate(Relation::SameDomain, [left, right])?,
-            Premise::Subset(left, right) => self.relate(Relation::Subset, [left, right])?,
-            Premise::Fresh(_) => return Err(Unfollowed("`fresh` outside a rule's own premises")),
-            Premise::InRange { index, from, to } => Relation::Within
-                .of([self.pattern(&Pattern::Meta(*index))?, self.length(from, to)?.1]),
-            Premise::ForRange { counter, from, to, body } => {
-                let (id, length) = self.length(from, to)?;
-                self.blocks.push(Default::default());
-                let position = self.declare(
-                    self.blocks.len() - 1,
-                    Class::NATURAL,
-                    false,
-                    &self.scope[*counter].name,
-                );
-                self.positions.push((*counter, position, id));
-                self.premise(body)?;
-                self.positions.pop();
-                Relation::ForRange(self.close()).of([length])
-            }
-            Premise::ForDomain { key, map, body } => {
-                let (map, outer) = (self.pattern(map)?, self.slots.remove(&(*key, false)));
-                let sort =
-                    self.scope[*key].kind.sort().filter(|&it| !self.signature.sort(it).refined);
-                self.blocks.push((Block::default(), vec![*key]));
-                self.variable((*key, false));
-                let done = sort
-                    .ok_or(Unfollowed("keys of a `within` sort"))
-                    .and_then(|_| self.premise(body));
-                self.slots.remove(&(*key, false));
-                self.slots.extend(outer.map(|term| ((*key, false), term)));
-                done?;
-                Relation::ForKeys(self.close()).of([map])
-            }
-            Premise::Not(inner) => self.negation(inner)?,
-            Premise::Where(formula) => return self.conjuncts(formula),
-        };
-        self.push(atom);
-        Ok(())
-    }
-
-    fn close(&mut self) -> Arc<Block> {
-        Arc::new(self.blocks.pop().unwrap_or_default().0)
-    }
-
-    fn negation(&mut self, inner: &Premise) -> Lowered<Atom> {
-        let inside = inner.metas();
-        let count = |all: &[MetaId], id: &MetaId| all.iter().filter(|&it| it == id).count();
-        let is_own = |id: &MetaId| {
-            count(&self.mentions, id) == count(&inside, id)
-                && !self.slots.contains_key(&(*id, false))
-        };
-        let own = inside.iter().copied().filter(is_own).collect();
-        self.blocks.push((Block::default(), own));
-        self.premise(inner)?;
-        Ok(Relation::Not(self.close()).of([]))
-    }
 }
 
 fn is_plain_binder(binder: &Pattern) -> bool {
@@ -490,10 +352,4 @@ fn is_plain_binder(binder: &Pattern) -> bool {
         }
         _ => matches!(binder, Pattern::Meta(_) | Pattern::Wildcard(_) | Pattern::AnyList(_)),
     }
-}
-
-fn has_wildcard(pattern: &Pattern) -> bool {
-    let mut found = false;
-    pattern.visit(&mut |it| found |= matches!(it, Pattern::Wildcard(_) | Pattern::AnyList(_)));
-    found
 }

@@ -5,11 +5,12 @@ use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 
-use super::cases::{Prover, Room};
-use super::context::{Context, Origin};
-use super::lemma::{Lemma, LemmaId, Usable};
-use super::term::{Atom, Block, Predicate, Relation, SlotId, Term};
-use super::theory::{Clause, Role, Theory};
+use crate::prove::case::{Context, Origin};
+use crate::prove::lemma::{Lemma, LemmaId, Usable};
+use crate::prove::prover::Prover;
+use crate::prove::room::Room;
+use crate::prove::term::{Atom, Block, Predicate, Relation, SlotId, Term};
+use crate::prove::theory::{Clause, Role, Theory};
 use crate::spec::JudgmentId;
 
 /// Gives the clauses their roles. Returns the lemmas of transitivity that this took.
@@ -108,7 +109,7 @@ fn loosening(theory: &Theory, id: JudgmentId, clause: &Clause) -> Option<(usize,
         .exactly_one()
         .ok()?;
     let is_any = |term: &Term, slot: &crate::spec::Slot| {
-        let is_it = |it: &&(SlotId, super::term::Variable)| Term::Slot(it.0) == *term;
+        let is_it = |it: &&(SlotId, crate::prove::term::Variable)| Term::Slot(it.0) == *term;
         slot.list.is_none()
             && clause
                 .body

@@ -3,10 +3,10 @@
 
 use itertools::Itertools;
 
-use super::context::Context;
-use super::lemma::Lemma;
-use super::lower::GIVEN;
-use super::term::{Atom, Block, Head, Predicate, Relation, SlotId, Term, VarId};
+use crate::prove::case::Context;
+use crate::prove::lemma::Lemma;
+use crate::prove::term::GIVEN;
+use crate::prove::term::{Atom, Block, Head, Predicate, Relation, SlotId, Term, VarId};
 
 const MOST_INDUCTIONS: usize = 2;
 

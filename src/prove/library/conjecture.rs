@@ -3,11 +3,11 @@
 
 use itertools::Itertools;
 
-use super::lemma::Lemma;
-use super::term::{
+use crate::prove::lemma::Lemma;
+use crate::prove::term::{
     Atom, Block, Head, Predicate, Relation, SlotId, Term, Variable, substitute, update,
 };
-use super::theory::{Theory, for_range};
+use crate::prove::theory::{Theory, for_range};
 use crate::spec::{Item, JudgmentId, Pattern, Premise, Rule, SortId, SortKind, Visit};
 use crate::term::Class;
 

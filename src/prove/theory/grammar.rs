@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::term::{Head, Term};
+use crate::prove::term::{Head, Term};
 use crate::spec::{ProductionId, SortId, SortKind, Spec};
 use crate::term::{Class, Signature, Tag};
 
