@@ -11,7 +11,7 @@ use super::term::{Block, Head, Instance, Relation, Term};
 use crate::prove::case::split::Split;
 
 /// How many steps the obligations of one rule, or one attempt at a lemma, may take.
-const STEPS: i64 = 25_000;
+const STEPS: i64 = 10_000;
 /// How many splits that a search has wished for are tried in turn.
 const MOST_WISHES: usize = 3;
 const MOST_INSTANCES: usize = 12;

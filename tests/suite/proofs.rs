@@ -89,7 +89,7 @@ impl Tally {
     }
 }
 
-const SOUND: [&str; 14] = [
+const SOUND: [&str; 19] = [
     "specs/lambda.spec",
     "specs/while.spec",
     "specs/exceptions.spec",
@@ -98,6 +98,11 @@ const SOUND: [&str; 14] = [
     "specs/app-late.spec",
     "tests/cases/pure-simple.spec",
     "tests/cases/numbers-covered.spec",
+    "tests/calculi/functions.spec",
+    "tests/calculi/registers.spec",
+    "tests/calculi/subtyping.spec",
+    "tests/field/listed-environments.spec",
+    "tests/field/tuples-and-records.spec",
     "tests/field/ml.spec",
     "tests/field/closures.spec",
     "tests/field/nary.spec",
@@ -257,7 +262,8 @@ fn long_run_on_generated_specs() {
 #[test]
 #[ignore = "takes minutes; see docs/prove.md"]
 fn long_run_on_mutants() {
-    let tally = Tally::of_mutants(&SOUND, 1, 6);
+    let every = std::env::var("MUTANTS_EVERY").map_or(1, |it| it.parse().unwrap());
+    let tally = Tally::of_mutants(&SOUND, every, 6);
     println!("{tally:#?}");
     assert!(tally.wrong.is_empty());
 }

@@ -77,7 +77,7 @@ pub struct Search<'a, 't> {
 }
 
 /// How many steps one search may take.
-const MOST_STEPS: u32 = 4000;
+const MOST_STEPS: u32 = 1000;
 
 impl Task {
     fn part(&self, atom: Atom) -> Task {
