@@ -74,7 +74,7 @@ pub struct Clause {
     pub body: Block,
     /// For each premise in the order run, its line from 1 and where its goals end.
     pub lines: Vec<(usize, usize)>,
-    /// Whether its recursive calls are on parts of its subject, so that it needs no table.
+    /// Whether its recursive calls are on parts of its subject, so that it needs no subgoal.
     pub structural: bool,
     pub guess: Guess,
     /// Whether it does the same for all subjects with one root, and recurses on just that subject.
@@ -133,7 +133,7 @@ pub enum Goal {
     /// Goals that run only while the parameter is partial, to say what the next look-up asks for.
     Demand(Vec<Goal>),
     Call(Call),
-    /// Fixes the table that a later call reads, before other premises narrow its arguments.
+    /// Fixes the subgoal that a later call reads, before other premises narrow its arguments.
     Snapshot {
         relation: RelationId,
         arguments: Vec<Term>,

@@ -175,7 +175,7 @@ impl Staged {
         if ground.is_none() {
             return rest(solver);
         }
-        // With results still to come this is a search for any witness, which those results will settle.
+        // With results still to come this is a search for any witness, which those results will decide.
         let spare = solver.budget.steps() - WITNESS_STEPS;
         let is_provisional = matches!(next, Next::Premise(_)) && spare > 0;
         let reserve = if is_provisional { spare } else { 0 };

@@ -64,24 +64,25 @@ fn solve_in<W: Weight>(problem: &Problem) -> Option<Answer> {
     })
 }
 
-/// Bellman-Ford: values rise as far as they must, and settle within one round for each vertex
+/// Bellman-Ford: values rise as far as they must, and converge within one round for each vertex
 /// unless a cycle is negative.
 fn solution<'a, W: Weight + 'a>(
     vertices: usize,
     edges: impl Iterator<Item = &'a Edge<W>> + Clone,
 ) -> Option<Vec<BigInt>> {
     let mut values = vec![W::zero(); vertices];
-    let settles = (0..=vertices).any(|_| {
-        let mut settled = true;
+    let converges = (0..=vertices).any(|_| {
+        let mut is_stable = true;
         for Edge { from, to, weight } in edges.clone() {
             let least = values[*to].clone() - weight.clone();
             if values[*from] < least {
-                (values[*from], settled) = (least, false);
+                (values[*from], is_stable) = (least, false);
             }
         }
-        settled
+        is_stable
     });
-    settles.then(|| values[1..].iter().map(|it| (it.clone() - values[0].clone()).into()).collect())
+    converges
+        .then(|| values[1..].iter().map(|it| (it.clone() - values[0].clone()).into()).collect())
 }
 
 fn as_offset<W: Weight>(number: &Number) -> Option<(usize, W)> {

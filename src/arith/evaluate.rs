@@ -58,7 +58,7 @@ impl Number {
 impl Assertion {
     /// A quantifier for which `values` hold no witness is left to `search`.
     pub fn value(&self, values: &[BigInt], search: Search) -> Option<bool> {
-        let settled_by = |decisive: bool, assertions: &[Assertion]| {
+        let decided_by = |decisive: bool, assertions: &[Assertion]| {
             let mut all = Some(!decisive);
             for assertion in assertions {
                 match assertion.value(values, search) {
@@ -73,8 +73,8 @@ impl Assertion {
             Assertion::Compare(how, left, right) => {
                 Some(how.holds(left.value(values).cmp(&right.value(values))))
             }
-            Assertion::All(assertions) => settled_by(false, assertions),
-            Assertion::Any(assertions) => settled_by(true, assertions),
+            Assertion::All(assertions) => decided_by(false, assertions),
+            Assertion::Any(assertions) => decided_by(true, assertions),
             Assertion::Not(inner) => inner.value(values, search).map(|value| !value),
             Assertion::Exists(bound, inner) => match inner.value(values, search) {
                 Some(true) => Some(true),

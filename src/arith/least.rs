@@ -7,7 +7,7 @@ use super::problem::{Answer, Assertion, Number, Problem};
 use crate::spec::Comparison;
 
 /// Bisection asks once for each bit, and Z3 reads a numeral in quadratic time. So a value of `b`
-/// bits gets `EFFORT / b²` questions, which settles any of up to 4096 bits.
+/// bits gets `EFFORT / b²` questions, which decides any of up to 4096 bits.
 const EFFORT: u64 = 1 << 36;
 /// Those that come before the bisection.
 const FIRST_QUESTIONS: u64 = 8;
@@ -20,7 +20,7 @@ struct Descent<'a> {
 }
 
 impl Problem {
-    /// Each unknown in turn as near to zero as it can be. Where that cannot be settled, it is
+    /// Each unknown in turn as near to zero as it can be. Where that cannot be decided, it is
     /// still a solution: a counterexample is not lost for the sake of smaller numerals.
     pub fn least_solution(self, is_halted: &dyn Fn() -> bool) -> Option<Vec<BigInt>> {
         let Answer::Solution(values) = (!is_halted()).then(|| self.solve())? else { return None };

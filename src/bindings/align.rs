@@ -66,7 +66,7 @@ pub(super) fn open(host: &mut impl Theories, term: Term) -> Term {
     }
     let around: Vec<Term> = around().filter(|value| value.is_node()).collect();
     match host.ground(term) {
-        Ok(term) => host.parts().0.rename_apart(term, |store, name| {
+        Ok(term) => host.store_mut().rename_apart(term, |store, name| {
             around.iter().any(|&value| store.occurs_free(name, value))
         }),
         Err(_) => term,
@@ -125,8 +125,7 @@ fn align_with_unknown(host: &mut impl Theories, known: Term, other: Term) -> Ali
     let (mut wanted, mut chosen) = (own.clone(), Vec::<(Term, Terms)>::new());
     for ((_, names), (_, asked)) in wanted.iter_mut().zip(&asked) {
         let is_whole_list = |it: &Term| {
-            it.is_variable()
-                && host.store().signature.info(host.bindings().class_of(*it)).element.is_some()
+            it.is_variable() && host.store().signature.info(host.class_of(*it)).element.is_some()
         };
         let width = if asked.iter().any(is_whole_list) { names.len() } else { 1 };
         if names.len() != width * asked.len() {
@@ -141,7 +140,7 @@ fn align_with_unknown(host: &mut impl Theories, known: Term, other: Term) -> Ali
                     for name in names.iter_mut().filter(|name| fixed.contains(name)) {
                         let Some(old) = host.store().as_name(*name) else { continue };
                         *name =
-                            host.parts().0.unused_name(old.sort(), Origin::Fresh, |store, it| {
+                            host.store_mut().unused_name(old.sort(), Origin::Fresh, |store, it| {
                                 let is_used = own.iter().any(|slot| slot.1.contains(&it))
                                     || chosen.iter().any(|earlier| earlier.1.contains(&it));
                                 is_used || fixed.contains(&it) || store.occurs_free(it, known)
@@ -180,9 +179,9 @@ fn align_to(
     let own = host.store().binders_by_slot(ground);
     let is_possible = own.iter().map(|it| it.1.len()).eq(names.iter().map(|it| it.1.len()))
         && !host.store().has(ground, Flags::SKOLEM)
-        && host.parts().0.can_rebind(ground, names);
+        && host.store_mut().can_rebind(ground, names);
     match is_possible {
-        true => Alignment::Aligned(host.parts().0.rebind(ground, names), other),
+        true => Alignment::Aligned(host.store_mut().rebind(ground, names), other),
         false => Alignment::Impossible,
     }
 }

@@ -66,16 +66,16 @@ impl Bindings {
     }
 
     /// Puts a new variable in place of each parameter.
-    pub fn copy_in(&mut self, store: &mut Store, copied: Term) -> Term {
+    pub fn copy_in(&mut self, store: &mut Store, copy: Term) -> Term {
         let mut classes = Vec::new();
-        store.rewrite_shared_leaves(copied, Flags::PARAMETER, &mut |_, parameter| {
+        store.rewrite_shared_leaves(copy, Flags::PARAMETER, &mut |_, parameter| {
             let position = parameter.position() as usize;
             classes.resize(classes.len().max(position + 1), Class::ANY);
             classes[position] = parameter.class();
             parameter
         });
         let frame = self.frame(&classes);
-        self.build(store, copied, frame)
+        self.build(store, copy, frame)
     }
 
     /// Fills in bound variables. With `variables`, the others become parameters, and are added to

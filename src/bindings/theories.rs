@@ -2,7 +2,7 @@
 
 use super::Bindings;
 use crate::spec::{Comparison, SortId};
-use crate::term::{Store, Term, Terms};
+use crate::term::{Class, Store, Term, Terms};
 
 /// A goal on two terms that the search itself may post.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,6 +46,18 @@ pub trait Theories {
     fn forms(&mut self, term: Term) -> Result<Terms, Term>;
     /// Whether two ground terms in normal form are equal.
     fn same(&mut self, left: Term, right: Term) -> bool;
+
+    fn store_mut(&mut self) -> &mut Store {
+        self.parts().0
+    }
+
+    fn bindings_mut(&mut self) -> &mut Bindings {
+        self.parts().1
+    }
+
+    fn class_of(&self, variable: Term) -> Class {
+        self.bindings().class_of(variable)
+    }
 
     #[inline]
     fn follow(&self, term: Term) -> Term {

@@ -1,10 +1,10 @@
 //! Unification: sorted, over regular trees, and up to renaming of bound names.
 
-use super::Frame;
 use super::align::{Alignment, align_binders, can_take_binders, open};
 use super::theories::{Constraint, Theories};
+use super::{Bindings, Frame};
 use crate::spec::Comparison;
-use crate::term::{Class, Flags, Head, SHALLOW, Tag, Term, with_stack, with_stack_if};
+use crate::term::{Class, Flags, Head, SHALLOW, Store, Tag, Term, with_stack, with_stack_if};
 
 /// Below this depth pairs are not remembered: most unifications end sooner than a cycle shows.
 const REMEMBER_DEPTH: u32 = 4;
@@ -12,7 +12,7 @@ const REMEMBER_DEPTH: u32 = 4;
 /// On failure some bindings may remain, for the caller to undo.
 #[inline(never)]
 pub fn unify(host: &mut impl Theories, left: Term, right: Term) -> bool {
-    host.parts().1.assumed_equal.clear();
+    host.bindings_mut().assumed_equal.clear();
     unify_at(host, left, right, 0)
 }
 
@@ -27,10 +27,10 @@ pub fn matches(host: &mut impl Theories, pattern: Term, term: Term, frame: Frame
         let fits = is_new
             && match term.is_node() {
                 true => host.store().admits(cell.class, term),
-                false => term < variable && host.bindings().class_of(term) == cell.class,
+                false => term < variable && host.class_of(term) == cell.class,
             };
         if fits {
-            host.parts().1.assign(variable, term);
+            host.bindings_mut().assign(variable, term);
         }
         return fits || unify(host, variable, term);
     }
@@ -38,16 +38,13 @@ pub fn matches(host: &mut impl Theories, pattern: Term, term: Term, frame: Frame
 }
 
 fn matches_node(host: &mut impl Theories, pattern: Term, mut term: Term, frame: Frame) -> bool {
-    let head = host.store().head(pattern);
+    let (store, head) = (host.store(), host.store().head(pattern));
     let plain = matches!(head, Head::Node(_) | Head::List | Head::Tuple)
-        && host.store().has(pattern, Flags::PARAMETER)
+        && store.has(pattern, Flags::PARAMETER)
         && term.is_node()
-        && !host.store().has(term, Flags::REC | Flags::EQUATIONAL)
-        && !host.store().has(pattern, Flags::EQUATIONAL);
-    if plain
-        && (head, host.store().arity(pattern))
-            != (host.store().head(term), host.store().arity(term))
-    {
+        && !store.has(term, Flags::REC | Flags::EQUATIONAL)
+        && !store.has(pattern, Flags::EQUATIONAL);
+    if plain && (head, store.arity(pattern)) != (store.head(term), store.arity(term)) {
         return false;
     }
     if !plain || !can_take_binders(host, pattern, term, frame) {
@@ -70,28 +67,22 @@ pub fn unify_at(host: &mut impl Theories, left: Term, right: Term, depth: u32) -
     let (left, right) = (host.follow(left), host.follow(right));
     match (left.is_variable(), right.is_variable()) {
         _ if left == right => true,
-        (true, true) => join(host, left, right),
+        (true, true) => join(host.parts(), left, right),
         (true, false) => bind(host, left, right),
         (false, true) => bind(host, right, left),
         (false, false) => unify_nodes(host, left, right, depth),
     }
 }
 
-fn join(host: &mut impl Theories, left: Term, right: Term) -> bool {
-    let (older, younger) = (left.min(right), left.max(right));
-    let Some(class) = host
-        .store()
-        .signature
-        .meet(host.bindings().class_of(older), host.bindings().class_of(younger))
-    else {
-        return false;
-    };
-    let kept = [older, younger].into_iter().find(|&it| host.bindings().class_of(it) == class);
-    let kept = kept.unwrap_or_else(|| host.parts().1.variable(class));
-    for variable in [older, younger].into_iter().filter(|&variable| variable != kept) {
-        host.parts().1.cells[kept.cell() as usize].exposed |=
-            host.bindings().cell(variable).exposed;
-        host.parts().1.assign(variable, kept);
+fn join((store, bindings): (&mut Store, &mut Bindings), left: Term, right: Term) -> bool {
+    let both = [left.min(right), left.max(right)];
+    let [older, younger] = both.map(|it| bindings.class_of(it));
+    let Some(class) = store.signature.meet(older, younger) else { return false };
+    let kept = both.into_iter().find(|&it| bindings.class_of(it) == class);
+    let kept = kept.unwrap_or_else(|| bindings.variable(class));
+    for variable in both.into_iter().filter(|&variable| variable != kept) {
+        bindings.cells[kept.cell() as usize].exposed |= bindings.cell(variable).exposed;
+        bindings.assign(variable, kept);
     }
     true
 }
@@ -106,7 +97,7 @@ fn bind(host: &mut impl Theories, variable: Term, node: Term) -> bool {
     if !fits || cell.exposed && occurs(host, variable, node) {
         return false;
     }
-    host.parts().1.assign(variable, node);
+    host.bindings_mut().assign(variable, node);
     true
 }
 
@@ -116,9 +107,9 @@ fn bind_equal_term(host: &mut impl Theories, variable: Term, node: Term) -> bool
         host.post(Constraint::Modulo, variable, node);
         return true;
     };
-    let class = host.bindings().class_of(variable);
+    let class = host.class_of(variable);
     let form = forms.into_iter().find(|&it| host.store().admits(class, it));
-    form.inspect(|&form| host.parts().1.assign(variable, form)).is_some()
+    form.inspect(|&form| host.bindings_mut().assign(variable, form)).is_some()
 }
 
 /// Whether a node is in a class that its tag does not show it to be in.
@@ -126,12 +117,11 @@ pub fn fits_after_all(host: &mut impl Theories, class: Class, node: Term) -> boo
     if let Head::Skolem { class: own, .. } = host.store().head(node) {
         return host.store().signature.includes(class, own);
     }
-    host.store().tag(node) == Tag::INTEGER
-        && host.store().signature.admits(class, Tag::NATURAL)
-        && {
-            let zero = host.parts().0.small(0);
-            host.compares(Comparison::AtLeast, node, zero)
-        }
+    let store = host.store_mut();
+    let may_be_natural =
+        store.tag(node) == Tag::INTEGER && store.signature.admits(class, Tag::NATURAL);
+    let zero = store.small(0);
+    may_be_natural && host.compares(Comparison::AtLeast, node, zero)
 }
 
 /// Whether binding would close a cycle that passes through no `@cyclic` production.
@@ -140,15 +130,12 @@ fn occurs(host: &mut impl Theories, variable: Term, term: Term) -> bool {
     if !term.is_node() || !host.store().has(term, Flags::VARIABLE) {
         return term == variable;
     }
-    if matches!(host.store().head(term), Head::Node(id) if host.store().signature.production(id).cyclic)
-    {
-        return false;
-    }
-    !host.spend()
-        || with_stack(|| {
-            (0..host.store().arity(term))
-                .any(|at| occurs(host, variable, host.store().child(term, at)))
-        })
+    let (store, mut children) = (host.store(), 0..host.store().arity(term));
+    !matches!(store.head(term), Head::Node(id) if store.signature.production(id).cyclic)
+        && (!host.spend()
+            || with_stack(|| {
+                children.any(|at| occurs(host, variable, host.store().child(term, at)))
+            }))
 }
 
 fn unify_nodes(host: &mut impl Theories, mut left: Term, mut right: Term, depth: u32) -> bool {
@@ -160,10 +147,10 @@ fn unify_nodes(host: &mut impl Theories, mut left: Term, mut right: Term, depth:
         if host.bindings().assumed_equal.contains(&(left, right)) {
             return true;
         }
-        host.parts().1.assumed_equal.push((left, right));
+        host.bindings_mut().assumed_equal.push((left, right));
     }
     if flags.any(Flags::REC) {
-        (left, right) = (host.parts().0.unfold(left), host.parts().0.unfold(right));
+        (left, right) = (host.store_mut().unfold(left), host.store_mut().unfold(right));
     }
     if flags.any(Flags::EQUATIONAL)
         && (host.store().is_equational(left) || host.store().is_equational(right))
@@ -176,7 +163,7 @@ fn unify_nodes(host: &mut impl Theories, mut left: Term, mut right: Term, depth:
 
 /// Unifies two nodes without applying an equation at their roots.
 pub fn unify_literally(host: &mut impl Theories, left: Term, right: Term) -> bool {
-    host.parts().1.assumed_equal.clear();
+    host.bindings_mut().assumed_equal.clear();
     unify_roots(host, left, right, 0)
 }
 

@@ -1,7 +1,7 @@
 //! Checks everything of one size, in parallel.
 //!
 //! The work is cut into parts and dealt to lanes, in a way that depends on the spec alone. Each
-//! lane starts with empty tables, so no count, cut or counterexample depends on the threads.
+//! lane starts with no subgoals, so no count, cut or counterexample depends on the threads.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

@@ -100,7 +100,7 @@ impl Lowering<'_> {
     }
 
     /// A premise about the conclusion's own subject, at a type that is built or taken apart (as in
-    /// `and-intro` and `and-elim`), would call ever new goals. It reads a more general table instead.
+    /// `and-intro` and `and-elim`), would call ever new goals. It reads a more general subgoal instead.
     fn snapshot(
         &mut self,
         (id, head): Use,

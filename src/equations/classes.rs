@@ -41,6 +41,21 @@ pub trait Context<'e> {
     fn are_equal_numerals(&mut self, left: Term, right: Term) -> bool;
     /// For a `within` sort, where the root does not tell.
     fn is_of_sort(&mut self, term: Term, sort: SortId) -> bool;
+
+    fn store<'a>(&'a mut self) -> &'a mut Store
+    where
+        'e: 'a,
+    {
+        self.split().0
+    }
+
+    fn classes(&mut self) -> &mut EqualityClasses<'e> {
+        self.split().1
+    }
+
+    fn budget(&mut self) -> &mut Budget<'e> {
+        self.split().2
+    }
 }
 
 impl<'e> EqualityClasses<'e> {
@@ -58,12 +73,12 @@ impl<'e> EqualityClasses<'e> {
 /// The smallest term that equals one without variables.
 #[inline]
 pub fn normalise<'e>(host: &mut impl Context<'e>, term: Term) -> Term {
-    if host.split().0.has(term, Flags::EQUATIONAL) { normal_form(host, term) } else { term }
+    if host.store().has(term, Flags::EQUATIONAL) { normal_form(host, term) } else { term }
 }
 
 fn normal_form<'e>(host: &mut impl Context<'e>, term: Term) -> Term {
     let term = with_numerals_decided(host, term);
-    let (normal, cuts) = host.split().1.normal_forms.get(&term).copied().unwrap_or_else(|| {
+    let (normal, cuts) = host.classes().normal_forms.get(&term).copied().unwrap_or_else(|| {
         let (store, _, budget) = host.split();
         let outer = budget.replace_cuts(Cuts::NONE);
         let normal = match is_expanded(store, term) || store.is_equational(term) {
@@ -73,7 +88,7 @@ fn normal_form<'e>(host: &mut impl Context<'e>, term: Term) -> Term {
         let (_, classes, budget) = host.split();
         *classes.normal_forms.entry(term).insert_entry((normal, budget.replace_cuts(outer))).get()
     });
-    host.split().2.cut(cuts);
+    host.budget().cut(cuts);
     normal
 }
 
@@ -82,9 +97,9 @@ fn map_children<'e, H: Context<'e>>(
     term: Term,
     mut change: impl FnMut(&mut H, Term) -> Term,
 ) -> Term {
-    let children = host.split().0.copy_children(term).into_iter();
+    let children = host.store().copy_children(term).into_iter();
     let children: Terms = children.map(|child| with_stack(|| change(host, child))).collect();
-    let store = host.split().0;
+    let store = host.store();
     store.remake(store.head(term), &children)
 }
 
@@ -111,7 +126,7 @@ fn with_numerals_decided<'e>(host: &mut impl Context<'e>, term: Term) -> Term {
 }
 
 fn merge_numerals<'e>(host: &mut impl Context<'e>, term: Term, known: &mut Vec<Term>) -> Term {
-    let store = host.split().0;
+    let store = host.store();
     if !store.has(term, Flags::SYMBOL)
         || store.is_numeral(term) && store.has(term, Flags::PARAMETER)
     {
@@ -121,12 +136,12 @@ fn merge_numerals<'e>(host: &mut impl Context<'e>, term: Term, known: &mut Vec<T
         return map_children(host, term, |host, it| merge_numerals(host, it, known));
     }
     let equal = known.iter().copied().find(|&it| host.are_equal_numerals(term, it));
-    known.extend((equal.is_none() && host.split().1.equations.compares).then_some(term));
+    known.extend((equal.is_none() && host.classes().equations.compares).then_some(term));
     equal.unwrap_or(term)
 }
 
 fn normalise_children<'e>(host: &mut impl Context<'e>, term: Term) -> Term {
-    let store = host.split().0;
+    let store = host.store();
     let is_atom = !term.is_node() || store.head(term) == Head::Rec || store.is_numeral(term);
     if is_atom { term } else { map_children(host, term, normalise) }
 }
@@ -137,17 +152,17 @@ fn is_expanded(store: &Store, term: Term) -> bool {
 }
 
 pub fn class_of<'e>(host: &mut impl Context<'e>, term: Term) -> Rc<Members> {
-    let members = host.split().1.members.get(&term).cloned().unwrap_or_else(|| {
+    let members = host.classes().members.get(&term).cloned().unwrap_or_else(|| {
         let members = Rc::new(saturate(host, term));
-        host.split().1.members.insert(term, members.clone());
+        host.classes().members.insert(term, members.clone());
         members
     });
-    host.split().2.cut(members.cuts);
+    host.budget().cut(members.cuts);
     members
 }
 
 fn add_term<'e>(host: &mut impl Context<'e>, term: Term, graph: &mut Graph) -> Id {
-    let store = host.split().0;
+    let store = host.store();
     if !is_expanded(store, term) {
         let symbol = Symbol::Opaque(normalise_children(host, term));
         return graph.add(Vertex { symbol, children: Vec::new() });
@@ -178,11 +193,11 @@ fn saturate<'e>(host: &mut impl Context<'e>, term: Term) -> Members {
 /// Whether a round changed anything; `None` once the graph is too large.
 fn rewrite_once<'e>(host: &mut impl Context<'e>, graph: &mut Graph) -> Option<bool> {
     let (mut found, mut room, mut smallest) = (Vec::new(), MOST_MATCHES, None);
-    for rewrite in &host.split().1.equations.rewrites {
+    for rewrite in &host.classes().equations.rewrites {
         let all = rewrite.from.search_with_limit(graph, room);
         // A list that reaches the limit may lack matches, however few of it are well sorted.
         let count = all.iter().map(|matches| matches.substs.len()).sum();
-        room = room.checked_sub(count).filter(|&left| left > 0 && !host.split().2.halted())?;
+        room = room.checked_sub(count).filter(|&left| left > 0 && !host.budget().halted())?;
         for matches in all {
             for values in matches.substs {
                 let mut sorts = rewrite.sorts.iter();
@@ -218,8 +233,8 @@ fn has_member_of<'e>(
     let smallest = smallest.get_or_insert_with(|| smallest_terms(store, graph));
     let outer = std::mem::replace(&mut classes.is_testing_sort, true);
     let has_one = vertices.iter().any(|vertex| {
-        term_of(host.split().0, vertex, graph, smallest).is_some_and(|it| host.is_of_sort(it, sort))
+        term_of(host.store(), vertex, graph, smallest).is_some_and(|it| host.is_of_sort(it, sort))
     });
-    host.split().1.is_testing_sort = outer;
+    host.classes().is_testing_sort = outer;
     has_one
 }

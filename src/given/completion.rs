@@ -77,7 +77,7 @@ impl Database<'_> {
         for filling in
             self.filler(store).fill_one(value, &own.names, own.room(), Reach::Everywhere)?
         {
-            let size = own.size + filling.added;
+            let size = own.size + filling.extra_size;
             let parts = store.slot_parts(filling.term) - store.slot_parts(value);
             let Some(spare_parts) = own.spare_parts.checked_sub(parts) else { continue };
             let mut larger = Partial { names: filling.names, size, spare_parts, ..own.clone() };

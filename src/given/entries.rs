@@ -206,7 +206,7 @@ impl Finder<'_> {
             _ => self.filler.unfilled(pattern, &now.names).into_iter().collect(),
         };
         for filling in fillings.iter().filter(|it| !known.contains(&it.term)) {
-            let (names, size) = (filling.names.clone(), now.size + cost + filling.added);
+            let (names, size) = (filling.names.clone(), now.size + cost + filling.extra_size);
             let parts = u32::from(is_element) + self.filler.store.slot_parts(filling.term);
             let Some(spare_parts) = now.spare_parts.checked_sub(parts) else { continue };
             let mut larger = Partial { names, size, spare_parts, ..now.clone() };

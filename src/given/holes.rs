@@ -19,7 +19,7 @@ pub struct Filling {
     pub term: Term,
     pub(super) names: Names,
     /// How much larger the term has become.
-    pub(super) added: u32,
+    pub(super) extra_size: u32,
 }
 
 /// How much a term may grow, and how many parts it may then have.
@@ -123,7 +123,7 @@ impl Filler<'_> {
             let introduced = (0..names.count(sort)).map(|at| Name::new(sort, Origin::Given, at));
             old.extend(introduced.map(|name| self.store.name(name)));
         }
-        let old = old.into_iter().map(|term| Filling { term, names: names.clone(), added: 0 });
+        let old = old.into_iter().map(|term| Filling { term, names: names.clone(), extra_size: 0 });
         old.chain(self.new_names(class, names)).collect()
     }
 
@@ -131,13 +131,17 @@ impl Filler<'_> {
         let signature = self.store.signature.clone();
         let new = signature.info(class).name_sorts.iter().map(|&sort| {
             let mut names = names.clone();
-            Filling { term: self.store.name(names.introduce(sort)), names, added: 0 }
+            Filling { term: self.store.name(names.introduce(sort)), names, extra_size: 0 }
         });
         new.collect()
     }
 
     pub fn unfilled(&self, pattern: Term, names: &Names) -> Option<Filling> {
-        self.is_native(pattern).then(|| Filling { term: pattern, names: names.clone(), added: 0 })
+        self.is_native(pattern).then(|| Filling {
+            term: pattern,
+            names: names.clone(),
+            extra_size: 0,
+        })
     }
 
     /// Every way to fill the holes around the code, the smallest first.
@@ -148,14 +152,18 @@ impl Filler<'_> {
             if self.store.slot_parts(own.term) > room.parts {
                 continue;
             }
-            match self.fill_one(own.term, &own.names, room.size - own.added, Reach::AroundCode) {
+            match self.fill_one(own.term, &own.names, room.size - own.extra_size, Reach::AroundCode)
+            {
                 None => done.push(own),
                 Some(steps) => waiting.extend(
-                    steps.into_iter().rev().map(|it| Filling { added: own.added + it.added, ..it }),
+                    steps
+                        .into_iter()
+                        .rev()
+                        .map(|it| Filling { extra_size: own.extra_size + it.extra_size, ..it }),
                 ),
             }
         }
-        done.sort_by_key(|filling| filling.added);
+        done.sort_by_key(|filling| filling.extra_size);
         done
     }
 
@@ -225,8 +233,12 @@ impl Filler<'_> {
         }
         nodes.extend(signature.info(class).productions.iter().map(|&id| self.open_node(id)));
         for term in nodes {
-            let added = self.store.least_size(term) - self.store.least_size(open);
-            roots.extend((added <= room).then(|| Filling { term, names: names.clone(), added }));
+            let extra_size = self.store.least_size(term) - self.store.least_size(open);
+            roots.extend((extra_size <= room).then(|| Filling {
+                term,
+                names: names.clone(),
+                extra_size,
+            }));
         }
         roots
     }

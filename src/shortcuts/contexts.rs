@@ -1,6 +1,6 @@
 //! Contexts in which only the names that are free in the subject matter.
 //!
-//! Dropping the other entries from a call lets all its variants share one table. That is sound if
+//! Dropping the other entries from a call lets all its variants share one subgoal. That is sound if
 //! every rule only passes the context on, extends it, or looks up a name of its own subject, and
 //! if no rule gives back a new name: that must differ from the names in the entries too.
 

@@ -187,21 +187,21 @@ impl<'p> Solver<'p> {
     fn key(&mut self, relation: RelationId, arguments: &[Term]) -> (Term, Terms) {
         let guesses = self.program[relation].guesses;
         let arguments = &self.pruned(relation, arguments)[..];
-        let (mut variables, mut copied) = (Terms::new(), Terms::new());
+        let (mut variables, mut copy) = (Terms::new(), Terms::new());
         let is_apart = |solver: &Self, term: Term| guesses && solver.follow(term).is_variable();
         for &argument in arguments {
-            copied.push(match is_apart(self, argument) {
+            copy.push(match is_apart(self, argument) {
                 true => Term::NONE,
                 false => self.copy_out(argument, &mut variables),
             });
         }
         // An unknown output that the inputs also mention would be split by each rule that builds it.
-        for (slot, &argument) in copied.iter_mut().zip(arguments).filter(|it| *it.0 == Term::NONE) {
+        for (slot, &argument) in copy.iter_mut().zip(arguments).filter(|it| *it.0 == Term::NONE) {
             let variable = self.follow(argument);
             *slot = Term::parameter(variables.len() as u32, self.class_of(variable));
             variables.push(variable);
         }
-        (self.store.tuple(&copied), variables)
+        (self.store.tuple(&copy), variables)
     }
 
     pub(super) fn call_tabled(

@@ -26,7 +26,7 @@ impl Solver<'_> {
         self.cases.model(&mut self.store, &self.budget, terms)
     }
 
-    /// The term copied, with a value for each symbolic numeral.
+    /// The term copied out, with a value for each symbolic numeral.
     pub fn concretise(&mut self, term: Term) -> Term {
         let term = self.copy_out(term, &mut Terms::new());
         let symbolic = self.store.has(term, Flags::SYMBOL);

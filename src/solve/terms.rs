@@ -71,8 +71,8 @@ impl Solver<'_> {
 
     /// Fills in bound variables, and makes the others parameters, adding them to `variables`.
     pub fn copy_out(&mut self, term: Term, variables: &mut Terms) -> Term {
-        let copied = self.extract(term, Some(variables));
-        self.normalise(copied)
+        let copy = self.extract(term, Some(variables));
+        self.normalise(copy)
     }
 
     /// Fills in bound variables.

@@ -116,7 +116,7 @@ impl Answers {
     }
 }
 
-/// Whether `instance` is `general` with values for its parameters; both are copied.
+/// Whether `instance` is `general` with values for its parameters; both are copied out.
 fn is_instance(store: &Store, instance: Term, general: Term, values: &mut Terms) -> bool {
     if general.is_parameter() {
         let at = general.position() as usize;

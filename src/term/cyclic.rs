@@ -28,7 +28,7 @@ impl Store {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-enum Label {
+enum Vertex {
     Head(Head),
     /// A variable, a parameter or a numeral.
     Leaf(Term),
@@ -37,7 +37,7 @@ enum Label {
 /// A term as a graph in which no two vertices have the same tree. The root is vertex 0.
 #[derive(Debug, Default)]
 pub struct Graph {
-    vertices: Vec<(Label, Vec<usize>)>,
+    vertices: Vec<(Vertex, Vec<usize>)>,
 }
 
 impl Graph {
@@ -48,7 +48,7 @@ impl Graph {
         let mut graph = Graph::default();
         while let Some(&term) = terms.get(graph.vertices.len()) {
             if !term.is_node() || store.is_numeral(term) {
-                graph.vertices.push((Label::Leaf(term), Vec::new()));
+                graph.vertices.push((Vertex::Leaf(term), Vec::new()));
                 continue;
             }
             let edges = store.copy_children(term).into_iter().map(|child| {
@@ -59,14 +59,14 @@ impl Graph {
                 })
             });
             let edges = edges.collect();
-            graph.vertices.push((Label::Head(store.head(term)), edges));
+            graph.vertices.push((Vertex::Head(store.head(term)), edges));
         }
         graph.minimise()
     }
 
     /// The smallest graph with the same tree as these vertices, of which the root is first.
     pub fn from_vertices(vertices: impl Iterator<Item = (Head, Vec<usize>)>) -> Graph {
-        let vertices = vertices.map(|(head, edges)| (Label::Head(head), edges)).collect();
+        let vertices = vertices.map(|(head, edges)| (Vertex::Head(head), edges)).collect();
         Graph { vertices }.minimise()
     }
 
@@ -81,8 +81,8 @@ impl Graph {
         loop {
             let mut numbers = FxHashMap::default();
             let mut vertices = Vec::new();
-            let refined = self.vertices.iter().map(|(label, edges)| {
-                let vertex = (*label, edges.iter().map(|&to| blocks[to]).collect::<Vec<usize>>());
+            let refined = self.vertices.iter().map(|(own, edges)| {
+                let vertex = (*own, edges.iter().map(|&to| blocks[to]).collect::<Vec<usize>>());
                 *numbers.entry(vertex.clone()).or_insert_with(|| {
                     vertices.push(vertex);
                     vertices.len() - 1
@@ -99,24 +99,23 @@ impl Graph {
     pub fn size(&self, store: &Store) -> u32 {
         let mut counted = vec![false; self.vertices.len()];
         counted[0] = true;
-        for (label, edges) in &self.vertices {
+        for (own, edges) in &self.vertices {
             for (at, &to) in edges.iter().enumerate() {
-                counted[to] |= match *label {
-                    Label::Head(Head::Node(id)) => !store.signature.production(id).slots[at].label,
-                    Label::Head(Head::Map(_)) => at % 2 == 1,
+                counted[to] |= match *own {
+                    Vertex::Head(Head::Node(id)) => !store.signature.production(id).slots[at].label,
+                    Vertex::Head(Head::Map(_)) => at % 2 == 1,
                     _ => true,
                 };
             }
         }
-        let is_node =
-            |label| !matches!(label, Label::Head(Head::List | Head::Map(_) | Head::Tuple));
+        let is_node = |own| !matches!(own, Vertex::Head(Head::List | Head::Map(_) | Head::Tuple));
         let vertices = self.vertices.iter().zip(counted);
-        vertices.filter(|((label, _), counted)| *counted && is_node(*label)).count() as u32
+        vertices.filter(|((own, _), counted)| *counted && is_node(*own)).count() as u32
     }
 
     /// Whether some cycle avoids every vertex whose head is `excused`.
     pub fn has_cycle(&self, excused: impl Fn(Head) -> bool) -> bool {
-        let is_excused = |at: &usize| matches!(self.vertices[*at].0, Label::Head(h) if excused(h));
+        let is_excused = |at: &usize| matches!(self.vertices[*at].0, Vertex::Head(h) if excused(h));
         let (blocked, open): (Vec<_>, Vec<_>) = (0..self.vertices.len()).partition(is_excused);
         open.into_iter().any(|vertex| self.returns_to(vertex, &blocked))
     }
@@ -152,8 +151,8 @@ impl Graph {
             return store.leaf(Head::Back(index as u32));
         }
         let (head, edges) = match &self.vertices[vertex] {
-            (Label::Leaf(term), _) => return leaf(*term),
-            (Label::Head(head), edges) => (*head, edges),
+            (Vertex::Leaf(term), _) => return leaf(*term),
+            (Vertex::Head(head), edges) => (*head, edges),
         };
         let recursive = matches!(head, Head::Node(_)) && self.returns_to(vertex, enclosing);
         enclosing.extend(recursive.then_some(vertex));

@@ -92,7 +92,7 @@ pub enum Head {
     Node(ProductionId),
     Name(Name),
     Small(i32),
-    /// A position in the store's table of large numerals.
+    /// A position in the store's list of large numerals.
     Big(u32),
     /// A numeral of an enumerated configuration, standing for all its values.
     Symbol {

@@ -1,4 +1,4 @@
-//! The table of nodes, and the facts about each that are computed once.
+//! The nodes, and the facts about each that are computed once.
 
 use std::cmp::Ordering;
 use std::hash::Hasher;
@@ -70,7 +70,7 @@ pub struct Store {
     pub signature: Arc<Signature>,
     nodes: Vec<Node>,
     children: Vec<Term>,
-    /// Each node with its hash, so that growing the table reads no node.
+    /// Each node with its hash, so that growing the index reads no node.
     index: HashTable<(Term, u32)>,
     pub(super) bigs: Vec<BigInt>,
     pub(super) big_index: FxHashMap<BigInt, u32>,
@@ -465,7 +465,7 @@ impl Store {
     }
 }
 
-/// The table reads both the top and the bottom bits of a hash.
+/// The index reads both the top and the bottom bits of a hash.
 #[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)

@@ -227,8 +227,8 @@ impl<'a> Lane<'a> {
             (self.sweep.is_new)(blame)
                 && tally.findings.get(&blame).is_none_or(|it| order < it.order[0])
         };
-        let is_settled = |tally: &Tally| !blames.iter().any(|&blame| is_best(tally, blame));
-        if is_settled(&self.tally) {
+        let is_recorded = |tally: &Tally| !blames.iter().any(|&blame| is_best(tally, blame));
+        if is_recorded(&self.tally) {
             return true;
         }
         let mut tokens = Vec::new();
@@ -241,6 +241,6 @@ impl<'a> Lane<'a> {
             let order = vec![order, self.number as u64, self.tally.counted];
             self.tally.add_finding(Placed { size: self.sweep.size, order, finding });
         }
-        is_settled(&self.tally)
+        is_recorded(&self.tally)
     }
 }

@@ -21,7 +21,7 @@ const STEPS: i64 = 200 * STEP_LIMIT;
 pub struct Witness {
     /// A tuple: the slots of a configuration, or the inputs of a lemma.
     pub inputs: Term,
-    /// A tuple, copied: the index, or the lemma's universal metavariables.
+    /// A tuple, copied out: the index, or the lemma's universal metavariables.
     pub values: Term,
     pub partial: PartialId,
 }
@@ -99,7 +99,7 @@ impl<'p> Witnesses<'p> {
         let (slots, labels) = (solver.store.copy_children(inputs), solver.variables_in(&[inputs]));
         self.subject.each_witness(self.prepared, solver, &slots, &mut |solver, values| {
             solver.name_each(&labels, &mut |solver| {
-                let key = (solver.resolve(inputs), copied(solver, values));
+                let key = (solver.resolve(inputs), copy_out(solver, values));
                 found.entry(key).or_default().admit(&solver.given, (), |()| {});
                 NEXT
             })
@@ -122,7 +122,7 @@ impl<'p> Witnesses<'p> {
             let mut seen = FxHashSet::default();
             self.subject.each_witness(self.prepared, solver, &slots, &mut |solver, values| {
                 // An answer with unknowns and constraints on them does not stand for every instance.
-                let values = copied(solver, values);
+                let values = copy_out(solver, values);
                 if !solver.store.has(values, Flags::PARAMETER) || !solver.has_waiting() {
                     seen.insert(values);
                 }
@@ -136,7 +136,7 @@ impl<'p> Witnesses<'p> {
     }
 }
 
-fn copied(solver: &mut Solver, values: &[Term]) -> Term {
+fn copy_out(solver: &mut Solver, values: &[Term]) -> Term {
     let tuple = solver.store.tuple(values);
     solver.copy_out(tuple, &mut Terms::new())
 }

@@ -99,7 +99,7 @@ impl Solver<'_> {
         self.decide(closed)
     }
 
-    /// The conjunction, copied, with each variable that an equation defines replaced.
+    /// The conjunction, copied out, with each variable that an equation defines replaced.
     fn without_definitions(&mut self, mut formulas: Terms) -> Term {
         for at in 0..formulas.len() {
             let formula = self.resolve(formulas[at]);
