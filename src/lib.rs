@@ -39,6 +39,8 @@ pub mod syntax;
 
 // Terms, and what is known of the rules without a search.
 mod analysis;
+#[cfg(test)]
+mod fixture;
 mod kernel;
 mod shortcuts;
 mod term;

@@ -209,3 +209,37 @@ impl Cases {
         Some(Model(values.filter_map(|(value, symbol)| Some((symbol?, value))).collect()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::fixture;
+
+    #[test]
+    fn each_possible_case_comes_once_with_its_least_values() {
+        let (halt, mut store) = (AtomicBool::new(false), fixture::store(&fixture::spec("nat n")));
+        let (mut budget, mut cases) = (Budget::new(10, &halt), Cases::default());
+        let n = store.leaf(Head::Symbol { index: 0, natural: true });
+        let questions = [5, 3, 0].map(|limit| {
+            let limit = store.small(limit);
+            store.comparison(Comparison::Less, n, limit)
+        });
+        let (mut seen, mut earlier) = (Vec::new(), Box::default());
+        cases.first_case(&mut store, &[]);
+        for _ in 0..10 {
+            let answers = questions.map(|it| cases.decide(&mut store, &mut budget, it));
+            assert_eq!(cases.agrees(&mut store, &mut budget, &earlier), seen.is_empty());
+            earlier = cases.decisions_since(0);
+            assert!(cases.agrees(&mut store, &mut budget, &earlier));
+            let least = cases.model(&mut store, &budget, &[n]).unwrap().apply(&mut store, n);
+            seen.push((answers, store.small_value(least).unwrap()));
+            if !cases.next_case() {
+                break;
+            }
+        }
+        assert_eq!(seen, [([true, true, false], 0), ([true, false, false], 3), ([false; 3], 5)]);
+        assert_eq!(budget.cuts(), Cuts::NONE);
+    }
+}

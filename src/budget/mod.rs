@@ -99,3 +99,40 @@ impl<'h> Budget<'h> {
         std::mem::replace(&mut self.cuts, cuts)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn running_out_is_a_doubt_and_not_a_no() {
+        let halt = AtomicBool::new(false);
+        let mut budget = Budget::new(10, &halt);
+        budget.allow(5);
+        assert!(budget.spend(4));
+        assert_eq!(Truth::new(false, budget.cuts()), Truth::No { certain: true });
+        assert!(!budget.spend(1));
+        assert_eq!(Truth::new(false, budget.cuts()), Truth::Unknown);
+        assert_eq!(Truth::new(false, Cuts::GUESS), Truth::No { certain: false });
+        assert!(budget.renewed().spend(1));
+        halt.store(true, Ordering::Relaxed);
+        assert!(!budget.renewed().spend(1));
+    }
+
+    #[test]
+    fn a_question_that_keeps_going_too_deep_is_given_up() {
+        let halt = AtomicBool::new(false);
+        let mut budget = Budget::new(10, &halt);
+        (0..MOST_DEPTH_CUTS).for_each(|_| budget.cut_for_depth(Cuts::FUEL));
+        assert!(budget.spend(1));
+        budget.cut_for_depth(Cuts::FUEL);
+        assert!(!budget.spend(1));
+    }
+
+    #[test]
+    fn of_two_gaps_the_one_under_a_negation_is_kept() {
+        let (plain, negated) = (Cuts::open_at(GapId(1)), Cuts::open_at(GapId(2)).negated_gap());
+        assert_eq!([(plain | negated).gap(), (negated | plain).gap()], [Some(GapId(2)); 2]);
+        assert_eq!((plain | Cuts::FUEL).without_gap(), Cuts::FUEL);
+    }
+}

@@ -96,3 +96,42 @@ pub struct Analysed<'a> {
     pub modes: &'a Modes,
     pub settings: Settings,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture;
+
+    const GRAMMAR: &str = "
+name x
+syntax e ::= x | unit | pair(e, e) | cast(e, T)
+syntax T ::= Unit | Pair(T, T)
+map G : x -> T
+judgment e => e' @result e'
+judgment G |- e : T
+
+G(x) = T
+--- t-var
+G |- x : T
+
+G |- e1 : T1
+G |- e2 : T2
+--- t-pair
+G |- pair(e1, e2) : Pair(T1, T2)
+";
+
+    fn with_rule<T>(rule: &str, test: impl FnOnce(Analysed) -> T) -> T {
+        let spec = fixture::spec(&format!("{GRAMMAR}\n{rule}"));
+        let signature = Signature::new(&spec, false);
+        let (modes, settings) = (Modes::new(&spec, &signature), Settings::default());
+        test(Analysed { spec: &spec, signature: &signature, modes: &modes, settings })
+    }
+
+    #[test]
+    fn a_context_keeps_its_entries_if_a_rule_can_see_the_unused_ones() {
+        let contexts = |rule| with_rule(rule, |rules| prunable(rules).len());
+        assert_eq!(contexts("--- t-unit\nG |- unit : Unit"), 1);
+        assert_eq!(contexts("--- t-unit\n{} |- unit : Unit"), 0);
+        assert_eq!(contexts("G(x) = T\n--- t-unit\nG |- unit : T"), 0);
+    }
+}

@@ -96,3 +96,34 @@ impl<'p> std::ops::Index<usize> for Agenda<'p> {
         &self.suspended[at]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Class;
+
+    #[test]
+    fn a_goal_is_ready_once_bound_and_waits_again_after_an_undo() {
+        let (mut agenda, mut bindings) = (Agenda::default(), Bindings::default());
+        let task = Task { goal: &Goal::Given(Term::NONE), frame: Frame::default() };
+        let (start, [watched, other]) =
+            (agenda.mark(), [(); 2].map(|()| bindings.variable(Class::ANY)));
+        agenda.suspend(&mut bindings, task, Some([watched, Term::NONE]));
+        agenda.suspend(&mut bindings, task, None);
+        assert_eq!(
+            [false, true].map(|unparks| agenda.ready(&bindings, start, unparks)),
+            [None, Some(1)]
+        );
+        let mark = agenda.mark();
+        bindings.assign(watched, other);
+        assert!(bindings.may_wake());
+        assert_eq!(
+            [start, mark].map(|since| agenda.ready(&bindings, since, false)),
+            [Some(0), None]
+        );
+        agenda.retire(0);
+        assert!(agenda.waiting(start).eq([1]));
+        agenda.undo(mark);
+        assert!(agenda.waiting(start).eq([0, 1]));
+    }
+}

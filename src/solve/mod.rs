@@ -19,8 +19,7 @@ mod numerals;
 mod run;
 mod tabled;
 mod terms;
-#[cfg(test)]
-mod tests;
+
 mod truth;
 
 pub use agenda::Task;

@@ -16,6 +16,7 @@ mod generated;
 mod harness;
 mod input;
 mod kernel;
+mod layers;
 mod misleading;
 mod mutants;
 mod open_terms;
