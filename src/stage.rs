@@ -20,7 +20,7 @@ use crate::term::{Store, Term, Terms};
 const WITNESS_STEPS: i64 = 20_000;
 
 /// A derivable evaluation premise.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Judged {
     pub configuration: Term,
     pub result: Term,

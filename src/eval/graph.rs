@@ -1,11 +1,12 @@
 //! All computations of a configuration at once, with those of its premises shared.
 
+use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
 use crate::budget::Cuts;
 use crate::solve::{Memo, Solver};
-use crate::spec::id;
+use crate::spec::{RuleId, id};
 use crate::stage::{Judged, Move, Next};
 use crate::term::{Flags, Term, Terms, with_stack};
 
@@ -74,7 +75,12 @@ pub struct Evaluator {
     lowest: Option<usize>,
     stages_left: u32,
     moves: Vec<Move>,
+    /// If a derivation of this is sought, the first rule instance that gave each result.
+    sought: Option<(Judged, Instances)>,
 }
+
+/// In the order found, so that each rests on earlier ones alone.
+pub type Instances = IndexMap<Judged, (RuleId, SmallVec<[Judged; 3]>)>;
 
 impl std::ops::Index<EvaluationId> for Evaluator {
     type Output = Evaluation;
@@ -100,6 +106,14 @@ impl Evaluator {
         solver.cases.begin_evaluation();
         self.lowest = None;
         self.explore(solver, program)
+    }
+
+    /// How configurations get their results, on the way to the one that is `sought`.
+    pub fn instances(solver: &mut Solver, sought: Judged) -> Instances {
+        let mut evaluator =
+            Evaluator { sought: Some((sought, Instances::new())), ..Self::default() };
+        evaluator.evaluate(solver, sought.configuration);
+        evaluator.sought.map(|it| it.1).unwrap_or_default()
     }
 
     fn explore(&mut self, solver: &mut Solver, configuration: Term) -> Evaluation {
@@ -203,11 +217,14 @@ impl Evaluator {
         let moves: SmallVec<[Move; 2]> = self.moves.drain(..).collect();
         stage.moves.extend(moves.iter().map(|&own| (own, None)));
         for own in &moves {
-            match own.next {
-                Next::Result(result) if !evaluation.results.contains(&result) => {
-                    evaluation.results.push(result)
+            let Next::Result(result) = own.next else { continue };
+            evaluation.results.extend((!evaluation.results.contains(&result)).then_some(result));
+            if let Some((sought, instances)) = &mut self.sought {
+                let judged = Judged { configuration: evaluation.configuration, result };
+                instances.entry(judged).or_insert_with(|| (own.rule, stage.history.clone()));
+                if judged == *sought {
+                    self.stages_left = 0;
                 }
-                _ => {}
             }
         }
         for (configuration, rules) in premises(&moves) {

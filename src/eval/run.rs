@@ -2,6 +2,9 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
+use super::graph::Evaluator;
 use super::{Halt, Node, Rules, has_fuel, premises, renamings, step};
 use crate::arith::Model;
 use crate::budget::Cuts;
@@ -148,7 +151,7 @@ pub fn confirm_by_running<'p>(
 ) -> bool {
     let mut printer = Printer::new(solver.program.spec);
     let mut budget = (solver.budget.fuel() as usize).saturating_mul(TRANSITIONS_PER_FUEL);
-    let is_confirmed = solver.in_some_case(|solver| {
+    let has_run = solver.in_some_case(|solver| {
         let mut waiting = vec![State::start(judged.configuration)];
         while let Some(state) = waiting.pop().filter(|_| budget > 0 && !solver.halted()) {
             budget -= 1;
@@ -164,8 +167,45 @@ pub fn confirm_by_running<'p>(
         }
         false
     });
+    let is_confirmed = has_run
+        || solver.in_some_case(|solver| confirm_by_rounds(solver, rebuilder, judged).is_some());
     solver.first_case(&[]);
     is_confirmed
+}
+
+/// A run ends where a configuration recurs. The checker goes on by rounds, and so does this.
+fn confirm_by_rounds<'p>(
+    solver: &mut Solver<'p>,
+    rebuilder: &mut Rebuilder<'p>,
+    judged: Judged,
+) -> Option<()> {
+    let instances = Evaluator::instances(solver, judged);
+    solver.refresh();
+    let last = instances.keys().position(|own| {
+        own.configuration == judged.configuration
+            && solver.try_equal(own.result, judged.result, &mut |_| STOP).is_break()
+    })?;
+    let (mut needed, mut used) =
+        (FxHashSet::from_iter([*instances.get_index(last)?.0]), Vec::new());
+    for (own, (rule, premises)) in instances[..=last].iter().rev() {
+        if needed.contains(own) {
+            needed.extend(premises);
+            used.push((*own, *rule, premises));
+        }
+    }
+    let model = solver
+        .model(&needed.iter().flat_map(|it| [it.configuration, it.result]).collect::<Vec<_>>())?;
+    used[0].0 = judged;
+    let mut step = None;
+    for (own, rule, premises) in used.into_iter().rev() {
+        let mut concrete = |it: &Judged| Judged {
+            configuration: model.apply(&mut solver.store, it.configuration),
+            result: model.apply(&mut solver.store, it.result),
+        };
+        let (own, premises) = (concrete(&own), premises.iter().map(concrete).collect::<Vec<_>>());
+        step = Some(rebuilder.rebuild_use(solver, (rule, own), &premises).ok()?);
+    }
+    rebuilder.confirm_step(solver, step?).ok()
 }
 
 impl Incomplete {

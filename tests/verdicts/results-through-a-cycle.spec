@@ -39,5 +39,5 @@ soundness
   result |- v : T
 
 bound size 2
-bound fuel 20
+bound fuel 100
 expect forall-progress fails at digit
