@@ -128,6 +128,17 @@ G |- pair(e1, e2) : Pair(T1, T2)
     }
 
     #[test]
+    fn only_a_later_part_that_reaches_a_premise_puts_a_rule_out_of_order() {
+        let in_order = |premises: &str| {
+            let rule = format!("{premises}\n--- t-cast\nG |- cast(e, T1) : Unit");
+            with_rule(&rule, |it| reads_programs_in_order(it.spec, it.modes, it.signature))
+        };
+        assert!(in_order("T1 != Unit\nG |- e : T"));
+        assert!(!in_order("G |- e : T1"));
+        assert!(!in_order("T = T2\nT2 = Pair(T1, T1)\nG |- e : T"));
+    }
+
+    #[test]
     fn a_context_keeps_its_entries_if_a_rule_can_see_the_unused_ones() {
         let contexts = |rule| with_rule(rule, |rules| prunable(rules).len());
         assert_eq!(contexts("--- t-unit\nG |- unit : Unit"), 1);

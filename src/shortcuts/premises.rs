@@ -59,9 +59,17 @@ pub fn reads_programs_in_order(spec: &Spec, modes: &Modes, signature: &Signature
         };
         // The rest of the conclusion is matched before any premise runs.
         let others = head.iter().enumerate().filter(|it| it.0 != at);
-        let mut latest = last_of(others.flat_map(|it| it.1.metas()).collect());
+        let mut groups: Vec<Vec<MetaId>> = vec![others.flat_map(|it| it.1.metas()).collect()];
         rule.premises.iter().all(|line| {
-            latest = latest.max(last_of(line.premise.metas()));
+            // A part can reach a premise only through other metavariables that earlier lines share with it.
+            let mut linked = line.premise.metas();
+            let links: Vec<MetaId> =
+                linked.iter().copied().filter(|id| !parts.contains(id)).collect();
+            linked.extend(
+                groups.extract_if(.., |it| it.iter().any(|id| links.contains(id))).flatten(),
+            );
+            let latest = last_of(linked.clone());
+            groups.push(linked);
             let subject = any_use(&line.premise)
                 .and_then(|(id, arguments)| arguments.get(modes.subject(id)?));
             let mut code = subject.map(Visit::metas).unwrap_or_default();
