@@ -68,6 +68,7 @@ pub(super) fn term_of(
 }
 
 /// Ties are broken by the terms themselves, so that every member leads to the same choice.
+/// A numeral or name comes before a production: it stays a value of its metavariable.
 pub(super) fn smallest_terms(store: &mut Store, graph: &Graph) -> FxHashMap<Id, Term> {
     let mut smallest = FxHashMap::<Id, Term>::default();
     let mut changed = true;
@@ -77,9 +78,9 @@ pub(super) fn smallest_terms(store: &mut Store, graph: &Graph) -> FxHashMap<Id, 
         {
             let Some(term) = term_of(store, vertex, graph, &smallest) else { continue };
 
-            let order = |best: Term| {
-                store.weight(term).cmp(&store.weight(best)).then(store.compare(term, best))
-            };
+            let rank =
+                |it: Term| (store.weight(it), matches!(store.head_of(it), Some(Head::Node(_))));
+            let order = |best: Term| rank(term).cmp(&rank(best)).then(store.compare(term, best));
             if smallest.get(&class).is_none_or(|&best| order(best).is_lt()) {
                 smallest.insert(class, term);
                 changed = true;
