@@ -182,10 +182,25 @@ pub fn public_and_private_names(store: &Store, value: Term) -> (Vec<Name>, Vec<N
     let mut free = Vec::new();
     store.free_names(value, &mut free);
     let names = free.into_iter().filter_map(|term| Some((term, store.as_name(term)?)));
-    names.partition_map(|(term, name)| match is_public(store, term, value) {
-        true => Either::Left(name),
-        false => Either::Right(name),
-    })
+    let (public, mut private): (Vec<Name>, Vec<Name>) =
+        names.partition_map(|(term, name)| match is_public(store, term, value) {
+            true => Either::Left(name),
+            false => Either::Right(name),
+        });
+    // A binder that keeps its spelling can meet a name of the program.
+    if store.signature.literal_names && value.is_node() {
+        let mut tokens = Vec::new();
+        store.tokens(value, &mut tokens);
+        for token in tokens {
+            if let Head::Name(name) = token.head
+                && !public.contains(&name)
+                && !private.contains(&name)
+            {
+                private.push(name);
+            }
+        }
+    }
+    (public, private)
 }
 
 fn is_public(store: &Store, name: Term, term: Term) -> bool {
