@@ -82,6 +82,8 @@ pub struct Clause {
     /// Whether it is an evaluation axiom whose result is its configuration.
     pub identity: bool,
     pub opens_binders: bool,
+    /// Whether a binder that it opens can get out, and so take a name that the goal has.
+    pub frees_binder: bool,
     /// Whether it keeps the binders that it opens out of what is still unknown.
     pub keeps_apart: bool,
 }
@@ -218,6 +220,8 @@ pub struct BinderChoice {
     /// The name that the matched term has there.
     pub own: Term,
     pub among: Vec<Term>,
+    /// Whether the rule opens it. It is then never a constant, nor a name of the `given` parameter.
+    pub is_opened: bool,
 }
 
 pub struct Fresh {

@@ -82,7 +82,8 @@ impl Lowering<'_> {
             for (name, own) in binders.into_iter().filter(|it| names.contains(&it.0)) {
                 let is_source = |at: &usize| !opened.contains(&name) || !given.contains(at);
                 let among = (0..terms.len()).filter(is_source).map(|at| terms[at]).collect();
-                goals.push(Goal::Binder(BinderChoice { name: Self::cell(name), own, among }));
+                let (name, is_opened) = (Self::cell(name), opened.contains(&name));
+                goals.push(Goal::Binder(BinderChoice { name, own, among, is_opened }));
             }
             goals.push(Goal::Unify(node, stand_in));
         }

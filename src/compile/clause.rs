@@ -67,6 +67,7 @@ impl Lowering<'_> {
         Clause {
             rule: id,
             opens_binders: terms.iter().any(|&term| self.store.has(term, Flags::BINDER)),
+            frees_binder: goals.iter().any(|it| matches!(it, Goal::Binder(it) if it.is_opened)),
             keeps_apart,
             lines,
             identity: is_identity(self.spec, rule, head),

@@ -98,6 +98,7 @@ impl<'p> Solver<'p> {
     fn is_worth_inlining(&self, relation: &Relation, clause: &Clause, arguments: &[Term]) -> bool {
         let has_subject = relation.indexed.is_some_and(|at| arguments[at].is_node());
         clause.structural
+            && !(clause.frees_binder && self.is_unfolding())
             && match relation.recursive {
                 true => has_subject,
                 false => self.question.subgoal.is_none(),

@@ -67,7 +67,7 @@ fn may_progress_asks_for_some_value_of_a_picked_numeral() {
 
 #[test]
 fn literal_names_show_repeats_and_leaks() {
-    for (name, size) in [("repeated-binder", 4), ("scope-leak", 6)] {
+    for (name, size) in [("repeated-binder", 4), ("scope-leak", 6), ("binder-in-the-example", 2)] {
         let report = check(&spec(name), &with(|it| it.literal_names = true));
         assert_eq!(report.counterexamples.iter().map(|it| it.size).min(), Some(size), "{name}");
     }
@@ -114,6 +114,8 @@ fn queries_have_the_answers_of_the_rules_as_written() {
         ("unknown-type-under-binder", "{} |- \\x. /\\a. x : ? -> all a. a", false),
         ("unknown-type-under-binder", "{} |- /\\a. \\x. /\\a. x : all a. ? -> all a1. a", true),
         ("fresh-in-types", "|- differ(wrap new, new) : Unit", true),
+        ("escaped-binder", "|- open(s. sym(s)) : Key(s1)", true),
+        ("escaped-binder", "|- open(s. sym(s)) : Key(root)", false),
         ("equations", "Zero splits", true),
         ("equations", "Seal Box A = Box Box A", true),
         ("equations", "Seal Box B = Box Box B", false),

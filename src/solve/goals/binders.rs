@@ -87,7 +87,10 @@ impl<'p> Solver<'p> {
         }
         let among = self.build_all(&choice.among, frame);
         let mut names = self.names_around(among.into_iter());
+        let is_fixed =
+            |it: Term| self.given.known_names().contains(&it) || self.may_be_in_partial(it);
         names.retain(|&it| it != own && self.store.tag(it) == self.store.tag(own));
+        names.retain(|&it| !choice.is_opened || !is_fixed(it));
         names
     }
 
