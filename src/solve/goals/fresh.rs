@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use crate::bindings::Frame;
+use crate::bindings::{Constraint, Frame, Theories};
 use crate::budget::Cuts;
 use crate::program::Fresh;
 use crate::solve::run::Step;
@@ -64,7 +64,7 @@ impl<'p> Solver<'p> {
     }
 
     /// Whether only a completion of the parameter can tell if the name is among the `known_names`.
-    fn may_be_in_partial(&self, name: Term) -> bool {
+    pub(super) fn may_be_in_partial(&self, name: Term) -> bool {
         self.given.is_partial()
             && self.store.as_name(name).is_some_and(|it| it.origin == Origin::Given)
     }
@@ -117,6 +117,13 @@ impl<'p> Solver<'p> {
             }
         }
         candidates.push(self.store.unused_name(sort, Origin::Picked, |_, it| taken.contains(&it)));
+        // What is still unknown in the inputs must not come to mention a name that a caller can see.
+        let inputs = self.build_all(if fresh.escapes { &fresh.inputs } else { &[] }, frame);
+        for unknown in self.variables_in(&inputs) {
+            if self.store.signature.can_mention(self.class_of(unknown), self.class_of(name)) {
+                self.post(Constraint::Apart, name, unknown);
+            }
+        }
         candidates.into_iter().try_for_each(|candidate| self.try_equal(name, candidate, then))
     }
 }
