@@ -14,7 +14,9 @@ impl<'p> Solver<'p> {
         let arguments = self.build_all(&call.arguments, task.frame);
         // A premise that chose a lazy argument for itself would make up entries to choose from.
         let is_sure = self.effort.outlook == Outlook::Sure;
-        let mut awaited = relation.inputs.iter().chain(call.lazy.iter().filter(|_| is_sure));
+        // A coinductive call that waited for it would outlive the ancestors that can close it.
+        let lazy = call.lazy.iter().filter(|_| is_sure && relation.reading == Reading::Inductive);
+        let mut awaited = relation.inputs.iter().chain(lazy);
         if let Some(&at) = awaited.find(|&&at| arguments[at].is_variable()) {
             return self.wait(task, [arguments[at], Term::NONE], then);
         }

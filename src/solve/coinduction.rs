@@ -41,6 +41,9 @@ impl<'p> Solver<'p> {
     fn close_or_unfold(&mut self, id: RelationId, arguments: &[Term], then: Then<'_, 'p>) -> Flow {
         let relation = &self.program[id];
         let goal = self.store.tuple(arguments);
+        // Corules list the outputs before a goal is unfolded, but may leave parts of them unknown.
+        let is_guessing =
+            relation.reading == Reading::Coinductive || !self.variables_in(arguments).is_empty();
         let mut repeats = 0;
         for at in self.question.ancestors..self.ancestors.len() {
             let (own, ancestor) = self.ancestors[at];
@@ -59,7 +62,7 @@ impl<'p> Solver<'p> {
                 return NEXT;
             }
             let mut inputs = relation.inputs.iter();
-            let same_inputs = relation.reading == Reading::Coinductive
+            let same_inputs = is_guessing
                 && !relation.inputs.is_empty()
                 && inputs.all(|&at| {
                     let earlier = self.resolve(self.store.child(ancestor, at));
@@ -73,7 +76,12 @@ impl<'p> Solver<'p> {
             return NEXT;
         }
         if self.ancestors.len() - self.question.ancestors >= self.budget.fuel() as usize {
-            self.budget.cut_for_depth(Cuts::FUEL);
+            // Evaluation may diverge, but any other judgment that is cut off is left open.
+            self.budget.cut_for_depth(if relation.evaluation {
+                Cuts::FUEL
+            } else {
+                Cuts::EXHAUSTED
+            });
             return NEXT;
         }
         let ancestor = (id, goal);
