@@ -117,7 +117,13 @@ impl Lowering<'_> {
         }
         let changed: Vec<usize> = (0..head.len()).filter(|&at| head[at] != arguments[at]).collect();
         let is_output = |at: &usize| *at > subject && !self.modes.inputs(id).contains(at);
-        if !changed.iter().all(is_output) || !changed.iter().any(|&at| builds(at)) {
+        // Induction on a map makes nothing up.
+        let descends =
+            |&at: &usize| matches!(&head[at], Pattern::Update(base, _) if **base == arguments[at]);
+        if changed.iter().any(descends)
+            || !changed.iter().all(is_output)
+            || !changed.iter().any(|&at| builds(at))
+        {
             return None;
         }
         let mut general = terms.to_vec();

@@ -9,7 +9,7 @@ equation T & T = T
 
 judgment T splits
 
-T1 != Zero
+T1 = A
 --- splits
 T1 * T2 splits
 
