@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::fixture;
-use crate::spec::{Comparison, Spec};
+use crate::spec::{Comparison, ProductionId, Spec};
 use crate::term::{Flags, Head, Store};
 
 const SPEC: &str = "
@@ -68,10 +68,10 @@ impl Host {
 
     /// A node of the sort's last production.
     fn node(&mut self, root: &str, children: &[Term]) -> Term {
-        let productions =
-            &self.store.signature.of_sort(fixture::sort(&self.spec, root)).productions;
-        let is_own = |id: &&_| self.spec[**id].sort == fixture::sort(&self.spec, root);
-        let id: crate::spec::ProductionId = *productions.iter().filter(is_own).max().unwrap();
+        let sort = fixture::sort(&self.spec, root);
+        let id = ProductionId::new(
+            self.spec.productions.iter().rposition(|it| it.sort == sort).unwrap(),
+        );
         self.store.make(Head::Node(id), children)
     }
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::deeper;
 use super::logic::{Truth, all, any, or_else};
-use super::term::{Head, Term, Terms};
+use super::term::{Head, Term};
+use super::{Terms, deeper};
 
 #[derive(Default)]
 pub struct Comparisons {

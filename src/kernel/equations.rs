@@ -3,9 +3,9 @@
 use egg::{EGraph, ENodeOrVar, Id, Language, RecExpr, Searcher};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::deeper;
 use super::logic::{Truth, Unsettled, any, or_else};
-use super::term::{Head, Term, Terms};
+use super::term::{Head, Term};
+use super::{Terms, deeper};
 use crate::spec::{MetaId, Pattern, ProductionId, SortId, Visit};
 
 const MOST_NODES: usize = 20_000;

@@ -17,14 +17,39 @@ mod term;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-pub use term::{Head, Term, Terms};
+pub use term::{Head, Term};
 
 use crate::spec::{JudgmentId, MetaId, Pattern, Premise, RuleId, Scope, Spec, Visit};
+use equality::Comparisons;
+use equations::Equations;
 use patterns::{Denoted, Problem, Valuation};
 use premises::Instance;
+use sorts::Memberships;
+use term::Node;
+
+/// All terms, and what has been worked out about them.
+pub struct Terms<'s> {
+    spec: &'s Spec,
+    nodes: Vec<Rc<Node>>,
+    positions: FxHashMap<(Head, Vec<Term>), Term>,
+    comparisons: Comparisons,
+    memberships: Memberships,
+    equations: Equations,
+}
+
+impl<'s> Terms<'s> {
+    fn new(spec: &'s Spec) -> Self {
+        let (nodes, positions, comparisons, memberships, equations) = Default::default();
+        let mut terms = Terms { spec, nodes, positions, comparisons, memberships, equations };
+        terms.equations = Equations::new(&mut terms);
+        terms
+    }
+}
 
 /// A metavariable, or one member of a family.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

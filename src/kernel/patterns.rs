@@ -3,8 +3,9 @@
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive, Zero};
 
+use super::Terms;
 use super::logic::Unsettled;
-use super::term::{Head, Term, Terms};
+use super::term::{Head, Term};
 use super::{Values, Variable, deeper};
 use crate::spec::{
     Arith, Comparison, Entry, Formula, Item, MetaId, MetaKind, Operator, Pattern, Scope,

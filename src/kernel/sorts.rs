@@ -3,9 +3,9 @@
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use super::deeper;
 use super::logic::{Truth, all, any};
-use super::term::{Head, Term, Terms};
+use super::term::{Head, Term};
+use super::{Terms, deeper};
 use crate::spec::{Entry, Item, Pattern, Scope, SortId, SortKind};
 
 #[derive(Default)]

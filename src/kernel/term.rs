@@ -6,11 +6,8 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::deeper;
-use super::equality::Comparisons;
-use super::equations::Equations;
-use super::sorts::Memberships;
-use crate::spec::{ProductionId, SortId, SortKind, Spec};
+use super::{Terms, deeper};
+use crate::spec::{ProductionId, SortId, SortKind};
 
 /// A position in `Terms`. Identical trees have one position, so sharing is never lost.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,27 +41,10 @@ pub struct Node {
     pub(super) has_wildcard: bool,
 }
 
-/// All terms, and what has been worked out about them.
-pub struct Terms<'s> {
-    pub(super) spec: &'s Spec,
-    nodes: Vec<Rc<Node>>,
-    positions: FxHashMap<(Head, Vec<Term>), Term>,
-    pub(super) comparisons: Comparisons,
-    pub(super) memberships: Memberships,
-    pub(super) equations: Equations,
-}
-
 /// Names with what replaces each. Of two equal names the later wins.
 type Replacements = Vec<(Term, Term)>;
 
-impl<'s> Terms<'s> {
-    pub(super) fn new(spec: &'s Spec) -> Self {
-        let (nodes, positions, comparisons, memberships, equations) = Default::default();
-        let mut terms = Terms { spec, nodes, positions, comparisons, memberships, equations };
-        terms.equations = Equations::new(&mut terms);
-        terms
-    }
-
+impl Terms<'_> {
     pub fn node(&self, term: Term) -> Rc<Node> {
         self.nodes[term.0 as usize].clone()
     }

@@ -1,10 +1,12 @@
 //! What a report has to say at a place in a spec, in the terms that all formats share.
 
+use itertools::Itertools;
+
 use super::expect::{Expected, Outcome};
 use super::explain::{Block, explain_counterexample, headline};
 use super::summary::{LIBRARY, summary};
-use super::{Checked, proof};
-use crate::outcome::{Counterexample, Verdict};
+use super::{Checked, count, proof};
+use crate::outcome::{Counterexample, Obligation, Proof, Standing, Verdict};
 use crate::spec::{Condition, Diagnostic, Location, Severity};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,7 +62,7 @@ impl Checked {
         let expectations = self.test.iter().flat_map(|test| &test.expectations);
         let unmet = expectations.filter(|line| line.outcome == Outcome::Unmet);
         let found = self.report.counterexamples.iter().map(|found| self.counterexample(found));
-        let open = self.report.proof.iter().filter(|it| it.required).flat_map(proof::open_goals);
+        let open = self.report.proof.iter().filter(|it| it.required).flat_map(open_goals);
         found.chain(unmet.map(unmet_expectation)).chain(open).collect()
     }
 
@@ -138,5 +140,49 @@ impl<'a> From<&'a Diagnostic> for Finding<'a> {
             location: diagnostic.location.as_ref(),
             body: hint.map(|line| Block::Prose(line.into())).collect(),
         }
+    }
+}
+
+/// One for each goal that is left. Obligations that are open for one reason share a finding.
+fn open_goals(proof: &Proof) -> Vec<Finding<'_>> {
+    let mut groups: Vec<Vec<&Obligation>> = Vec::new();
+    for own in proof.obligations.iter().filter(|it| it.standing == Standing::Open) {
+        let is_alike = |other: &Obligation| {
+            other.goals.is_empty() && (&other.reason, &other.suggestion) == (&own.reason, &None)
+        };
+        let is_bare = own.goals.is_empty() && own.suggestion.is_none();
+        match groups.iter_mut().find(|group| is_bare && is_alike(group[0])) {
+            Some(group) => group.push(own),
+            None => groups.push(vec![own]),
+        }
+    }
+    groups.iter().map(|group| open_goal(group[0], &group[1..])).collect()
+}
+
+fn open_goal<'a>(own: &'a Obligation, alike: &[&Obligation]) -> Finding<'a> {
+    let mut body = Vec::new();
+    if !own.assumptions.is_empty() {
+        body.extend([Block::Prose("from".into()), Block::Code(own.assumptions.clone())]);
+    }
+    if !own.goals.is_empty() {
+        body.extend([Block::Prose("it is left to show".into()), Block::Code(own.goals.clone())]);
+    }
+    body.extend(own.reason.clone().map(Block::Prose));
+    if let Some(lemma) = &own.suggestion {
+        let lines = lemma.lines().map(String::from).collect();
+        body.extend([Block::Prose("this lemma would close it:".into()), Block::Code(lines)]);
+    }
+    if !alike.is_empty() {
+        let places = alike.iter().map(|it| it.rule.as_deref().unwrap_or(it.condition.name()));
+        let others = count(alike.len() as u64, "more obligation");
+        body.push(Block::Prose(format!("likewise {others}, of {}", places.unique().format(", "))));
+    }
+    Finding {
+        kind: Kind::Inconclusive,
+        level: Level::Warning,
+        rule: own.rule.as_deref(),
+        title: format!("open: {}", proof::title(own)),
+        location: own.location.as_ref(),
+        body,
     }
 }

@@ -25,7 +25,7 @@ pub(crate) use expect::Test;
 pub(crate) use explain::{explain_answer, explain_run};
 pub(crate) use page::{Look, printable};
 pub(crate) use replay::quote;
-pub(crate) use summary::{count, tally};
+pub(crate) use summary::tally;
 
 use crate::outcome::Report;
 
@@ -66,4 +66,9 @@ pub(crate) fn render_checked(specs: &[Checked], format: Format, look: Look) -> S
         Format::Html => html::report(specs),
         Format::Latex => latex::report(specs),
     }
+}
+
+/// `1 rule`, `2 rules`.
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::expect::Outcome;
-use super::{Checked, proof};
+use super::{Checked, count, proof};
 use crate::outcome::{Flavour, Proof, SpecReport, Standing, Status, Verdict};
 use crate::spec::{Condition, Severity};
 
@@ -11,11 +11,6 @@ pub const LIBRARY: &str =
     "a library of definitions: it has no `soundness` and no lemmas, so there is nothing to check";
 
 const STATUSES: [Status; 4] = [Status::Fails, Status::Undecided, Status::Holds, Status::Skipped];
-
-/// `1 rule`, `2 rules`.
-pub fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
 
 /// `3 specs: 2 pass, 1 fail`.
 pub fn tally(specs: &[Checked]) -> String {

@@ -166,3 +166,19 @@ impl Graph {
         store.make(Head::Rec, &[body])
     }
 }
+
+impl Store {
+    pub(super) fn size_with_cycles(&mut self, term: Term) -> u32 {
+        let head = self.head(term);
+        let is_infinite = match head {
+            Head::Node(id) => self.signature.production(id).in_cyclic_sort,
+            head => head == Head::Rec,
+        };
+        if is_infinite {
+            return Graph::of(self, term, |term| term).size(self);
+        }
+        let children = self.copy_children(term).into_iter();
+        let sizes: Vec<u32> = children.map(|child| with_stack(|| self.size(child))).collect();
+        self.size_over(head, sizes.into_iter())
+    }
+}

@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{Class, Graph, Head, Name, Origin, Signature, SlotInfo, Tag, Term, Terms, with_stack};
+use super::{Class, Head, Name, Origin, Signature, SlotInfo, Tag, Term, Terms, with_stack};
 use crate::spec::{SortId, SortKind, Spec};
 
 /// What occurs somewhere in a term.
@@ -429,22 +429,8 @@ impl Store {
         if term.is_node() { self.node(term).size } else { 1 }
     }
 
-    fn size_with_cycles(&mut self, term: Term) -> u32 {
-        let head = self.head(term);
-        let is_infinite = match head {
-            Head::Node(id) => self.signature.production(id).in_cyclic_sort,
-            head => head == Head::Rec,
-        };
-        if is_infinite {
-            return Graph::of(self, term, |term| term).size(self);
-        }
-        let children = self.copy_children(term).into_iter();
-        let sizes: Vec<u32> = children.map(|child| with_stack(|| self.size(child))).collect();
-        self.size_over(head, sizes.into_iter())
-    }
-
     /// The size of a node whose children have these sizes.
-    fn size_over(&self, head: Head, sizes: impl Iterator<Item = u32>) -> u32 {
+    pub(super) fn size_over(&self, head: Head, sizes: impl Iterator<Item = u32>) -> u32 {
         match head {
             Head::Node(id) => {
                 let slots = self.signature.production(id).slots.iter();

@@ -85,7 +85,7 @@ fn imports() -> Graph {
     let file_of = |mut path: Path| loop {
         let length = (1..=path.len()).rev().find(|&it| sources.contains_key(&path[..it]))?;
         let exports = spelled[&path[..length]].iter().filter(|it| it.1).map(|it| &it.0);
-        match { exports }.find(|it| it.last() == path.get(length)) {
+        match { exports }.find(|it| it.last() == path.get(length) && **it != path) {
             Some(source) => path.clone_from(source),
             None => return Some(path[..length].to_vec()),
         }
