@@ -248,6 +248,10 @@ pub fn substitute(term: Term, name: Term, value: Term) -> Term {
 }
 
 impl Relation {
+    /// Whether it can tell where in a map a key is, so that look-ups are worth another try after it.
+    pub fn locates_keys(&self) -> bool {
+        matches!(self, Relation::Differ | Relation::Distinct)
+    }
     pub fn of(self, terms: impl Into<Vec<Term>>) -> Atom {
         Atom { relation: self, terms: terms.into() }
     }

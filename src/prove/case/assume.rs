@@ -91,8 +91,7 @@ impl Context<'_> {
 
     fn record(&mut self, fact: Fact) {
         let Some(known) = self.facts.iter_mut().find(|known| known.atom == fact.atom) else {
-            // It may tell where in a map a key is.
-            self.is_stale |= fact.atom.relation == Relation::Differ;
+            self.is_stale |= fact.atom.relation.locates_keys();
             return self.facts.push(fact);
         };
         known.is_spent |= fact.is_spent;

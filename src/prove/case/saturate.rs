@@ -49,9 +49,9 @@ impl Context<'_> {
                 self.separate(&name, &term)?;
             }
         }
-        // What differs comes first, since it tells where in a map a key is.
+        
         let facts = std::mem::take(&mut self.facts).into_iter();
-        for fact in facts.sorted_by_key(|it| it.atom.relation != Relation::Differ) {
+        for fact in facts.sorted_by_key(|it| !it.atom.relation.locates_keys()) {
             let used_at = fact.used_at.iter().map(|it| self.simplify(it)).collect();
             self.assume_fact(Fact { used_at, ..fact })?;
         }
