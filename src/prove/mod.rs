@@ -48,7 +48,7 @@ pub fn attempt(spec: &Spec, options: &Options, halt: &AtomicBool) -> Attempt {
     case::locality::mark_local_binders(&mut theory);
     let transitivity = library::subsumption::assign_roles(&mut theory, halt);
     let library = Library::new(&theory, transitivity, halt);
-    let conditions = Conditions::new(&theory)
+    let conditions = Conditions::new(&theory, halt)
         .filter(|_| Condition::ALL.into_iter().any(|it| it != Condition::Lemma && is_asked(it)));
     let mut all = conditions.map(|it| prove_conditions(&it, &library, halt)).unwrap_or_default();
     let lemmas =

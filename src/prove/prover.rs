@@ -134,8 +134,18 @@ impl<'t> Prover<'t> {
                 .map_err(|stuck| if is_telling { stuck } else { Box::new(case) });
         }
         // The typing of a value may be wanted in another context, and only its rule can tell why it holds there.
-let is_asked = |term: &Term| matches!(term, Term::Var(_)) && goals.iter().flat_map(|it| &it.atoms).any(|atom| case.simplify_atom(atom).terms.contains(term));
-let ventures = wishes.iter().filter_map(refine).take(MOST_WISHES).chain(case.invertible(1, is_asked))
+        let is_asked = |term: &Term| {
+            matches!(term, Term::Var(_))
+                && goals
+                    .iter()
+                    .flat_map(|it| &it.atoms)
+                    .any(|atom| case.simplify_atom(atom).terms.contains(term))
+        };
+        let ventures = wishes
+            .iter()
+            .filter_map(refine)
+            .take(MOST_WISHES)
+            .chain(case.invertible(1, is_asked))
             .filter_map(|split| Some((split, room.ventures.checked_sub(1)?)));
         let proof = { ventures }.find_map(|(split, ventures)| {
             self.prove_each(case.split(&split), goals, Room { ventures, ..room }).ok()

@@ -197,6 +197,20 @@ fn what_rests_on_an_unproved_lemma_is_not_proved() {
 }
 
 #[test]
+fn intersections_and_unions_are_proved_from_the_stated_lemmas() {
+    let mut rests_on = std::collections::BTreeSet::new();
+    for obligation in prove(&load("specs/union.spec")).obligations {
+        match obligation.standing {
+            _ if obligation.target.condition() == Condition::Lemma => {}
+            Standing::Proved => {}
+            Standing::RestsOn(lemmas) => rests_on.extend(lemmas),
+            Standing::Open(goal) => panic!("{goal:#?}"),
+        }
+    }
+    assert_eq!(Vec::from_iter(rests_on), ["canonical-function", "canonical-nat", "inversion-abs"]);
+}
+
+#[test]
 fn no_false_lemma_is_proved() {
     let lemmas = [
         ("e => v1\ne => v2", "v1 = v2"),

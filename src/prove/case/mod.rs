@@ -11,10 +11,11 @@ pub mod split;
 use super::term::GIVEN;
 use super::term::{Atom, Head, Instance, Relation, SlotId, Term, VarId, Variable};
 use super::theory::Theory;
+use crate::spec::{Judgment, Slot};
 use crate::term::{Class, Tag};
 
 /// The case is impossible.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Absurd;
 
 pub type Consistent = Result<(), Absurd>;
@@ -102,6 +103,19 @@ impl<'t> Context<'t> {
         self.variable(class, self.theory.grammar.root_of(class))
     }
 
+    /// A variable for each slot of the judgment.
+    pub fn any_arguments(&mut self, judgment: &Judgment) -> Vec<Term> {
+        let signature = &self.theory.grammar.signature;
+        let class = |slot: &Slot| {
+            if slot.list.is_some() {
+                signature.list_class(slot.sort)
+            } else {
+                signature.class(slot.sort)
+            }
+        };
+        judgment.form.slots.iter().map(|slot| self.variable(class(slot), &slot.spelling)).collect()
+    }
+
     pub fn instantiate(&mut self, locals: &[(SlotId, Variable)]) -> Instance {
         let mut instance = Instance::default();
         for (slot, variable) in locals {
@@ -161,7 +175,15 @@ impl<'t> Context<'t> {
     }
 
     pub fn simplify_atom(&self, atom: &Atom) -> Atom {
-        atom.map_terms(&mut |term| self.simplify(term))
+        let mut may_change = |term: &Term| match term {
+            Term::Var(id) => !self.is_free(*id),
+            _ => matches!(term.head(), Some(Head::At | Head::Substitute)),
+        };
+        if atom.any(&mut may_change) {
+            atom.map_terms(&mut |term| self.simplify(term))
+        } else {
+            atom.clone()
+        }
     }
 
     /// The terms of each fact of this relation.

@@ -212,11 +212,17 @@ impl Context<'_> {
                 Some(Head::Update.of([inside(base), key.clone(), inside(value)]))
             }
             (Some(Head::UpdateEach), [base, key, value, length])
-    if !substitution.is_positional() && substitution.entries().all(|it| self.is_fresh(it.key, key)) =>
-{
-    Some(Head::UpdateEach.of([inside(base), key.clone(), inside(value), length.clone()]))
-}
-// `t[x/y][v/x]` is `t[v/y]`, if `t` had no `x` of its own.
+                if !substitution.is_positional()
+                    && substitution.entries().all(|it| self.is_fresh(it.key, key)) =>
+            {
+                Some(Head::UpdateEach.of([
+                    inside(base),
+                    key.clone(),
+                    inside(value),
+                    length.clone(),
+                ]))
+            }
+            // `t[x/y][v/x]` is `t[v/y]`, if `t` had no `x` of its own.
             (Some(Head::Substitute), [base, first]) => {
                 only_entry(first).zip(only_entry(substitution)).and_then(|(first, second)| {
                     let is_renaming = first.value == second.key

@@ -49,7 +49,7 @@ impl Context<'_> {
                 self.separate(&name, &term)?;
             }
         }
-        
+
         let facts = std::mem::take(&mut self.facts).into_iter();
         for fact in facts.sorted_by_key(|it| !it.atom.relation.locates_keys()) {
             let used_at = fact.used_at.iter().map(|it| self.simplify(it)).collect();

@@ -1,7 +1,10 @@
 //! The obligations of the conditions, and ∃-progress: some rule applies to each form of program.
 
+mod keeping;
 mod predicate;
 mod run;
+
+use std::sync::atomic::AtomicBool;
 
 use super::case::{Context, Origin};
 use super::lemma::LemmaId;
@@ -13,6 +16,7 @@ use super::room::Room;
 use super::term::{Atom, Block, Head, Predicate, Relation, Term};
 use super::theory::{Clause, Theory};
 use crate::spec::{Judgment, JudgmentId, Premise, RuleId};
+use keeping::Keeping;
 use predicate::Sides;
 
 /// The lemmas that the proof uses, or what it leaves open.
@@ -23,6 +27,7 @@ pub struct Conditions<'t> {
     id: JudgmentId,
     judgment: &'t Judgment,
     sides: Result<Sides, Unfollowed>,
+    keeping: Option<Keeping<'t>>,
 }
 
 /// An evaluation premise, or one for each position of a range.
@@ -88,13 +93,28 @@ fn side_conditions(clause: &Clause) -> impl Iterator<Item = &Atom> {
 }
 
 impl<'t> Conditions<'t> {
-    pub fn new(theory: &'t Theory<'t>) -> Option<Self> {
+    pub fn new(theory: &'t Theory<'t>, halt: &AtomicBool) -> Option<Self> {
         let spec = theory.grammar.spec;
         let (id, soundness) = spec.evaluation().zip(spec.soundness.as_ref())?;
         let is_inductive = theory.is_inductive(Predicate::Judgment(id));
         let sides = Sides::new(theory, id, soundness)
             .and_then(|it| is_inductive.then_some(it).ok_or(Unfollowed("coinductive evaluation")));
-        Some(Conditions { theory, id, judgment: &spec[id], sides })
+        let keeping =
+            sides.as_ref().ok().and_then(|sides| Keeping::find(theory, &spec[id], sides, halt));
+        Some(Conditions { theory, id, judgment: &spec[id], sides, keeping })
+    }
+
+    /// The cases in which the parameter meets its requirements and the configuration is typed.
+    fn typed(&self, mut case: Context<'t>, configuration: &Block) -> Vec<Context<'t>> {
+        if case.assume_block(&self.theory.requirements, Origin::default()).is_err() {
+            return Vec::new();
+        }
+        match &self.keeping {
+            Some(keeping) => keeping.cases(case, configuration),
+            None => Vec::from_iter(
+                case.assume_block(configuration, Origin::default()).ok().map(|()| case),
+            ),
+        }
     }
 
     pub fn rules(&self) -> &'t [Clause] {
@@ -113,21 +133,8 @@ impl<'t> Conditions<'t> {
 
     /// A case for each form of program, with the form as text and the arguments of its judgment.
     pub fn forms(&self) -> Vec<(String, Context<'t>, Vec<Term>)> {
-        let (signature, mut start) = (&self.theory.grammar.signature, Context::blank(self.theory));
-        let class = |slot: &crate::spec::Slot| {
-            if slot.list.is_some() {
-                signature.list_class(slot.sort)
-            } else {
-                signature.class(slot.sort)
-            }
-        };
-        let arguments: Vec<Term> = self
-            .judgment
-            .form
-            .slots
-            .iter()
-            .map(|slot| start.variable(class(slot), &slot.spelling))
-            .collect();
+        let mut start = Context::blank(self.theory);
+        let arguments = start.any_arguments(self.judgment);
         let nodes = |&at: &usize| {
             self.rules()
                 .iter()
@@ -162,17 +169,14 @@ impl<'t> Conditions<'t> {
     ) -> Outcome {
         let sides = self.sides.as_ref().map_err(|&it| OpenGoal::unfollowed(it))?;
         let index = sides.any_index(&mut case);
-        let typed =
-            [self.theory.requirements.clone(), sides.configuration(arguments, Some(&index))];
-        if typed.iter().any(|it| case.assume_block(it, Origin::default()).is_err()) {
-            return Ok(Vec::new());
-        }
+
         let goals: Vec<Block> = self
             .alike(&case, arguments)
             .filter_map(|it| self.instance_like(it, arguments, &[], None))
             .collect();
         prover.refresh();
-        prover.prove(case, &goals, Room::WHOLE).map(|proof| proof.used).map_err(|stuck| {
+        let cases = self.typed(case, &sides.configuration(arguments, Some(&index)));
+        prover.prove_each(cases, &goals, Room::WHOLE).map(|proof| proof.used).map_err(|stuck| {
             let sentence = format!(
                 "some rule concludes `{}`",
                 Printer::new(&stuck).configuration(self.id, arguments)

@@ -2,9 +2,10 @@
 
 use crate::prove::case::Context;
 use crate::prove::lower::Unfollowed;
-use crate::prove::term::{Block, Instance, Relation, Term};
+use crate::prove::term::{Atom, Block, Instance, Relation, Term};
 use crate::prove::theory::{Theory, premises};
 use crate::spec::{JudgmentId, Line, MetaId, Pattern, Soundness, Visit};
+use crate::term::Class;
 
 struct Side {
     block: Block,
@@ -90,6 +91,25 @@ impl Sides {
 
     pub fn result(&self, arguments: &[Term], index: &[Term]) -> Block {
         self.result.about(arguments, Some(index))
+    }
+
+    pub fn configuration_lines(&self) -> &[Atom] {
+        &self.configuration.block.atoms
+    }
+
+    /// Which part of the index the term is, and its class, if the configuration's side has it just once.
+    pub fn private_index(&self, term: &Term) -> Option<(usize, Class)> {
+        let Side { block, ports, index } = &self.configuration;
+        let mut count = 0;
+        for atom in &block.atoms {
+            atom.any(&mut |it| {
+                count += usize::from(it == term);
+                false
+            });
+        }
+        let is_private = count == 1 && !ports.iter().any(|it| it.1.mentions(term));
+        let class = block.locals.iter().find(|it| Term::Slot(it.0) == *term).map(|it| it.1.class);
+        index.iter().position(|it| is_private && it == term).zip(class)
     }
 
     /// The index that a proof of `configuration` has found.

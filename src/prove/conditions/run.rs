@@ -44,7 +44,9 @@ impl<'t> Conditions<'t> {
         let (head, evaluations) =
             (instance.terms(&clause.head), premises.iter().map(filled).collect());
         let run = Run { conditions: self, prover, clause, instance, head, index, evaluations };
-        let mut cases = Vec::from_iter(run.begin(start, sides));
+        let typed = self.typed(start, &sides.configuration(&run.head, Some(&run.index)));
+        let mut cases: Vec<Context> =
+            typed.into_iter().filter_map(|case| run.begin(case).ok()).collect();
         let mut outcomes = Vec::new();
         for at in 0..premises.len() {
             let (typed, leaves) = run.type_premise(cases, sides, at);
@@ -60,13 +62,10 @@ impl<'t> Conditions<'t> {
 }
 
 impl<'t> Run<'_, 't> {
-    fn begin(&self, mut case: Context<'t>, sides: &Sides) -> Result<Context<'t>, Absurd> {
-        let origin = Origin::default();
-        case.assume_block(&self.conditions.theory.requirements, origin)?;
-        case.assume_block(&sides.configuration(&self.head, Some(&self.index)), origin)?;
+    fn begin(&self, mut case: Context<'t>) -> Result<Context<'t>, Absurd> {
         self.choose_binders(&mut case, None)?;
         case.assume_apart(&self.clause.binders, &self.instance)?;
-        case.assume_all(self.instance.atoms(side_conditions(self.clause)), origin)?;
+        case.assume_all(self.instance.atoms(side_conditions(self.clause)), Origin::default())?;
         Ok(case)
     }
 

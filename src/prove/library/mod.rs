@@ -56,17 +56,19 @@ impl<'t> Library<'t> {
     }
 
     pub fn proved(&self) -> Vec<Usable<'_>> {
-        self.usable(|at| self.proofs[at].is_some())
+        self.usable(|at| self.proofs[at].is_some() && self.has_premises(at))
+    }
+
+    /// A lemma without premises is about particular terms, and helps no proof.
+    fn has_premises(&self, at: usize) -> bool {
+        self.lemmas[at].as_ref().is_ok_and(|it| !it.premises.atoms.is_empty())
     }
 
     /// The same with the spec's own that are not proved, if there are any.
     pub fn proved_or_stated(&self, except: Option<usize>) -> Option<Vec<Usable<'_>>> {
-        let has_premises =
-            |at: usize| self.lemmas[at].as_ref().is_ok_and(|it| !it.premises.atoms.is_empty());
-        let all = self.usable(|at| {
-            self.proofs[at].is_some()
-                || at < self.own_count() && Some(at) != except && has_premises(at)
-        });
+        let is_stated = |at: usize| at < self.own_count() && Some(at) != except;
+        let all =
+            self.usable(|at| (self.proofs[at].is_some() || is_stated(at)) && self.has_premises(at));
         (all.len() > self.proved().len()).then_some(all)
     }
 

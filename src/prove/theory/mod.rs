@@ -56,8 +56,14 @@ pub struct Theory<'s> {
 impl Clause {
     /// A conclusion about `G[x := T]`, for any `G` or any without `x`, is about each map with that entry.
     fn read_update_as_entry(&mut self, at: usize) {
-        let Some([base @ Term::Slot(_), key, value]) = self.head[at].children_of(&Head::Update) else { return };
-        let (lacks, has) = (Relation::Lacks.of([base.clone(), key.clone()]), Relation::Has.of([base.clone(), key.clone(), value.clone()]));
+        let Some([base @ Term::Slot(_), key, value]) = self.head[at].children_of(&Head::Update)
+        else {
+            return;
+        };
+        let (lacks, has) = (
+            Relation::Lacks.of([base.clone(), key.clone()]),
+            Relation::Has.of([base.clone(), key.clone(), value.clone()]),
+        );
         let others = self.head.iter().enumerate().filter(|it| it.0 != at).map(|it| it.1);
         let is_used = others.chain([key, value]).any(|it| it.mentions(base))
             || self.body.atoms.iter().any(|atom| *atom != lacks && atom.any(&mut |it| it == base));
@@ -195,7 +201,7 @@ impl<'s> Theory<'s> {
         clause.binders = naming.binders(&mut lowering);
         clause.body = lowering.take();
         clause.body.atoms.extend(fresh);
-(0..clause.head.len()).for_each(|at| clause.read_update_as_entry(at));
+        (0..clause.head.len()).for_each(|at| clause.read_update_as_entry(at));
 
         clause
     }
