@@ -3,7 +3,7 @@
 //! are transcribed from their definitions.
 //!
 //! It panics on cyclic terms, and on an equation whose sides have different metavariables. It knows
-//! no mutual recursion between an inductive judgment and a coinductive one.
+//! no mutual recursion through a judgment that is coinductive or has corules.
 //!
 //! A new kind of term goes into `term`, `universe`, `assignment` and `matching`, and a new kind of
 //! premise into `premises`.

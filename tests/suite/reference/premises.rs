@@ -32,7 +32,8 @@ impl<'a> Prover<'a> {
                         Err(_) => None,
                     });
                 }
-                let answers = self.ask(*judgment, &slots, instance.with_corules, &values.names);
+                let with_corules = instance.with_corules == Some(*judgment);
+                let answers = self.ask(*judgment, &slots, with_corules, &values.names);
                 let way = |answer: Vec<Term>| {
                     let open = arguments.iter().zip(&slots).filter(|it| it.1.is_none());
                     open.zip(answer)
@@ -101,7 +102,7 @@ impl<'a> Prover<'a> {
                 only_if(!self.is_possible(Instance {
                     values: values.clone(),
                     tasks,
-                    with_corules: false,
+                    with_corules: None,
                 }))
             }
             Premise::Where(formula) => match values.definition(formula, at) {

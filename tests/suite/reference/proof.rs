@@ -93,7 +93,7 @@ impl<'a> Prover<'a> {
             }
         }
         let tasks = block.premises.iter().map(|it| Task::Meet(it, Vec::new())).collect();
-        Instance { values, tasks, with_corules: false }
+        Instance { values, tasks, with_corules: None }
     }
 
     /// Whether a glance shows that the pattern does not match.
@@ -240,8 +240,10 @@ impl<'a> Prover<'a> {
             {
                 continue;
             }
-            let mut start =
-                Instance { with_corules: goal.with_corules, ..self.start(block, names.clone()) };
+            let mut start = Instance {
+                with_corules: goal.with_corules.then_some(judgment),
+                ..self.start(block, names.clone())
+            };
             start.values.given = given.clone();
             let tasks =
                 known().map(|(pattern, term)| Task::Match(pattern, term.clone(), Vec::new()));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bscheck::spec::{MetaId, Pattern, Premise, SortKind, Visit};
+use bscheck::spec::{Arith, Formula, JudgmentId, MetaId, Pattern, Premise, SortKind, Visit};
 use itertools::Itertools;
 
 use super::assignment::{Assignment, Counters, Lack, Variable};
@@ -31,8 +31,8 @@ pub fn only_if<'a>(condition: bool) -> Ways<'a> {
 pub struct Instance<'a> {
     pub values: Assignment<'a>,
     pub tasks: Vec<Task<'a>>,
-    /// Whether corules count as rules.
-    pub with_corules: bool,
+    /// The judgment whose corules count as rules.
+    pub with_corules: Option<JudgmentId>,
 }
 
 impl Task<'_> {
@@ -188,7 +188,7 @@ impl<'a> Prover<'a> {
     fn numerals_for(&self, values: &Assignment, task: Option<&Task>) -> BTreeSet<i128> {
         let mut all = BTreeSet::from_iter(self.world.universe.numerals.iter().copied());
         let Some(Task::Meet(Premise::Where(formula), at)) = task else { return all };
-        let mut known = vec![0, 1];
+        let mut known = [vec![0, 1], constants(formula)].concat();
         formula.visit(&mut |pattern| {
             if let Ok(Term::Numeral(value)) = values.build(pattern, at) {
                 known.push(value);
@@ -199,5 +199,22 @@ impl<'a> Prover<'a> {
             all.extend(results.into_iter().flatten());
         }
         all
+    }
+}
+
+fn constants(formula: &Formula) -> Vec<i128> {
+    fn of(arith: &Arith) -> Vec<i128> {
+        match arith {
+            Arith::Constant(constant) => Vec::from_iter(constant.try_into().ok()),
+            Arith::Term(_) => Vec::new(),
+            Arith::Binary(_, left, right) => [of(left), of(right)].concat(),
+        }
+    }
+    match formula {
+        Formula::Compare(_, left, right) => [of(left), of(right)].concat(),
+        Formula::And(left, right) | Formula::Or(left, right) => {
+            [constants(left), constants(right)].concat()
+        }
+        Formula::Not(inner) => constants(inner),
     }
 }

@@ -67,7 +67,7 @@ impl World<'_> {
 
     /// The terms of exactly this size. A name that is not `known` is the next unused one.
     pub fn terms(&self, sort: SortId, size: u32, known: &Names) -> Vec<Term> {
-        let numerals = self.universe.numerals.iter().copied();
+        let numerals = self.universe.numerals.iter().copied().inspect(|_| self.approximate());
         match &self.spec[sort].kind {
             SortKind::Name { .. } | SortKind::Nat | SortKind::Int if size > 0 => Vec::new(),
             SortKind::Name { .. } => known.choices(sort).into_iter().map(Term::Name).collect(),
