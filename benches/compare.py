@@ -39,6 +39,25 @@ TABLE_FAULTS = (
     ("unsound/fj-covariant-parameter", "--given 11 --parts 11"),
     ("fj-covariant-return", "--size 3 --given 8"),
 )
+# Under tests/field, each with its flags.
+DEEP_BUGS = (
+    "ml-case-stale-store",
+    "ml-dynamic-scope",
+    "ml-fun-backwards",
+    "ml-match-no-cons",
+    "ml-match-shadow-order --literal-names",
+    "ml-match-swapped",
+    "ml-while-result",
+    "ml-write-stale-store",
+    "arrays-unchecked",
+    "isorec-unfold",
+    "let-by-substitution-unrestricted",
+    "narrowing-across-calls",
+    "objects-bivariant",
+    "security-branch",
+    "security-sequence",
+    "wasm-loop-label",
+)
 REDEX_FOLDERS = {"stlc": "stlc+lists", "stlc-sub": "stlc-subst"}
 
 
@@ -163,6 +182,18 @@ def redex(options: Options) -> None:
     print("are small-step, so a big-step port is the same bug in a different model.")
 
 
+def deep(options: Options) -> None:
+    """bugs in larger languages, with no bound given, and the proof of the sound ML"""
+    table("Deep bugs", "spec", "result", "size", "seconds", "peak MB")
+    for entry in (*DEEP_BUGS, "ml"):
+        name, *flags = entry.split()
+        spec = f"tests/field/{name}.spec"
+        run = options.check(spec, *flags, "--fail-fast", "--timeout", options.cap)
+        found = run.report["counterexamples"]
+        size = found[0]["size"] if found else ""
+        row(entry, run.report["verdict"], size, f"{run.seconds:.2f}", f"{run.megabytes:.0f}")
+
+
 def scaling(options: Options) -> None:
     """specs/lambda.spec beside Prolog, on one job and two, and its peak memory"""
     table("specs/lambda.spec", "tool", "size", "jobs", "programs", "result", "seconds", "peak MB")
@@ -243,7 +274,7 @@ def equations(options: Options) -> None:
 
 SECTIONS: dict[str, Callable[[Options], None]] = {
     section.__name__.replace("_", "-"): section
-    for section in (bugs, redex, scaling, shipped, start_up, given, table_faults, equations)
+    for section in (bugs, redex, deep, scaling, shipped, start_up, given, table_faults, equations)
 }
 # For each section that runs a peer: its program, and the Debian package that has it.
 PEERS = {"redex": ("racket", "racket"), "scaling": ("swipl", "swi-prolog-nox")}

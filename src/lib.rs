@@ -65,6 +65,7 @@ mod explain;
 mod prepare;
 #[doc(hidden)]
 pub mod prove;
+mod refute;
 mod stage;
 
 // The commands.

@@ -5,7 +5,7 @@ use super::conditions::{
 };
 use super::indexes::Indexes;
 use super::subject::Subject;
-use crate::budget::{Cuts, Truth};
+use crate::budget::{Budget, Cuts, Truth};
 use crate::enumerate::Candidate;
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
 use crate::given::PartialId;
@@ -19,6 +19,8 @@ use crate::term::{Flags, Head, SlotInfo, Store, Term, Terms, with_stack};
 /// can make each twice as costly to type as the last.
 const DEEP: u32 = 8;
 const DEEP_STEPS_PER_FUEL: i64 = 2500;
+/// What a case costs apart from its search.
+const STEPS_PER_CASE: i64 = 20;
 
 /// A failure with values for its numerals, in a store of its own.
 #[derive(Clone)]
@@ -58,6 +60,9 @@ pub struct Checker<'p> {
     failures: Vec<Failure>,
     unlisted: Vec<Term>,
     deep_steps: i64,
+    /// The most steps for one program, and how many all programs have taken.
+    ration: i64,
+    spent: u64,
     /// Configurations smaller than this are programs in their own right, and checked as such.
     pub covered_below: u32,
     given: (GivenTerm, Term),
@@ -75,9 +80,22 @@ impl<'p> Checker<'p> {
             failures: Vec::new(),
             unlisted: Vec::new(),
             deep_steps: 0,
+            ration: i64::MAX,
+            spent: 0,
             covered_below: 0,
             given: (GivenTerm::default(), Term::NONE),
         }
+    }
+
+    /// For a search that would rather try another program than finish a costly one.
+    pub fn ration(&mut self, steps: i64, fuel: u32) {
+        let budget = &self.solver.budget;
+        (self.ration, self.solver.budget) =
+            (steps, Budget::new(budget.fuel().min(fuel), budget.halt()));
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     pub fn set_given(&mut self, given: &GivenTerm) {
@@ -147,8 +165,11 @@ impl<'p> Checker<'p> {
     ) -> (bool, Cuts) {
         let (mut counts, mut cuts) = (false, Cuts::NONE);
         self.solver.first_case(ascending);
+        let mut left = self.ration;
         for _ in 0..self.solver.budget.most_cases() {
             self.solver.refresh();
+            let allowed = self.solver.budget.steps().min(left);
+            self.solver.budget.allow(allowed);
             // Which equations apply can depend on the case.
             let inputs: &Terms = &inputs.iter().map(|&it| self.solver.normalise(it)).collect();
             let program = match subject {
@@ -161,11 +182,16 @@ impl<'p> Checker<'p> {
                     Subject::Lemma(at) => self.check_lemma(at, inputs, program),
                 };
             cuts |= self.solver.budget.cuts();
+            let used = (allowed - self.solver.budget.steps().max(0)).max(0) + STEPS_PER_CASE;
+            (left, self.spent) = (left - used, self.spent + used as u64);
             if !self.failures.is_empty() {
                 failed(self, program);
             }
             if cuts.any(Cuts::OPEN) || !self.solver.next_case() {
                 return (counts, cuts);
+            }
+            if left <= 0 {
+                break;
             }
         }
         (counts, cuts | Cuts::FUEL)

@@ -4,6 +4,7 @@ mod checker;
 mod conditions;
 mod counterexample;
 mod demand;
+mod directed;
 mod givens;
 mod indexes;
 mod listing;
@@ -150,9 +151,13 @@ impl<'a> Check<'a> {
         self.prepared.halt.load(std::sync::atomic::Ordering::Relaxed)
     }
 
-    /// Whether this failure stops a check with `--fail-fast`.
+    /// Whether this failure stops the check, as under `--fail-fast`.
     fn is_final(&self, blame: Blame) -> bool {
-        self.options.fail_fast && self.options.soundness.is_decided_by(blame.condition())
+        // What the directed search has missed is found late, where going on would take long.
+        let is_last_resort =
+            self.proof.as_ref().is_some_and(|it| it.required && it.pending.is_empty());
+        (self.options.fail_fast || is_last_resort)
+            && self.options.soundness.is_decided_by(blame.condition())
     }
 
     fn bound_for(&self, subject: Subject) -> u32 {
@@ -170,11 +175,12 @@ impl<'a> Check<'a> {
         if options.size.is_some() || !is_first_shard || self.tallies.is_empty() {
             return Ok(());
         }
-        let _examples = prepared.examples(&mut prepared.solver())?;
+        let examples = prepared.examples(&mut prepared.solver())?;
         (self.progress)(Progress { stage: "proving".into(), done: 0, total: 1 });
         let attempt = crate::prove::attempt(prepared.spec, options, &prepared.halt);
         let mut proof = obligations::describe(prepared.spec, attempt);
         proof.required = self.purpose == Purpose::Prove;
+        self.search(&mut proof, &examples);
         self.proof = Some(proof);
         reporter.update(self);
         Ok(())

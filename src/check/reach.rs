@@ -60,7 +60,9 @@ impl Check<'_> {
         match self.purpose {
             Purpose::Prove | Purpose::Triage if is_proved => Reach::Nothing,
             Purpose::Triage if is_decided => Reach::Cheap(GLANCE / 20),
-            Purpose::Prove if is_open && proof.pending.is_empty() => Reach::Cheap(LOOK),
+            Purpose::Prove if is_open && proof.pending.is_empty() => {
+                Reach::Cheap(if is_stated.is_some() { 3 * LOOK } else { LOOK })
+            }
             Purpose::Prove => Reach::Cheap(GLANCE),
             _ if is_stated.is_some() => Reach::Bound,
             _ if is_proved || is_decided => Reach::Cheap(GLANCE),

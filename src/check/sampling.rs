@@ -59,8 +59,9 @@ impl Check<'_> {
             if !ended && !self.tallies[subject].1.findings.contains_key(&blame) {
                 let mut checker = Checker::new(self.prepared, &self.conditions);
                 checker.set_given(&self.givens.values[given]);
-                let placed =
-                    shrink(self.prepared, &mut checker, self.tallies[subject].0, sample, placed);
+                let own = self.tallies[subject].0;
+                let (_, placed) =
+                    shrink(self.prepared, &mut checker, own, sample, placed, u64::MAX);
                 self.tallies[subject].1.add_finding(placed);
                 ended = self.is_final(blame);
             }

@@ -1,6 +1,6 @@
-//! Makes a sampled counterexample smaller, for as long as it fails in the same way.
+//! Makes a counterexample smaller, for as long as it fails in the same way.
 
-use super::checker::Checker;
+use super::checker::{Checker, Finding};
 use super::subject::Subject;
 use super::tally::Placed;
 use crate::enumerate::Candidate;
@@ -16,13 +16,15 @@ pub struct Sample {
     pub ascending: Vec<(Head, Head)>,
 }
 
+/// It ends early once the checker has spent `most_steps`.
 pub fn shrink(
     prepared: &Prepared,
     checker: &mut Checker,
     subject: Subject,
     mut sample: Sample,
     mut best: Placed,
-) -> Placed {
+    most_steps: u64,
+) -> (Sample, Placed) {
     let slots: Vec<SlotInfo> =
         subject.space(prepared).iter().flat_map(|it| &it.roots).map(|it| it.1).collect();
     let (blame, mut tries) = (best.finding.failure.blame, 0..MOST_TRIES);
@@ -45,15 +47,16 @@ pub fn shrink(
             // Otherwise a configuration that an earlier try reached would not be reported again.
             checker.forget();
             let finding = checker.check(subject, &candidate, &|it| it == blame).findings.pop();
-            if checker.solver.halted() {
-                return best;
+            if checker.solver.halted() || checker.spent() > most_steps {
+                return (sample, best);
             }
-            if let Some(finding) = finding {
+            let is_as_certain = |it: &Finding| it.failure.certain || !best.finding.failure.certain;
+            if let Some(finding) = finding.filter(is_as_certain) {
                 (sample.tokens, best.size, best.finding) = (tokens, size, finding);
                 continue 'improve;
             }
         }
-        return best;
+        return (sample, best);
     }
 }
 

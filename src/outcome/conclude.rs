@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Counterexample, SpecReport, Status};
+use super::{Bounds, Counterexample, SpecReport, Status};
 use crate::spec::{Condition, Diagnostic};
 
 /// How many unused rules get a warning of their own.
@@ -89,6 +89,12 @@ impl Counterexample {
     /// What it refutes. A report has one counterexample for each.
     pub(crate) fn blame(&self) -> (Condition, Option<&str>, Option<usize>) {
         (self.condition, self.rule.as_deref(), self.premise)
+    }
+
+    /// Whether an enumeration to these bounds would come upon it.
+    pub(crate) fn is_within(&self, bounds: Bounds) -> bool {
+        let bound = if self.condition == Condition::Lemma { bounds.lemma } else { bounds.size };
+        self.size <= bound && self.detail.raised_index.is_none()
     }
 
     /// Leaves what fails and where, without the derivations that show it.

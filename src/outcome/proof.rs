@@ -235,11 +235,7 @@ impl SpecReport {
     /// A spec that fails within its bounds has those failures and no others, unless `keeps_all`.
     fn adopt(&mut self, mut directed: Vec<Counterexample>, keeps_all: bool) {
         let (bounds, flavour) = (self.bounds, self.soundness);
-        let is_within = |found: &Counterexample| {
-            let bound =
-                if found.condition == Condition::Lemma { bounds.lemma } else { bounds.size };
-            found.size <= bound && found.detail.raised_index.is_none()
-        };
+        let is_within = |found: &Counterexample| found.is_within(bounds);
         let decides = |found: &Counterexample| flavour.is_decided_by(found.condition);
         if self.stopped == Some(Stop::FailFast) && self.counterexamples.iter().any(decides) {
             return;

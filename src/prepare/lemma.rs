@@ -15,6 +15,8 @@ pub struct Lemma<'s> {
     pub rule: &'s Rule,
     /// The inputs of the premises, and the premises.
     pub space: Space,
+    /// The roots of `space`, as the lemma writes them.
+    pub inputs: Vec<Pattern>,
     conclusion: Vec<Goal>,
     /// The metavariables that the conclusion shares with the premises.
     universal: Vec<MetaId>,
@@ -59,6 +61,7 @@ impl<'s> Lemma<'s> {
         Lemma {
             rule,
             space: Space { roots, block: lowering.finish(goals), meets_private_names: true },
+            inputs: inputs.roots.into_iter().map(|root| root.0).collect(),
             conclusion,
             universal,
             about_examples,

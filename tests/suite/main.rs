@@ -8,6 +8,7 @@ mod cli_support;
 mod consistency;
 mod corpus;
 mod counts;
+mod deep;
 mod differential;
 mod extend;
 mod extend_calculi;

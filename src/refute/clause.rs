@@ -1,0 +1,59 @@
+//! Rules without ranges or computed terms: a head, and goals over numbered variables.
+
+use super::heap::Head;
+use crate::term::Class;
+
+#[derive(Debug, Clone)]
+pub enum Shape {
+    Variable(usize),
+    Node(Head, Vec<Shape>),
+    /// The value of the `given` parameter.
+    Given,
+}
+
+/// A judgment, or membership in a `within` sort: a position in `Theory::relations`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct RelationId(pub u32);
+
+/// What a goal asks, with its arguments.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ask {
+    Call(RelationId),
+    Equal,
+    Differ,
+    /// The map, the key and the value.
+    Lookup,
+    /// The map and the key.
+    Absent,
+    /// The result, the map, the key and the value.
+    Update,
+    SameDomain,
+    Subset,
+    /// The map, and the arguments that this one of `Theory::bodies` takes after each key.
+    EachKey(u32),
+    /// The result, the body, and each name with its replacement.
+    Substitute,
+    /// A name or a list of names, which gets new ones where it has none.
+    Binder,
+    Fresh,
+    Where,
+    Outside(Class),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Clause {
+    /// Of each variable.
+    pub classes: Vec<Class>,
+    pub head: Vec<Shape>,
+    pub goals: Vec<(Ask, Vec<Shape>)>,
+    /// The sum of the lengths and subscripts that were fixed to make it.
+    pub length: u32,
+    /// How many of its goals can lead back to its own relation.
+    pub recursions: i16,
+}
+
+impl Shape {
+    pub fn atom(head: Head) -> Shape {
+        Shape::Node(head, Vec::new())
+    }
+}
