@@ -25,6 +25,8 @@ pub struct Lemma {
     pub conclusion: Block,
     /// A premise for which only an assumption is tried, since it is no simpler than the conclusion.
     pub assumed: Option<usize>,
+    /// Whether it concludes another judgment than its premises have, which no goal may ask for.
+    pub is_inversion: bool,
     /// The premises that the induction may be on, each set by itself. A set of several counts the sum of their heights.
     pub inductions: Vec<Vec<usize>>,
 }
@@ -69,7 +71,17 @@ impl Lemma {
             })
         };
         let assumed = majors.iter().copied().find(is_as_large);
-        Ok(Lemma { name: rule.name.clone(), premises, conclusion, assumed, inductions })
+        let is_inversion = conclusion.atoms.last().is_some_and(|last| {
+            majors.iter().all(|&at| premises.atoms[at].relation != last.relation)
+        });
+        Ok(Lemma {
+            name: rule.name.clone(),
+            premises,
+            conclusion,
+            assumed,
+            is_inversion,
+            inductions,
+        })
     }
 
     /// Its conclusion, if that is one judgment with nothing to choose.
@@ -83,7 +95,7 @@ impl Lemma {
     }
 
     pub fn is_forward(&self) -> bool {
-        self.backward_conclusion().is_none()
+        self.is_inversion || self.backward_conclusion().is_none()
     }
 
     /// The universal variables that the conclusion mentions; for a family, each member.

@@ -75,7 +75,8 @@ impl<'t> Printer<'t> {
                     || self.spec.evaluation() == Some(id)
                     || self.context.theory.clauses(Predicate::Judgment(id)).len() == 1
             }
-            Relation::ForKeys(_) | Relation::SameDomain => false,
+            Relation::ForKeys(_) | Relation::SameDomain | Relation::Threads => false,
+            Relation::Joins => true,
             _ => !is_spent,
         };
         let facts = self
@@ -208,6 +209,17 @@ impl<'t> Printer<'t> {
                     self.range(length, verbatim("..."), |this, at| this.pattern(&element.at(at))),
                 )
             }
+            (Head::Append, segments) => {
+                let items = segments.iter().flat_map(|it| match self.pattern(it) {
+                    Pattern::List(items) => items,
+                    other => vec![Item::One(other)],
+                });
+                Pattern::List(items.collect())
+            }
+            (Head::Choose, parts) => {
+                let [own, other, same, apart] = [0, 1, 2, 3].map(|at| self.term(&parts[at]));
+                verbatim(format!("({same} if {own} = {other}, else {apart})"))
+            }
             (Head::At, [family, position]) => {
                 let (family, position) = (self.term(family), self.term(position));
                 verbatim(if position.chars().count() == 1 {
@@ -265,7 +277,11 @@ impl<'t> Printer<'t> {
         let premise = match &atom.relation {
             Relation::Holds(Predicate::Judgment(id)) => Premise::Judgment(*id, patterns),
             Relation::Holds(Predicate::Sort(sort)) => Premise::Is(next(), *sort),
-            Relation::Equal => Premise::Equal(next(), next()),
+            Relation::Equal | Relation::Joins => Premise::Equal(next(), next()),
+            Relation::Threads => {
+                let [first, last] = [0, 3].map(|at| self.term(&atom.terms[at]));
+                return format!("{first} leads to {last}");
+            }
             Relation::Differ => Premise::NotEqual(next(), next()),
             Relation::Has => {
                 Premise::Equal(Pattern::Lookup(Box::new(next()), Box::new(next())), next())

@@ -15,6 +15,8 @@ const STEPS: i64 = 10_000;
 /// How many splits that a search has wished for are tried in turn.
 const MOST_WISHES: usize = 3;
 const MOST_INSTANCES: usize = 12;
+/// How many lemmas may follow from each other before the goal is tried again.
+const LONGEST_CHAIN: usize = 2;
 
 /// A case in which the goal is proved, with these values for its locals.
 pub struct Leaf<'t> {
@@ -37,6 +39,10 @@ pub struct Prover<'t> {
     generalises: bool,
     steps: Cell<i64>,
     halt: &'t AtomicBool,
+}
+
+fn has_form(term: &Term) -> bool {
+    matches!(term.head(), Some(Head::Node(_) | Head::Numeral(_)))
 }
 
 impl<'t> Proof<'t> {
@@ -100,7 +106,7 @@ impl<'t> Prover<'t> {
             return Ok(Proof { leaves: Vec::new(), used });
         }
         if let Some(rounds) = room.rounds.checked_sub(1) {
-            let (used, is_consistent) = self.apply_lemmas(&mut case, room, &mut wishes);
+            let (used, is_consistent) = self.reason_forwards(&mut case, room, &mut wishes);
             if !used.is_empty() {
                 let mut proof = if is_consistent {
                     self.prove(case, goals, Room { rounds, ..room })?
@@ -120,12 +126,14 @@ impl<'t> Prover<'t> {
             Split::Form(id) => case.split_for_form(id),
             _ => Some(wish.split.clone()),
         };
-        let is_called_for = |wish: &&Wish| wish.is_direct || matches!(wish.split, Split::Entry(_));
-        let has_form = |term: &Term| matches!(term.head(), Some(Head::Node(_) | Head::Numeral(_)));
+        let is_called_for =
+            |wish: &&Wish| wish.is_direct || matches!(wish.split, Split::Entry(_) | Split::Name(_));
+
         let called_for = case
             .invertible(3, has_form)
             .or_else(|| wishes.iter().filter(is_called_for).find_map(refine))
-            .or_else(|| case.open_constant());
+            .or_else(|| case.open_constant())
+            .or_else(|| case.open_segment());
         if let Some(split) = called_for {
             let is_telling = matches!(split, Split::Rules(_) | Split::Entry(_))
                 || room.ventures == Room::WHOLE.ventures;
@@ -194,6 +202,53 @@ impl<'t> Prover<'t> {
         search.prove_any(&denied, 2).map(|_| search.used)
     }
 
+    /// The case with all that lemmas add to it, split so often by the rules that could type its forms.
+    /// Also returns those lemmas.
+    pub fn elaborate(&self, mut case: Context<'t>, splits: u8) -> (Vec<Context<'t>>, Vec<LemmaId>) {
+        let mut used = Vec::new();
+        for _ in 0..Room::WHOLE.rounds {
+            if case.saturate().is_err() {
+                return (Vec::new(), used);
+            }
+            let (more, is_consistent) =
+                self.reason_forwards(&mut case, Room::WHOLE, &mut Vec::new());
+            used.extend(&more);
+            if !is_consistent {
+                return (Vec::new(), used);
+            } else if more.is_empty() {
+                break;
+            }
+        }
+        let Some((split, splits)) = case.invertible(3, has_form).zip(splits.checked_sub(1)) else {
+            return (vec![case], used);
+        };
+        let parts = case.split(&split).into_iter().flat_map(|part| {
+            let (cases, more) = self.elaborate(part, splits);
+            used.extend(more);
+            cases
+        });
+        (parts.collect(), used)
+    }
+
+    fn reason_forwards(
+        &self,
+        case: &mut Context<'t>,
+        room: Room,
+        wishes: &mut Vec<Wish>,
+    ) -> (Vec<LemmaId>, bool) {
+        let mut used = Vec::new();
+        for _ in 0..LONGEST_CHAIN {
+            let (more, is_consistent) = self.apply_lemmas(case, room, wishes);
+            used.extend(&more);
+            if more.is_empty() {
+                break;
+            } else if !is_consistent || case.saturate().is_err() {
+                return (used, false);
+            }
+        }
+        (used, true)
+    }
+
     /// Adds the conclusions of the lemmas that are used forwards. Returns those lemmas, and whether
     /// the case is still possible.
     fn apply_lemmas(
@@ -229,10 +284,15 @@ impl<'t> Prover<'t> {
             if case.consequences.iter().any(is_same) {
                 continue;
             }
-            used.extend(by);
             case.consequences.push((id.0, values.clone()));
-            if case.assume_conclusion(lemma, &values, Origin { is_smaller: false, age: 2 }).is_err()
-            {
+            let known = case.extent();
+            let is_absurd = case
+                .assume_conclusion(lemma, &values, Origin { is_smaller: false, age: 2 })
+                .is_err();
+            if is_absurd || case.extent() != known {
+                used.extend(by);
+            }
+            if is_absurd {
                 return (used, false);
             }
         }

@@ -44,6 +44,10 @@ pub enum Head {
     List,
     /// `[n, e]` is the list `e_1, ..., e_n`.
     Each,
+    /// A list of several segments, each an `Each` or a `List` of one element.
+    Append,
+    /// `[i, j, a, b]` is `a` if the two positions are the same, and else `b`.
+    Choose,
     /// `[family, subscript]`
     At,
     /// The empty map of a sort or, without one, the empty substitution.
@@ -96,6 +100,11 @@ pub enum Relation {
     Distinct,
     /// `[i, n]`: `i in 1..n`.
     Within,
+    /// `[each, append]`: the two lists are equal.
+    Joins,
+    /// `[first, before, after, last]`: the list `before` and then `last` is `first` and then the list
+    /// `after`. So it is with the stores `M_i` and `M_{i+1}` of a `for`.
+    Threads,
     Where,
     Not(Arc<Block>),
     /// `[map]`: the block holds with each key for its first local.
@@ -224,6 +233,21 @@ impl Term {
         }
     }
 
+    /// Of a list whose head is known.
+    pub fn segments(&self) -> Vec<Term> {
+        match self.head() {
+            Some(Head::List) => {
+                self.children().iter().map(|it| Head::List.of([it.clone()])).collect()
+            }
+            Some(Head::Append) => self.children().to_vec(),
+            _ => vec![self.clone()],
+        }
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self.head(), Some(Head::List | Head::Each | Head::Append))
+    }
+
     pub fn replace(&self, old: &Term, new: &Term) -> Term {
         if self == old { new.clone() } else { self.map_children(|_, it| it.replace(old, new)) }
     }
@@ -240,6 +264,33 @@ pub fn update(base: Term, key: Term, value: Term, length: Option<Term>) -> Term 
         None => Head::Update.of([base, key, value]),
         Some(length) => Head::UpdateEach.of([base, key, value, length]),
     }
+}
+
+/// The list of these segments.
+pub fn append(segments: &[Term]) -> Term {
+    match segments {
+        [only] => only.clone(),
+        _ if segments.iter().all(|it| it.head() == Some(&Head::List)) => {
+            Term::App(Head::List, segments.iter().flat_map(Term::children).cloned().collect())
+        }
+        _ => Term::App(Head::Append, segments.into()),
+    }
+}
+
+/// Two lists without the segments at their ends that are known to be as long as each other, and
+/// the pairs of those.
+pub fn align(left: &Term, right: &Term) -> ([Term; 2], Vec<[Term; 2]>) {
+    let (mut left, mut right, mut pairs) = (left.segments(), right.segments(), Vec::new());
+    let length = |it: &Term| it.children_of(&Head::Each).map(|parts| parts[0].clone());
+    for _end in 0..2 {
+        while left.last().zip(right.last()).is_some_and(|(own, other)| length(own) == length(other))
+        {
+            pairs.extend(left.pop().zip(right.pop()).map(<[Term; 2]>::from));
+        }
+        left.reverse();
+        right.reverse();
+    }
+    ([append(&left), append(&right)], pairs)
 }
 
 /// `term[value/name]`
@@ -314,6 +365,12 @@ impl Atom {
 impl Block {
     pub fn of(atoms: impl Into<Vec<Atom>>) -> Block {
         Block { locals: Vec::new(), atoms: atoms.into() }
+    }
+
+    /// The largest number of a slot that it, or a block in it, declares.
+    pub fn last_slot(&self) -> u32 {
+        let inner = self.atoms.iter().filter_map(Atom::block).map(Block::last_slot);
+        self.locals.iter().map(|it| it.0.0).chain(inner).max().unwrap_or(0)
     }
 
     /// The body of a `for`, at one key or position.

@@ -18,7 +18,8 @@ fn rule(spec: &Spec, name: &str) -> RuleId {
 fn programs(spec: &Spec, aim: Aim, seed: u64, draws: u8) -> BTreeSet<String> {
     let theory = Theory::new(spec, false, &[]);
     let mut generator = Generator::new(&theory, seed);
-    let shown = |terms: Vec<Pattern>| spec.show_pattern(&Default::default(), &terms[terms.len() - 1]);
+    let shown =
+        |terms: Vec<Pattern>| spec.show_pattern(&Default::default(), &terms[terms.len() - 1]);
     (0..draws).filter_map(|draw| generator.draw(aim, 0, draw % 8)).map(shown).collect()
 }
 
@@ -64,7 +65,8 @@ fn only_the_faulty_rule_is_suspected() {
     let suspects = |path| {
         let spec = load(path);
         let theory = Theory::new(&spec, false, &[]);
-        let (mut generator, aim) = (Generator::new(&theory, 1), Aim::Running(rule(&spec, "match-cons"), usize::MAX));
+        let (mut generator, aim) =
+            (Generator::new(&theory, 1), Aim::Running(rule(&spec, "match-cons"), usize::MAX));
         (0..100).filter(|_| generator.draw(aim, 0, 1).is_some() && generator.suspects()).count()
     };
     assert!(suspects("tests/field/ml.spec") <= 2);

@@ -74,6 +74,17 @@ impl Context<'_> {
             (Relation::Has, [map, key, value]) if !fact.is_spent => {
                 fact.is_spent = self.take_entry_apart(map, key, value, origin)?
             }
+            (Relation::Not(body), _) => match self.is_plainly_of_sort(body) {
+                Some(true) => return Err(Absurd),
+                Some(false) => return Ok(()),
+                None => {}
+            },
+            (Relation::Joins, [whole, parts]) => {
+                self.compare_joins(whole, parts)?;
+                if !std::mem::replace(&mut fact.is_spent, true) {
+                    self.place_segments(whole, parts)?;
+                }
+            }
             (Relation::Lacks, [map, key]) => {
                 if let Some([base, own, _]) = map.children_of(&Head::Update) {
                     let parts = [
@@ -87,6 +98,22 @@ impl Context<'_> {
         }
         self.record(fact);
         Ok(())
+    }
+
+    /// For a block that says `e is v`, where the root of the term decides that.
+    fn is_plainly_of_sort(&self, block: &Block) -> Option<bool> {
+        let ([], [Atom { relation: Relation::Holds(Predicate::Sort(sort)), terms }]) =
+            (&block.locals[..], &block.atoms[..])
+        else {
+            return None;
+        };
+        let signature = &self.theory.grammar.signature;
+        match self.may_fit(&terms[0], signature.class(*sort)) {
+            true => (!signature.sort(*sort).refined
+                && self.fits(&terms[0], signature.class(*sort)))
+            .then_some(true),
+            false => Some(false),
+        }
     }
 
     fn record(&mut self, fact: Fact) {
@@ -146,26 +173,7 @@ impl Context<'_> {
             (Term::App(Head::Node(id), own), Term::App(Head::Node(_), other)) => {
                 crate::term::with_stack(|| self.identify_nodes(*id, own, other, choices))
             }
-            (Term::App(Head::List, own), Term::App(Head::List, other)) => own
-                .iter()
-                .zip(&other[..])
-                .try_for_each(|(own, other)| self.identify(own, other, choices)),
-            (Term::App(Head::Each, own), Term::App(Head::Each, other)) => {
-                self.identify(&own[0], &other[0], choices)?;
-                self.identify_elements(&own[1], &other[1]);
-                Ok(())
-            }
-            (Term::App(Head::Each, range), Term::App(Head::List, elements))
-            | (Term::App(Head::List, elements), Term::App(Head::Each, range)) => {
-                self.identify(&range[0], &Term::numeral(elements.len()), choices)?;
-                (1..).zip(&elements[..]).try_for_each(|(at, it): (usize, _)| {
-                    self.assume(
-                        &Relation::Within.of([Term::numeral(at), range[0].clone()]),
-                        Origin::default(),
-                    )?;
-                    self.identify(&range[1].at(&Term::numeral(at)), it, choices)
-                })
-            }
+            _ if left.is_list() && right.is_list() => self.identify_lists(&left, &right, choices),
             _ => {
                 self.note_equal(left, right);
                 Ok(())
@@ -173,7 +181,7 @@ impl Context<'_> {
         }
     }
 
-    fn bind(&mut self, id: crate::prove::term::VarId, value: Term) {
+    pub(super) fn bind(&mut self, id: crate::prove::term::VarId, value: Term) {
         self.set(id, Some(value));
         self.is_stale = true;
     }
@@ -219,26 +227,6 @@ impl Context<'_> {
                     is_spent: false,
                     used_at: Vec::new(),
                 });
-            }
-        }
-    }
-
-    /// The ranges may be empty, so only their families learn anything.
-    pub fn identify_elements(&mut self, left: &Term, right: &Term) {
-        let (left, right) = (self.simplify(left), self.simplify(right));
-        let families = [(&left, &right), (&right, &left)].into_iter().filter_map(|(own, other)| {
-            let family = own.whole_family().filter(|&id| !other.mentions(&Term::Var(id)))?;
-            Some((self.fits(other, self.class_of(own)?), family, other))
-        });
-        if let Some((_, family, value)) = families.max_by_key(|it| (it.0, it.1)) {
-            return self.bind(family, value.clone());
-        }
-        if let (Some(Head::Node(id)), true) = (left.head(), left.head() == right.head()) {
-            for at in (0..left.children().len())
-                .filter(|&at| !self.is_under_binders(*id, at))
-                .collect::<Vec<_>>()
-            {
-                self.identify_elements(&left.children()[at], &right.children()[at]);
             }
         }
     }

@@ -88,13 +88,16 @@ impl<'t> Context<'t> {
             && self.theory.is_inductive(predicate)
             && skipped.is_none_or(|it| it.role != Role::Redundant);
         let origin = Origin { is_smaller, ..fact.origin.next() };
-        if let Some(subsumption @ Clause { role: Role::Subsumption(_), body, .. }) = skipped {
+        let mut guarded = None;
+        if let Some(subsumption @ Clause { role: Role::Subsumption(slot), body, .. }) = skipped {
             let instance = self.instantiate(&body.locals);
             for (own, term) in instance.terms(&subsumption.head).iter().zip(&fact.atom.terms) {
                 self.identify(own, term, &mut Choices::default())?;
             }
             let premises = instance.atoms(&body.atoms);
             self.assume(&premises[1], Origin { is_smaller: false, ..fact.origin })?;
+            let ends = [premises[0].terms[*slot].clone(), fact.atom.terms[*slot].clone()];
+            guarded = (premises.len() > 2).then(|| (premises[2..].to_vec(), ends));
             fact.atom = self.simplify_atom(&premises[0]);
         }
         let old = if clause.binders.is_empty() { Vec::new() } else { self.free_variables() };
@@ -135,7 +138,12 @@ impl<'t> Context<'t> {
             let others: Vec<Term> = old.iter().cloned().chain(own).collect();
             self.choose_new(binder, &instance, &others)?;
         }
-        Ok(())
+        match guarded {
+            Some((guards, ends)) if self.clone().assume_all(guards.clone(), origin).is_err() => {
+                self.assume(&Relation::Equal.of(ends), origin)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// From "each element of this range is of that sort", the shape that they all have.

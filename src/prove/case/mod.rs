@@ -3,6 +3,7 @@
 pub mod arithmetic;
 mod assume;
 mod invert;
+mod lists;
 pub mod locality;
 pub mod names;
 mod saturate;
@@ -103,6 +104,13 @@ impl<'t> Context<'t> {
         self.variable(class, self.theory.grammar.root_of(class))
     }
 
+    /// Each member of a new family.
+    pub fn any_member(&mut self, class: Class) -> Term {
+        let family =
+            Variable { class, is_family: true, name: self.theory.grammar.root_of(class).into() };
+        Head::At.of([self.declare(family), Term::Here])
+    }
+
     /// A variable for each slot of the judgment.
     pub fn any_arguments(&mut self, judgment: &Judgment) -> Vec<Term> {
         let signature = &self.theory.grammar.signature;
@@ -165,6 +173,14 @@ impl<'t> Context<'t> {
             Term::App(Head::Substitute, parts) => {
                 self.substitute(&self.simplify(&parts[0]), &self.simplify(&parts[1]))
             }
+            Term::App(Head::Choose, parts) => {
+                let [own, other, same, apart] = [0, 1, 2, 3].map(|at| self.simplify(&parts[at]));
+                return match own == other {
+                    true => same,
+                    false if self.differ(&own, &other) => apart,
+                    false => Head::Choose.of([own, other, same, apart]),
+                };
+            }
             _ => {
                 return crate::term::with_stack(|| {
                     term.map_children(|_, child| self.simplify(child))
@@ -177,13 +193,19 @@ impl<'t> Context<'t> {
     pub fn simplify_atom(&self, atom: &Atom) -> Atom {
         let mut may_change = |term: &Term| match term {
             Term::Var(id) => !self.is_free(*id),
-            _ => matches!(term.head(), Some(Head::At | Head::Substitute)),
+            _ => matches!(term.head(), Some(Head::At | Head::Substitute | Head::Choose)),
         };
         if atom.any(&mut may_change) {
             atom.map_terms(&mut |term| self.simplify(term))
         } else {
             atom.clone()
         }
+    }
+
+    /// It changes with each thing that is learnt.
+    pub fn extent(&self) -> [usize; 4] {
+        let free = self.values.iter().filter(|it| it.is_none()).count();
+        [self.facts.len(), self.apart.len(), self.rewrites.len(), free]
     }
 
     /// The terms of each fact of this relation.
@@ -227,7 +249,7 @@ impl<'t> Context<'t> {
                     Tag::NATURAL
                 }
             }
-            Head::List | Head::Each => Tag::LIST,
+            Head::List | Head::Each | Head::Append => Tag::LIST,
             Head::Update | Head::UpdateEach => signature.sort_tag(self.map_sort(term)?),
             _ => return None,
         })
@@ -256,6 +278,9 @@ impl<'t> Context<'t> {
     /// Whether the term is surely of the class.
     pub fn fits(&self, term: &Term, class: Class) -> bool {
         let signature = &self.theory.grammar.signature;
+        if let Some([_, _, same, apart]) = term.children_of(&Head::Choose) {
+            return self.fits(same, class) && self.fits(apart, class);
+        }
         if let Some([base, substitution]) = term.children_of(&Head::Substitute) {
             let may_be_key =
                 |key: &Term| self.class_of(key).is_none_or(|names| self.may_fit(base, names));

@@ -90,6 +90,7 @@ impl Context<'_> {
                     && substitution.entries().all(|it| is_fresh(it.value))
                     || is_known()
             }
+            (Some(Head::Choose), [_, _, branches @ ..]) => branches.iter().all(is_fresh),
             (_, children) => children.iter().all(is_fresh) || is_known(),
         }
     }
@@ -165,7 +166,9 @@ impl Context<'_> {
             (Some(Head::Bind), [binder, scope]) if self.is_fresh(name, binder) => {
                 vec![scope.clone()]
             }
-            (Some(Head::List | Head::Empty(_) | Head::Numeral(_)), children) => children.to_vec(),
+            (Some(Head::List | Head::Append | Head::Empty(_) | Head::Numeral(_)), children) => {
+                children.to_vec()
+            }
             // An empty range says nothing of what all its elements share.
             (Some(Head::Each), [_, element]) => members(element),
             (Some(Head::Update), [_, key, value]) => {
@@ -202,7 +205,9 @@ impl Context<'_> {
             (Some(Head::Node(id)), children) => {
                 self.substitute_in_node(*id, children, substitution)
             }
-            (Some(Head::List), _) => Some(term.map_children(|_, child| inside(child))),
+            (Some(Head::List | Head::Append), _) => {
+                Some(term.map_children(|_, child| inside(child)))
+            }
             (Some(Head::Each), [length, element]) if !substitution.is_positional() => {
                 Some(Head::Each.of([length.clone(), inside(element)]))
             }

@@ -24,6 +24,7 @@ impl Context<'_> {
                     && !self.invert_members()?
                     && !self.invert_forced()?
                     && !self.join_positions()?
+                    && !self.chain_preorders()?
             {
                 break;
             }
@@ -182,6 +183,40 @@ impl Context<'_> {
             return Ok(false);
         };
         self.identify(&own, &other, &mut Choices::default()).map(|()| self.is_stale)
+    }
+
+    /// The preorder of a rule of subsumption has been proved transitive.
+    fn chain_preorders(&mut self) -> Result<bool, Absurd> {
+        let count = self.facts.len();
+        for (clause, at) in self.theory.subsumptions() {
+            let (order, locals) = (&clause.body.atoms[1], &clause.body.locals);
+            let ends = [&clause.body.atoms[0].terms[at], &clause.head[at]];
+            let [Some(lower), Some(upper)] =
+                ends.map(|end| order.terms.iter().position(|it| it == end))
+            else {
+                continue;
+            };
+            let is_instance = |terms: &&[Term]| {
+                order.terms.iter().zip(*terms).all(|(own, term)| {
+                    locals.iter().any(|it| Term::Slot(it.0) == *own && self.fits(term, it.1.class))
+                })
+            };
+            let links = self.known(order.relation.clone()).filter(is_instance).collect_vec();
+            let chained = itertools::iproduct!(&links, &links).filter_map(|(first, second)| {
+                let is_end = |at: usize| at == lower || at == upper;
+                let meets = first[upper] == second[lower]
+                    && first[lower] != second[upper]
+                    && (0..first.len()).all(|at| is_end(at) || first[at] == second[at]);
+                let mut terms = meets.then(|| first.to_vec())?;
+                terms[upper] = second[upper].clone();
+                Some(order.relation.clone().of(terms)).filter(|it| !self.knows(it))
+            });
+            for atom in chained.filter(|_| order.terms.iter().all_unique()).collect_vec() {
+                let origin = super::Origin::default();
+                self.assume_fact(Fact { atom, origin, is_spent: true, used_at: Vec::new() })?;
+            }
+        }
+        Ok(self.facts.len() > count)
     }
 
     /// Inverts a judgment that only one rule can conclude. Those with binders come last, when most

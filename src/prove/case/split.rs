@@ -18,6 +18,12 @@ pub enum Split {
     Truth(Atom),
     /// On the root of a variable.
     Form(VarId),
+    /// On whether a range is empty.
+    Empty(Term),
+    /// On the segment that holds a position of the list that this fact joins.
+    Segment(usize, Term),
+    /// Into one case, in which a list of several segments is one range.
+    Name(Term),
 }
 
 impl<'t> Context<'t> {
@@ -54,6 +60,16 @@ impl<'t> Context<'t> {
                 _ => vec![self.clone()],
             },
             Split::Form(id) => self.forms(*id).into_iter().map(|it| it.1).collect(),
+            Split::Empty(list) => either(
+                &|it| it.assume_first(list),
+                Relation::Equal.of([list.clone(), Head::List.of([])]),
+            ),
+            Split::Segment(fact, position) => (0..self.facts[*fact].atom.terms[1].children().len())
+                .filter_map(|segment| {
+                    self.case(|it| it.assume_in_segment(*fact, position, segment))
+                })
+                .collect(),
+            Split::Name(list) => Vec::from_iter(self.case(|it| it.name_list(list).map(drop))),
         }
     }
 
@@ -168,6 +184,10 @@ impl<'t> Context<'t> {
                 _ => None,
             }
         })
+    }
+
+    pub fn open_segment(&self) -> Option<Split> {
+        self.unplaced_position().map(|(fact, position)| Split::Segment(fact, position))
     }
 
     /// A variable that differs from something, and is one of a few constants.

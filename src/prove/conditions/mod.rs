@@ -2,7 +2,9 @@
 
 mod keeping;
 mod predicate;
+mod range;
 mod run;
+mod thread;
 
 use std::sync::atomic::AtomicBool;
 
@@ -61,6 +63,10 @@ impl Evaluation {
         }
     }
 
+    fn at(&self, position: &Term) -> Vec<Term> {
+        self.arguments.iter().map(|it| it.at(position)).collect()
+    }
+
     /// That the two agree on these slots.
     fn agrees(&self, other: &Evaluation, slots: impl Iterator<Item = usize>) -> Option<Vec<Atom>> {
         let whole = |own: &Evaluation, at: usize| match &own.length {
@@ -78,7 +84,7 @@ fn evaluations(clause: &Clause) -> Result<Vec<Evaluation>, Unfollowed> {
     clause
         .evaluations
         .iter()
-        .map(|&at| Evaluation::of(&clause.body.atoms[at]).ok_or(LOOP))
+        .map(|&(at, _)| Evaluation::of(&clause.body.atoms[at]).ok_or(LOOP))
         .collect()
 }
 
@@ -88,7 +94,7 @@ fn side_conditions(clause: &Clause) -> impl Iterator<Item = &Atom> {
         .atoms
         .iter()
         .enumerate()
-        .filter(|it| !clause.evaluations.contains(&it.0))
+        .filter(|it| clause.evaluations.iter().all(|own| own.0 != it.0))
         .map(|it| it.1)
 }
 

@@ -19,6 +19,22 @@ pub struct Sides {
     result: Side,
 }
 
+/// A map that the result's side chooses, as the larger store typing, and where the other side has its like.
+#[derive(Clone)]
+pub struct World {
+    pub class: Class,
+    /// Which part of the index is such a map.
+    pub index: Option<usize>,
+    of_configuration: Option<Term>,
+    of_result: Term,
+}
+
+/// The index with this map for its world.
+pub fn moved(index: &[Term], world: Option<(&World, &Term)>) -> Vec<Term> {
+    let own = |at: usize| world.filter(|it| it.0.index == Some(at)).map_or(&index[at], |it| it.1);
+    (0..index.len()).map(own).cloned().collect()
+}
+
 impl Side {
     fn new(
         theory: &Theory,
@@ -45,6 +61,16 @@ impl Side {
             .collect::<Result<_, _>>()?;
         own.iter().try_for_each(|premise| lowering.premise(premise))?;
         Ok(Side { block: lowering.take(), ports, index })
+    }
+
+    /// The maps that it chooses: those that are neither arguments nor part of the index.
+    fn chosen_maps<'a>(&'a self, theory: &'a Theory) -> impl Iterator<Item = (Term, Class)> {
+        let locals = self.block.locals.iter().filter(|it| !it.1.is_family);
+        locals.map(|(slot, it)| (Term::Slot(*slot), it.class)).filter(|(term, class)| {
+            !theory.grammar.signature.info(*class).maps.is_empty()
+                && !self.index.contains(term)
+                && !self.ports.iter().any(|it| it.1.mentions(term))
+        })
     }
 
     fn about(&self, arguments: &[Term], index: Option<&[Term]>) -> Block {
@@ -91,6 +117,64 @@ impl Sides {
 
     pub fn result(&self, arguments: &[Term], index: &[Term]) -> Block {
         self.result.about(arguments, Some(index))
+    }
+
+    pub fn world(&self, theory: &Theory) -> Option<World> {
+        let Side { block, index, .. } = &self.configuration;
+        self.result.chosen_maps(theory).find_map(|(of_result, class)| {
+            let is_alike = |term: &Term| {
+                block.locals.iter().any(|it| Term::Slot(it.0) == *term && it.1.class == class)
+            };
+            let of_configuration =
+                self.configuration.chosen_maps(theory).map(|it| it.0).find(is_alike);
+            let index = index.iter().position(is_alike);
+            (index.is_some() || of_configuration.is_some()).then_some(World {
+                class,
+                index,
+                of_configuration,
+                of_result,
+            })
+        })
+    }
+
+    /// What stands for the world on the configuration's side. `configuration_in` makes them one.
+    pub fn world_of_configuration(&self, world: &World) -> Vec<Term> {
+        let in_index = world.index.map(|at| self.configuration.index[at].clone());
+        in_index.into_iter().chain(world.of_configuration.clone()).collect()
+    }
+
+    /// As `configuration`, where the world is this map, in the index too.
+    pub fn configuration_in(
+        &self,
+        arguments: &[Term],
+        index: Option<&[Term]>,
+        world: Option<(&World, &Term)>,
+    ) -> Block {
+        let index = index.map(|it| moved(it, world));
+        let mut block = self.configuration(arguments, index.as_deref());
+        if let Some((world, map)) = world {
+            let same = self
+                .world_of_configuration(world)
+                .into_iter()
+                .map(|it| Relation::Equal.of([it, map.clone()]));
+            block.atoms.splice(0..0, same);
+        }
+        block
+    }
+
+    /// As `result`, where the world that it chooses is this map.
+    pub fn result_in(
+        &self,
+        arguments: &[Term],
+        index: &[Term],
+        world: Option<(&World, &Term)>,
+    ) -> Block {
+        let mut block = self.result(arguments, index);
+        block.atoms.splice(
+            0..0,
+            world.map(|(it, map)| Relation::Equal.of([it.of_result.clone(), map.clone()])),
+        );
+        block
     }
 
     pub fn configuration_lines(&self) -> &[Atom] {

@@ -8,7 +8,7 @@ use crate::prove::term::{
     Atom, Block, Head, Predicate, Relation, SlotId, Term, Variable, substitute, update,
 };
 use crate::prove::theory::{Theory, for_range};
-use crate::spec::{Item, JudgmentId, Pattern, Premise, Rule, SortId, SortKind, Visit};
+use crate::spec::{Item, JudgmentId, Pattern, Premise, Rule, SortId, SortKind, Spec, Visit};
 use crate::term::Class;
 
 /// One entry of a substitution that some rule writes.
@@ -47,9 +47,17 @@ pub fn conjectures(theory: &Theory) -> Vec<Lemma> {
                     .count()
             };
             lemmas.extend(
-                spec.lemmas.iter().any(|it| evaluations(it) > 1).then(|| draft().determinism()),
+                spec.lemmas
+                    .iter()
+                    .any(|it| evaluations(it) > 1)
+                    .then(|| draft().determinism(&spec[id].result_slots)),
             );
             continue;
+        }
+        if let Some(last) =
+            spec[id].form.slots.len().checked_sub(1).filter(|_| is_side_condition(spec, id))
+        {
+            lemmas.push(draft().determinism(&[last]));
         }
         for map in (0..spec[id].form.slots.len()).filter(|&at| draft().map_sorts(at).is_some()) {
             lemmas.push(draft().weakening(map));
@@ -71,6 +79,13 @@ pub fn conjectures(theory: &Theory) -> Vec<Lemma> {
         }
     }
     lemmas.into_iter().unique_by(|it| (it.premises.clone(), it.conclusion.clone())).collect()
+}
+
+/// Whether an evaluation rule asks for it. The typing of the same form often does too.
+fn is_side_condition(spec: &Spec, id: JudgmentId) -> bool {
+    let rules = spec.rules.iter().filter(|it| it.head().map(|head| head.0) == spec.evaluation());
+    let mut premises = rules.flat_map(|rule| &rule.premises).map(|it| it.premise.innermost());
+    premises.any(|it| matches!(it, Premise::Judgment(own, _) if *own == id))
 }
 
 /// The shapes of the substitutions in the rules and lemmas.
@@ -165,6 +180,7 @@ impl<'a, 't> Draft<'a, 't> {
             premises: self.premises,
             conclusion: Block::of(conclusion),
             assumed,
+            is_inversion: false,
             inductions: vec![vec![0]],
         }
     }
@@ -246,13 +262,11 @@ impl<'a, 't> Draft<'a, 't> {
         Some(self.finish("type-substitution", first, vec![conclusion], None))
     }
 
-    fn determinism(mut self) -> Lemma {
+    /// The other arguments determine these.
+    fn determinism(mut self, outputs: &[usize]) -> Lemma {
         let judgment = &self.theory.grammar.spec[self.judgment];
-        let others = judgment
-            .result_slots
-            .iter()
-            .map(|&at| (at, self.slot(&judgment.form.slots[at])))
-            .collect_vec();
+        let others =
+            outputs.iter().map(|&at| (at, self.slot(&judgment.form.slots[at]))).collect_vec();
         let equal = others
             .iter()
             .map(|(at, other)| Relation::Equal.of([self.arguments[*at].clone(), other.clone()]))

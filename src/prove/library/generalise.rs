@@ -21,11 +21,6 @@ fn variables<'a>(atoms: impl IntoIterator<Item = &'a Atom>) -> Vec<VarId> {
     found
 }
 
-fn last_slot(block: &Block) -> u32 {
-    let inner = block.atoms.iter().filter_map(Atom::block).map(last_slot);
-    block.locals.iter().map(|it| it.0.0).chain(inner).max().unwrap_or(0)
-}
-
 impl Context<'_> {
     /// Lemmas whose premises the case has and whose conclusion is the goal, each for an induction
     /// on its first premise.
@@ -79,7 +74,7 @@ impl Context<'_> {
             .copied()
             .chain(&goal.atoms)
             .any(|atom| atom.any(&mut |it| matches!(it.head(), Some(Head::At | Head::Each))));
-        let slots = || own.iter().zip((last_slot(goal) + 1..).map(SlotId));
+        let slots = || own.iter().zip((goal.last_slot() + 1..).map(SlotId));
         let general = |atom: &Atom| {
             atom.map_terms(&mut |term| {
                 slots().fold(term.clone(), |term, (id, slot)| {

@@ -99,15 +99,20 @@ fn is_redundant(theory: &Theory, predicate: Predicate, clause: &Clause, halt: &A
 fn loosening(theory: &Theory, id: JudgmentId, clause: &Clause) -> Option<(usize, Block)> {
     let (signature, slots) = (&theory.grammar.signature, &theory.grammar.spec[id].form.slots);
     let is_own = |atom: &Atom| atom.relation == Relation::Holds(Predicate::Judgment(id));
-    let [own, order] = clause.body.atoms.iter().sorted_by_key(|it| !is_own(it)).collect_array()?;
-    let is_shaped = is_schematic(clause)
-        && is_own(own)
-        && !is_own(order)
-        && matches!(order.relation, Relation::Holds(Predicate::Judgment(_)));
-    let at = (0..slots.len())
-        .filter(|&at| is_shaped && own.terms[at] != clause.head[at])
-        .exactly_one()
-        .ok()?;
+    let own = clause.body.atoms.iter().filter(|it| is_own(it)).exactly_one().ok()?;
+    let is_loosened = |&at: &usize| is_schematic(clause) && own.terms[at] != clause.head[at];
+    let at = (0..slots.len()).filter(is_loosened).exactly_one().ok()?;
+    let is_foreign = |term: &Term| {
+        clause.body.locals.iter().any(|it| Term::Slot(it.0) == *term)
+            && (*term == clause.head[at] || !clause.head.contains(term))
+    };
+    let others = clause.body.atoms.iter().filter(|it| !is_own(it));
+    let (orders, guards): (Vec<&Atom>, Vec<&Atom>) =
+        others.partition(|it| it.any(&mut { is_foreign }));
+    let [order @ Atom { relation: Relation::Holds(Predicate::Judgment(_)), .. }] = orders[..]
+    else {
+        return None;
+    };
     let is_any = |term: &Term, slot: &crate::spec::Slot| {
         let is_it = |it: &&(SlotId, crate::prove::term::Variable)| Term::Slot(it.0) == *term;
         slot.list.is_none()
@@ -124,7 +129,13 @@ fn loosening(theory: &Theory, id: JudgmentId, clause: &Clause) -> Option<(usize,
         && clause.head.iter().zip(slots).all(|(term, slot)| is_any(term, slot))
         && order.terms.iter().all(|it| it == lower || clause.head.contains(it));
     loosens.then(|| {
-        (at, Block { locals: clause.body.locals.clone(), atoms: vec![own.clone(), order.clone()] })
+        (
+            at,
+            Block {
+                locals: clause.body.locals.clone(),
+                atoms: [own, order].into_iter().chain(guards).cloned().collect(),
+            },
+        )
     })
 }
 
@@ -151,7 +162,7 @@ fn preorder_lemmas(
             premises,
             conclusion: Block::of([conclusion]),
             assumed: Some(0),
-            inductions: Vec::new(),
+            ..Lemma::default()
         }
     };
     let holds = |lemma: &Lemma, on: &[usize]| {

@@ -1,6 +1,7 @@
 //! From the patterns of a spec to terms.
 
 mod families;
+mod lists;
 mod premises;
 
 use std::sync::Arc;
@@ -8,23 +9,21 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::term::{Atom, Block, GIVEN, Head, Predicate, Relation, SlotId, Term, Variable, update};
-use crate::spec::{
-    Arith, Entry, Item, MetaId, Pattern, Premise, Scope, SortId, SortKind, Spec, Visit,
-};
+use super::term::{Atom, Block, GIVEN, Head, Predicate, Relation, SlotId, Term, Variable};
+use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Scope, SortId, SortKind, Spec, Visit};
 use crate::term::{Class, Signature};
-use families::{Lengths, length_of, meta_of};
+use families::{Part, Thread, length_of};
 
 /// A form that the prover does not follow, as a noun.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Unfollowed(pub &'static str);
 
-const SUBSCRIPT: Unfollowed = Unfollowed("a range other than a whole list `e_1, ..., e_n`");
+const SUBSCRIPT: Unfollowed =
+    Unfollowed("a subscript that runs over anything but one `1..n` or `0..n`");
 
 type Lowered<T> = Result<T, Unfollowed>;
 
-/// A metavariable, or the member of a family at subscript 0.
-type Key = (MetaId, bool);
+type Key = (MetaId, Part);
 
 pub struct Lowering<'a> {
     spec: &'a Spec,
@@ -38,7 +37,9 @@ pub struct Lowering<'a> {
     blocks: Vec<(Block, Vec<MetaId>)>,
     /// What runs over `1..n` here: the counter, what stands for it, and `n`.
     positions: Vec<(MetaId, Term, MetaId)>,
-    lengths: Lengths,
+    /// Of each family that has been used so far.
+    lengths: FxHashMap<MetaId, MetaId>,
+    threads: FxHashMap<MetaId, Thread>,
     /// The arguments of the rule's conclusion, once they are lowered.
     pub conclusion: Vec<Term>,
 }
@@ -61,7 +62,8 @@ impl<'a> Lowering<'a> {
             next_slot: SlotId::COUNTER.0 + 1,
             blocks: vec![Default::default()],
             positions: Vec::new(),
-            lengths: Lengths::default(),
+            lengths: FxHashMap::default(),
+            threads: families::threads(premises),
             conclusion: Vec::new(),
         }
     }
@@ -72,7 +74,7 @@ impl<'a> Lowering<'a> {
             if let Premise::InRange { index, from, to } = premise
                 && let Some(length) = length_of(from, to)
             {
-                let term = self.variable((*index, false));
+                let term = self.variable((*index, Part::Whole));
                 self.positions.push((*index, term, length));
             }
         }
@@ -83,20 +85,28 @@ impl<'a> Lowering<'a> {
         std::mem::take(&mut self.blocks[0].0)
     }
 
-    pub fn atom_count(&self) -> usize {
-        self.blocks[0].0.atoms.len()
+    /// Those since the last `take`.
+    pub fn atoms(&self) -> &[Atom] {
+        &self.blocks[0].0.atoms
     }
 
     /// What stands for a metavariable that has been met: for a family, each member.
     pub fn known(&self, id: MetaId) -> Option<Term> {
-        let term = self.slots.get(&(id, false))?.clone();
-        let is_family = matches!(self.scope[id].kind, crate::spec::MetaKind::Family(_));
-        Some(if is_family { Head::At.of([term, Term::Here]) } else { term })
+        self.known_part((id, Part::Whole))
     }
 
-    /// The same, and its member at subscript 0.
+    /// The same, and the members that are variables of their own.
     pub fn all_known(&self, id: MetaId) -> impl Iterator<Item = Term> {
-        self.known(id).into_iter().chain(self.slots.get(&(id, true)).cloned())
+        Part::ALL.into_iter().filter_map(move |part| self.known_part((id, part)))
+    }
+
+    fn known_part(&self, key: Key) -> Option<Term> {
+        let term = self.slots.get(&key)?.clone();
+        Some(if self.is_family(key) { Head::At.of([term, Term::Here]) } else { term })
+    }
+
+    fn is_family(&self, (id, part): Key) -> bool {
+        matches!(self.scope[id].kind, crate::spec::MetaKind::Family(_)) && part.has_members()
     }
 
     fn push(&mut self, atom: Atom) {
@@ -115,7 +125,7 @@ impl<'a> Lowering<'a> {
         self.blocks.iter().rposition(|(_, own)| own.contains(&id)).unwrap_or(0)
     }
 
-    fn variable(&mut self, key @ (id, is_first): Key) -> Term {
+    fn variable(&mut self, key @ (id, _): Key) -> Term {
         if self.scope[id].is_given() {
             return GIVEN;
         }
@@ -123,7 +133,7 @@ impl<'a> Lowering<'a> {
             return term.clone();
         }
         let (meta, block) = (&self.scope[id], self.owner(id));
-        let is_family = matches!(meta.kind, crate::spec::MetaKind::Family(_)) && !is_first;
+        let is_family = self.is_family(key);
         let class = meta.kind.sort().map_or(Class::NATURAL, |sort| self.signature.class(sort));
         let term = self.declare(block, class, is_family, &meta.name);
         if let Some(sort) = meta.kind.sort().filter(|_| !is_family) {
@@ -143,7 +153,7 @@ impl<'a> Lowering<'a> {
         if self.signature.sort(sort).refined {
             let member = Head::At.of([family.clone(), Term::Here]);
             let (length, test) =
-                (self.variable((length, false)), Relation::Holds(Predicate::Sort(sort)));
+                (self.variable((length, Part::Whole)), Relation::Holds(Predicate::Sort(sort)));
             let atom = self.for_each(length, test.of([member]));
             self.blocks[block].0.atoms.push(atom);
         }
@@ -186,7 +196,7 @@ impl<'a> Lowering<'a> {
     /// Runs `work`, and takes back what it has said if it fails.
     pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
         let (blocks, positions, atoms) =
-            (self.blocks.len(), self.positions.len(), self.atom_count());
+            (self.blocks.len(), self.positions.len(), self.atoms().len());
         work(self).inspect_err(|_| {
             self.blocks.truncate(blocks);
             self.positions.truncate(positions);
@@ -199,7 +209,7 @@ impl<'a> Lowering<'a> {
             Pattern::Meta(id) => match self.positions.iter().rfind(|it| it.0 == *id) {
                 Some((_, Term::Here, _)) => Err(SUBSCRIPT),
                 Some((_, term, _)) => Ok(term.clone()),
-                None => Ok(self.variable((*id, false))),
+                None => Ok(self.variable((*id, Part::Whole))),
             },
             Pattern::Element(id, subscript) => self.element(*id, subscript),
             Pattern::Wildcard(sort) => Ok(self.any_term(*sort, false)),
@@ -231,94 +241,12 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn element(&mut self, family: MetaId, subscript: &Arith) -> Lowered<Term> {
-        if *subscript == Arith::Constant(0.into()) {
-            return Ok(self.variable((family, true)));
-        }
-        let counter = meta_of(subscript).ok_or(SUBSCRIPT)?;
-        let (_, position, length) =
-            self.positions.iter().rfind(|it| it.0 == counter).cloned().ok_or(SUBSCRIPT)?;
-        // An element of a range may mention no other position: the two would be confused.
-        if !self.lengths.agree(family, length) || self.range().is_some() && position != Term::Here {
-            return Err(SUBSCRIPT);
-        }
-        let is_new = !self.slots.contains_key(&(family, false));
-        let term = self.variable((family, false));
-        if let Some(sort) = self.scope[family].kind.sort().filter(|_| is_new) {
-            self.test_members(self.owner(family), &term, sort, length);
-        }
-        Ok(Head::At.of([term, position]))
-    }
-
     fn length(&mut self, from: &Arith, to: &Arith) -> Lowered<(MetaId, Term)> {
         let id = length_of(from, to).ok_or(SUBSCRIPT)?;
         let class =
             self.scope[id].kind.sort().map_or(Class::NATURAL, |it| self.signature.class(it));
         let is_plain = class == Class::NATURAL && self.positions.iter().all(|it| it.0 != id);
-        is_plain.then(|| (id, self.variable((id, false)))).ok_or(SUBSCRIPT)
-    }
-
-    /// The element, and the length if the item is a range.
-    fn item<T, U>(
-        &mut self,
-        item: &Item<T>,
-        lower: impl FnOnce(&mut Self, &T) -> Lowered<U>,
-    ) -> Lowered<(U, Option<Term>)> {
-        let Item::Range { counter, from, to, element } = item else {
-            return Ok((lower(self, item.element())?, None));
-        };
-        let (id, length) = self.length(from, to)?;
-        if self.range().is_some() {
-            return Err(SUBSCRIPT);
-        }
-        self.positions.push((*counter, Term::Here, id));
-        let element = lower(self, element)?;
-        self.positions.pop();
-        Ok((element, Some(length)))
-    }
-
-    fn list(&mut self, items: &[Item<Pattern>]) -> Lowered<Term> {
-        let items: Vec<_> = items.iter().map(|it| self.item(it, Self::pattern)).try_collect()?;
-        match &items[..] {
-            [(element, Some(length))] => Ok(Head::Each.of([length.clone(), element.clone()])),
-            _ if items.iter().any(|item| item.1.is_some()) => Err(SUBSCRIPT),
-            _ => Ok(Term::App(Head::List, items.into_iter().map(|item| item.0).collect())),
-        }
-    }
-
-    fn chain(&mut self, base: Term, items: &[Item<Entry>]) -> Lowered<Term> {
-        items.iter().try_fold(base, |base, item| {
-            let pair = |this: &mut Self, it: &Entry| {
-                Ok((this.pattern(&it.key)?, this.pattern(&it.value)?))
-            };
-            let ((key, value), length) = self.item(item, pair)?;
-            Ok(update(base, key, value, length))
-        })
-    }
-
-    fn require_distinct_keys(&mut self, map: &Term) -> Lowered<()> {
-        if self.range().is_some() && map.entry().is_some() {
-            return Err(SUBSCRIPT);
-        }
-        for entry in map.entries() {
-            if let Some(length) = entry.length {
-                self.push(
-                    Relation::Distinct.of([Head::Each.of([length.clone(), entry.key.clone()])]),
-                );
-            }
-            for earlier in entry.base.entries() {
-                let differ = Relation::Differ.of([entry.key.clone(), earlier.key.clone()]);
-                let atom = match (entry.length, earlier.length) {
-                    (None, None) => differ,
-                    (Some(length), None) | (None, Some(length)) => {
-                        self.for_each(length.clone(), differ)
-                    }
-                    (Some(_), Some(_)) => return Err(SUBSCRIPT),
-                };
-                self.push(atom);
-            }
-        }
-        Ok(())
+        is_plain.then(|| (id, self.variable((id, Part::Whole)))).ok_or(SUBSCRIPT)
     }
 
     fn sort_of(&self, pattern: &Pattern) -> Option<SortId> {
@@ -348,7 +276,7 @@ impl<'a> Lowering<'a> {
 fn is_plain_binder(binder: &Pattern) -> bool {
     match binder {
         Pattern::List(items) => {
-            matches!(items[..], [Item::Range { element: Pattern::Element(..), .. }])
+            matches!(&items[..], [Item::Range { element: Pattern::Element(..), from, to, .. }] if length_of(from, to).is_some())
         }
         _ => matches!(binder, Pattern::Meta(_) | Pattern::Wildcard(_) | Pattern::AnyList(_)),
     }

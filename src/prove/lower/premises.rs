@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::families::{Part, is_zero};
 use super::{Lowered, Lowering, Unfollowed};
 use crate::prove::term::{Atom, Block, Head, Predicate, Relation, Term};
 use crate::spec::{Arith, Comparison, Formula, MetaId, Operator, Pattern, Premise, Visit};
@@ -96,7 +97,10 @@ impl Lowering<'_> {
             Premise::InRange { index, from, to } => Relation::Within
                 .of([self.pattern(&Pattern::Meta(*index))?, self.length(from, to)?.1]),
             Premise::ForRange { counter, from, to, body } => {
-                let (id, length) = self.length(from, to)?;
+                let (id, length) = self.end(from, to)?;
+                if is_zero(from) {
+                    self.at_position((*counter, Term::numeral(0), id), |it| it.premise(body))?;
+                }
                 self.blocks.push(Default::default());
                 let position = self.declare(
                     self.blocks.len() - 1,
@@ -104,22 +108,20 @@ impl Lowering<'_> {
                     false,
                     &self.scope[*counter].name,
                 );
-                self.positions.push((*counter, position, id));
-                self.premise(body)?;
-                self.positions.pop();
+                self.at_position((*counter, position, id), |it| it.premise(body))?;
                 Relation::ForRange(self.close()).of([length])
             }
             Premise::ForDomain { key, map, body } => {
-                let (map, outer) = (self.pattern(map)?, self.slots.remove(&(*key, false)));
+                let (map, outer) = (self.pattern(map)?, self.slots.remove(&(*key, Part::Whole)));
                 let sort =
                     self.scope[*key].kind.sort().filter(|&it| !self.signature.sort(it).refined);
                 self.blocks.push((Block::default(), vec![*key]));
-                self.variable((*key, false));
+                self.variable((*key, Part::Whole));
                 let done = sort
                     .ok_or(Unfollowed("keys of a `within` sort"))
                     .and_then(|_| self.premise(body));
-                self.slots.remove(&(*key, false));
-                self.slots.extend(outer.map(|term| ((*key, false), term)));
+                self.slots.remove(&(*key, Part::Whole));
+                self.slots.extend(outer.map(|term| ((*key, Part::Whole), term)));
                 done?;
                 Relation::ForKeys(self.close()).of([map])
             }
@@ -138,8 +140,7 @@ impl Lowering<'_> {
         let inside = inner.metas();
         let count = |all: &[MetaId], id: &MetaId| all.iter().filter(|&it| it == id).count();
         let is_own = |id: &MetaId| {
-            count(&self.mentions, id) == count(&inside, id)
-                && !self.slots.contains_key(&(*id, false))
+            count(&self.mentions, id) == count(&inside, id) && self.all_known(*id).next().is_none()
         };
         let own = inside.iter().copied().filter(is_own).collect();
         self.blocks.push((Block::default(), own));

@@ -57,7 +57,8 @@ impl<'a, 't> Search<'a, 't> {
                 .filter(|it| it.gap.is_none())
                 .any(|clause| {
                     self.attempt(|search| {
-                        let instance = search.context.instantiate(&clause.body.locals);
+                        let body = clause.as_goal.as_ref().unwrap_or(&clause.body);
+                        let instance = search.context.instantiate(&body.locals);
                         instance
                             .terms(&clause.head)
                             .iter()
@@ -69,8 +70,7 @@ impl<'a, 't> Search<'a, 't> {
                                 } else {
                                     clause.naming_conditions()
                                 };
-                                let premises =
-                                    instance.atoms(clause.body.atoms.iter().chain(&naming));
+                                let premises = instance.atoms(body.atoms.iter().chain(&naming));
                                 search.go_on(
                                     task,
                                     premises.into_iter().map(|it| task.premise(it)).collect(),

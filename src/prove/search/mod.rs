@@ -5,6 +5,7 @@
 
 mod guess;
 mod judgments;
+mod lists;
 mod maps;
 mod schedule;
 mod side_conditions;
@@ -287,7 +288,10 @@ impl<'a, 't> Search<'a, 't> {
         if is_closed && task.source != Source::Smaller && self.context.knows(&task.atom) {
             return next(self, Vec::new());
         }
+        self.wish_to_choose(&task.atom);
         let holds = match (&task.atom.relation, &task.atom.terms[..]) {
+            (Relation::Joins, [whole, parts]) => return self.joins(task, whole, parts, next),
+            (Relation::Threads, _) => return self.threads(task, next),
             (Relation::Holds(predicate), _) => return self.derive(task, *predicate, next),
             (Relation::Equal, [left, right]) => return self.equate(task, left, right, next),
             (Relation::Has, [map, key, value]) => {

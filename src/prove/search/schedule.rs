@@ -48,6 +48,8 @@ impl Search<'_, '_> {
             {
                 Urgency::Constraint
             }
+            (Relation::Joins, _) => Urgency::Choice,
+            (Relation::Threads, _) => Urgency::Default,
             (Relation::Has, [map, ..]) if self.is_unknown(map) => Urgency::Guess,
             (Relation::Has, [_, key, _]) if self.has_unknowns(key) => Urgency::Choice,
             (Relation::Has, _) => Urgency::LookUp,

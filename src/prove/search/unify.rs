@@ -128,16 +128,11 @@ impl<'a, 't> Search<'a, 't> {
             (Some(Head::Substitute), Some(Head::Substitute)) => {
                 self.unify_substitutions(&left, &right)
             }
-            (Some(Head::Each), Some(Head::List)) if right.children().is_empty() => {
-                self.unify(&left.children()[0], &Term::numeral(0))
-            }
-            (Some(Head::List), Some(Head::Each)) => self.unify(&right, &left),
+            _ if left.is_list() && right.is_list() => self.unify_lists(&left, &right),
             (Some(Head::At), Some(Head::At)) if left.root() == right.root() => {
                 self.unify(&left.children()[1], &right.children()[1])
             }
-            (Some(own @ (Head::List | Head::Each)), Some(other)) if own == other => {
-                self.unify_children(&left, &right)
-            }
+            (Some(Head::Choose), Some(Head::Choose)) => self.unify_children(&left, &right),
             _ => {
                 if !is_positional {
                     self.wish_to_compare(&left, &right);
@@ -147,7 +142,7 @@ impl<'a, 't> Search<'a, 't> {
         })
     }
 
-    fn unify_children(&mut self, left: &Term, right: &Term) -> bool {
+    pub(super) fn unify_children(&mut self, left: &Term, right: &Term) -> bool {
         left.children().len() == right.children().len()
             && left
                 .children()

@@ -1,13 +1,16 @@
-//! A spec's rules as clauses: a conclusion that follows from some atoms.
+//! A spec's rules as clauses.
 
 pub mod binders;
+mod clause;
 pub mod grammar;
+mod loops;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use binders::{Binder, Freedom, Naming, distinctness};
+use binders::Naming;
+pub use clause::{Clause, Role};
 
 use super::lower::{Lowering, Unfollowed};
 use super::term::{Atom, Block, Head, Predicate, Relation, Term};
@@ -17,32 +20,6 @@ use crate::spec::{
 };
 use grammar::Grammar;
 
-#[derive(Debug, Clone, Default)]
-pub struct Clause {
-    pub rule: Option<RuleId>,
-    pub head: Vec<Term>,
-    /// Its variables, and its premises.
-    pub body: Block,
-    /// The positions of the evaluation premises among those, if it is an evaluation rule.
-    pub evaluations: Vec<usize>,
-    pub binders: Vec<Binder>,
-    /// What it leaves out of the rule. It then says less than the rule, and proves nothing.
-    pub gap: Option<Unfollowed>,
-    pub role: Role,
-}
-
-/// Why inversion may leave a clause out. A predicate has at most one that is not `Plain`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Role {
-    #[default]
-    Plain,
-    /// What it concludes, another clause concludes too, though perhaps by a higher derivation.
-    Redundant,
-    /// It loosens this argument along a preorder, so a run of it, of any length, is like one use.
-    /// The judgment is its first premise, and the preorder its second.
-    Subsumption(usize),
-}
-
 pub struct Theory<'s> {
     pub grammar: Grammar<'s>,
     pub modes: Modes,
@@ -51,34 +28,6 @@ pub struct Theory<'s> {
     pub requirements: Block,
     /// Whether the binders that a rule opens can be equal to each other.
     pub literal_names: bool,
-}
-
-impl Clause {
-    /// A conclusion about `G[x := T]`, for any `G` or any without `x`, is about each map with that entry.
-    fn read_update_as_entry(&mut self, at: usize) {
-        let Some([base @ Term::Slot(_), key, value]) = self.head[at].children_of(&Head::Update)
-        else {
-            return;
-        };
-        let (lacks, has) = (
-            Relation::Lacks.of([base.clone(), key.clone()]),
-            Relation::Has.of([base.clone(), key.clone(), value.clone()]),
-        );
-        let others = self.head.iter().enumerate().filter(|it| it.0 != at).map(|it| it.1);
-        let is_used = others.chain([key, value]).any(|it| it.mentions(base))
-            || self.body.atoms.iter().any(|atom| *atom != lacks && atom.any(&mut |it| it == base));
-        if !is_used && self.binders.is_empty() {
-            self.head[at] = base.clone();
-            self.body.atoms.iter_mut().filter(|it| **it == lacks).for_each(|it| *it = has.clone());
-            self.body.atoms.push(has);
-        }
-    }
-
-    /// What the names must meet for the rule to apply.
-    pub fn naming_conditions(&self) -> Vec<Atom> {
-        let asked = self.binders.iter().filter(|it| it.freedom != Freedom::Abstract);
-        asked.flat_map(|it| it.apart.clone()).chain(distinctness(&self.binders)).collect()
-    }
 }
 
 impl<'s> Theory<'s> {
@@ -130,13 +79,17 @@ impl<'s> Theory<'s> {
         self.clauses(predicate).iter().find(|it| it.role != Role::Plain)
     }
 
+    /// The rules of subsumption, each with the argument that it loosens.
+    pub fn subsumptions(&self) -> impl Iterator<Item = (&Clause, usize)> {
+        self.clauses.values().flatten().filter_map(|clause| match clause.role {
+            Role::Subsumption(at) => Some((clause, at)),
+            _ => None,
+        })
+    }
+
     /// Whether it is the preorder of a rule of subsumption.
     pub fn is_preorder(&self, predicate: Predicate) -> bool {
-        let mut all = self.clauses.values().flatten();
-        all.any(|it| {
-            matches!(it.role, Role::Subsumption(_))
-                && it.body.atoms[1].relation == Relation::Holds(predicate)
-        })
+        self.subsumptions().any(|it| it.0.body.atoms[1].relation == Relation::Holds(predicate))
     }
 
     pub fn lowering<'a>(
@@ -181,7 +134,9 @@ impl<'s> Theory<'s> {
         }
         lowering.conclusion.clone_from(&clause.head);
         let mut picked = Vec::new();
+        let mut number = 0;
         for premise in own {
+            let earlier = lowering.atoms().len();
             let lowered = match premise {
                 Premise::Fresh(name @ Pattern::Meta(id)) => {
                     lowering.pattern(name).map(|_| picked.push(*id))
@@ -190,7 +145,12 @@ impl<'s> Theory<'s> {
             };
             let evaluates = matches!(premise.innermost(), Premise::Judgment(own, _) if *own == id && Some(id) == spec.evaluation());
             match lowered {
-                Ok(()) if evaluates => clause.evaluations.push(lowering.atom_count() - 1),
+                Ok(()) if evaluates => {
+                    number += 1;
+                    let own = (earlier..lowering.atoms().len())
+                        .filter(|&at| asks(&lowering.atoms()[at], id));
+                    clause.evaluations.extend(own.map(|at| (at, number)));
+                }
                 Ok(()) => {}
                 Err(gap) => clause.gap = Some(gap),
             }
@@ -202,7 +162,10 @@ impl<'s> Theory<'s> {
         clause.body = lowering.take();
         clause.body.atoms.extend(fresh);
         (0..clause.head.len()).for_each(|at| clause.read_update_as_entry(at));
-
+        if Some(id) != spec.evaluation() {
+            loops::read_ranges_as_maps(&self.grammar, &mut clause);
+            clause.as_goal = loops::with_members_chosen_inside(&clause);
+        }
         clause
     }
 
@@ -265,6 +228,11 @@ impl<'s> Theory<'s> {
     }
 }
 
+fn asks(atom: &Atom, id: JudgmentId) -> bool {
+    atom.relation == Relation::Holds(Predicate::Judgment(id))
+        || atom.block().is_some_and(|block| block.atoms.iter().any(|it| asks(it, id)))
+}
+
 /// In a shape, each mention of a metavariable stands for a term of its own.
 fn apart(scope: &Scope, shape: &Pattern) -> Pattern {
     use crate::spec::Item;
@@ -302,10 +270,11 @@ pub fn for_range(length: Term, position: &Term, body: &Block) -> Atom {
         is_family: false,
         name: "i".into(),
     };
-    let atoms = body
-        .atoms
-        .iter()
-        .map(|atom| atom.map_terms(&mut |it| it.replace(position, &Term::Slot(counter))));
+    let mut general = |term: &Term| match position {
+        Term::Here => term.at(&Term::Slot(counter)),
+        _ => term.replace(position, &Term::Slot(counter)),
+    };
+    let atoms = body.atoms.iter().map(|atom| atom.map_terms(&mut general));
     let locals = [(counter, variable)].into_iter().chain(body.locals.iter().cloned()).collect();
     Relation::ForRange(Arc::new(Block { locals, atoms: atoms.collect() })).of([length])
 }
