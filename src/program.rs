@@ -220,6 +220,8 @@ pub struct BinderChoice {
     /// The name that the matched term has there.
     pub own: Term,
     pub among: Vec<Term>,
+    /// It takes no name that is free in these.
+    pub apart: Vec<Term>,
     /// Whether the rule opens it. It is then never a constant, nor a name of the `given` parameter.
     pub is_opened: bool,
 }

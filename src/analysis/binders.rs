@@ -71,6 +71,39 @@ pub fn may_escape(
     outputs.any(|at| stands_outside(spec, &head[at], name, &can_hold_it))
 }
 
+/// The binders that one of these parts of a premise is the first to take apart, and that can then be
+/// free in what the rule gives back: the `X` of `U = mu X. T`, if the conclusion has a bare `T`.
+pub fn freed_binders<'p>(
+    spec: &Spec,
+    modes: &Modes,
+    rule: &Rule,
+    parts: impl Iterator<Item = &'p Pattern>,
+) -> Vec<MetaId> {
+    let Some((id, head)) = rule.head() else { return Vec::new() };
+    let (given, mut found) = (modes.given_slots(spec, id), Vec::new());
+    let is_given = |id: &MetaId| given.iter().any(|&at| head[at].occurrences(*id) > 0);
+    for part in parts {
+        for name in binders_in(spec, part).into_iter().filter(|it| !is_given(it)) {
+            let avoided = avoided_by(spec, modes, rule, name);
+            let may_hold_it = |id: MetaId| !avoided.contains(&id) && !is_given(&id);
+            let is_free_in = |pattern: &Pattern| match pattern {
+                Pattern::Substitute(_, items)
+                    if items.iter().any(|it| as_meta(&it.element().key) == Some(name)) =>
+                {
+                    false
+                }
+                _ => stands_outside(spec, pattern, name, &may_hold_it),
+            };
+            let is_bound_there = head.iter().any(|it| binders_in(spec, it).contains(&name));
+            let mut outputs = (0..head.len()).filter(|at| !given.contains(at));
+            found.extend(
+                (!is_bound_there && outputs.any(|at| is_free_in(&head[at]))).then_some(name),
+            );
+        }
+    }
+    found
+}
+
 /// Whether a metavariable that `is_sought` stands somewhere that `name` does not bind.
 fn stands_outside(
     spec: &Spec,

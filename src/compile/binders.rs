@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::Lowering;
-use crate::analysis::{Use, binders_in, made_binders, may_escape, names_in, opened_binders};
+use crate::analysis::{
+    Use, binders_in, freed_binders, made_binders, may_escape, names_in, opened_binders,
+};
 use crate::program::{BinderChoice, Fresh, Goal};
-use crate::spec::{MetaId, MetaKind, Pattern, ProductionId, Rule, SortId, Visit};
+use crate::spec::{MetaId, MetaKind, Pattern, Premise, ProductionId, Rule, SortId, Visit};
 use crate::term::{Class, Head, SlotInfo, Term, Terms};
 
 /// A node of the conclusion, and the open one that is matched in its place.
@@ -83,7 +85,13 @@ impl Lowering<'_> {
                 let is_source = |at: &usize| !opened.contains(&name) || !given.contains(at);
                 let among = (0..terms.len()).filter(is_source).map(|at| terms[at]).collect();
                 let (name, is_opened) = (Self::cell(name), opened.contains(&name));
-                goals.push(Goal::Binder(BinderChoice { name, own, among, is_opened }));
+                goals.push(Goal::Binder(BinderChoice {
+                    name,
+                    own,
+                    among,
+                    apart: Vec::new(),
+                    is_opened,
+                }));
             }
             goals.push(Goal::Unify(node, stand_in));
         }
@@ -106,6 +114,38 @@ impl Lowering<'_> {
                     goals.push(Goal::Apart(names, terms[at]));
                 }
             }
+        }
+    }
+
+    /// As `postpone_binders`, for those that a premise takes apart and no earlier one has.
+    pub(super) fn postpone_freed(&mut self, rule: &Rule, premise: &Premise) {
+        let parts: Vec<&Pattern> = match premise {
+            _ if self.staged || self.settings.literal_names => return,
+            Premise::Equal(left, right) => vec![left, right],
+            Premise::Judgment(id, arguments) => {
+                let given = self.modes.given_slots(self.spec, *id);
+                (0..arguments.len())
+                    .filter(|at| !given.contains(at))
+                    .map(|at| &arguments[at])
+                    .collect()
+            }
+            _ => return,
+        };
+        let mut freed = freed_binders(self.spec, self.modes, rule, parts.into_iter());
+        freed.retain(|name| !self.mentioned[name.index()]);
+        self.postponed.0 = freed;
+    }
+
+    /// Each keeps its name, or takes one that the goal has in what the rule gives back.
+    pub(super) fn match_freed(&mut self, goals: &mut Vec<Goal>) {
+        let (names, nodes) = std::mem::take(&mut self.postponed);
+        for Postponed { node, stand_in, binders } in nodes {
+            for (name, own) in binders.into_iter().filter(|it| names.contains(&it.0)) {
+                let (apart, among) = self.head.clone();
+                let name = Self::cell(name);
+                goals.push(Goal::Binder(BinderChoice { name, own, among, apart, is_opened: true }));
+            }
+            goals.push(Goal::Unify(node, stand_in));
         }
     }
 

@@ -45,10 +45,12 @@ impl Lowering<'_> {
                 self.name_new_binders(built, &met, &mut goals);
                 met.extend(arguments.metas());
             }
+            self.postpone_freed(rule, &rule.premises[at].premise);
             self.on_line(at + 1, &rule.premises[at].premise, &mut goals);
             if let (Some(Goal::Call(call)), Some(cell)) = (goals.last_mut(), snapshots[at]) {
                 (call.snapshot, call.may_grow) = (Some(cell), false);
             }
+            self.match_freed(&mut goals);
             lines.push((at + 1, goals.len()));
         }
         let results = self.spec[head.0].result_slots.iter().map(|&at| &head.1[at]);

@@ -46,6 +46,8 @@ pub struct Clause {
     pub classes: Vec<Class>,
     pub head: Vec<Shape>,
     pub goals: Vec<(Ask, Vec<Shape>)>,
+    /// Where the goals of its last line begin, and where they end.
+    pub last_line: std::ops::Range<usize>,
     /// The sum of the lengths and subscripts that were fixed to make it.
     pub length: u32,
     /// How many of its goals can lead back to its own relation.

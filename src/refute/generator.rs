@@ -109,7 +109,7 @@ impl<'t> Generator<'t> {
         self.favourite = (rules > 0).then(|| RuleId::new(self.random.usize(..rules)));
         let (room, mut trace) = (Room::new(size.into()), Trace::default());
         match aim {
-            Aim::Lemma(at) => _ = self.enter(&self.theory.lemmas[at], 0, room)?,
+            Aim::Lemma(at) => trace.claim = Some(self.enter_lemma(at, room)?),
             Aim::Typed => trace.index = self.enter_program(room)?,
             Aim::Shaped(rule) => {
                 trace.index = self.enter_program(room)?;
@@ -125,23 +125,30 @@ impl<'t> Generator<'t> {
         self.heap.refuel();
         let terms = self.heap.children(self.roots).iter().map(|&root| self.pattern(root));
         let terms = terms.collect::<Option<Vec<_>>>()?;
-        self.trace = aim.lemma().is_none().then_some(trace);
+        self.trace = Some(trace);
         Some(terms)
     }
 
-    /// Whether what was drawn last may well fail. Of a lemma's inputs nothing is known, so they may.
+    /// Whether what was drawn last may well fail.
     pub fn suspects(&mut self) -> bool {
         self.trace.take().is_none_or(|trace| self.is_suspect(trace))
     }
 
     /// Returns the index.
     fn enter_program(&mut self, room: Room) -> Option<Terms> {
-        self.enter(&self.theory.programs, self.theory.spec.soundness.as_ref()?.index.len(), room)
+        let clause = self.any_of(&self.theory.programs)?;
+        self.enter(clause, self.theory.spec.soundness.as_ref()?.index.len(), room)
+    }
+
+    /// Returns the goals of the conclusion, which are left out of the draw.
+    fn enter_lemma(&mut self, at: usize, room: Room) -> Option<Vec<Goal>> {
+        let clause = self.any_of(&self.theory.lemmas[at])?;
+        self.enter(clause, 0, room)?;
+        Some(self.agenda.drain(clause.last_line.clone()).collect())
     }
 
     /// The head is the roots, and then `others` more terms, which are returned.
-    fn enter(&mut self, clauses: &'t [Clause], others: usize, room: Room) -> Option<Terms> {
-        let clause = self.any_of(clauses)?;
+    fn enter(&mut self, clause: &'t Clause, others: usize, room: Room) -> Option<Terms> {
         let terms: Terms = clause.head.iter().map(|_| self.heap.unknown(Class::ANY)).collect();
         let (roots, others) = terms.split_at(terms.len() - others);
         self.roots = self.heap.node(Head::Tuple, roots);

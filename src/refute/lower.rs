@@ -90,7 +90,11 @@ impl Lowering<'_, '_> {
         if let Some(at) = binders {
             self.name_binders(&self.clause.head[at].clone());
         }
-        premises.iter().try_for_each(|premise| self.premise(premise))?;
+        for premise in premises {
+            let first = self.clause.goals.len();
+            self.premise(premise)?;
+            self.clause.last_line = first..self.clause.goals.len();
+        }
         self.clause.goals.extend(computed);
         Ok(self.clause)
     }

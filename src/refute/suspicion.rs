@@ -4,7 +4,7 @@
 //! premises have an index, is there a result, and has it this index? That costs about as much as the
 //! draw, where the checker, which tries every index at every configuration reached, costs far more.
 
-use super::agenda::Room;
+use super::agenda::{Goal, Room};
 use super::clause::{Ask, Clause, RelationId};
 use super::generator::Generator;
 use super::heap::{Term, Terms};
@@ -22,15 +22,30 @@ pub struct Trace {
     pub premises: Vec<Term>,
     /// Those of the conclusion, if all were derived.
     pub conclusion: Option<Terms>,
+    /// For a lemma, the goals of its conclusion.
+    pub claim: Option<Vec<Goal>>,
 }
 
 impl Generator<'_> {
     /// Whether some goal that soundness promises was not met. It may just have been hard to find.
     pub(super) fn is_suspect(&mut self, trace: Trace) -> bool {
         self.is_checking = true;
-        let is_in_order = self.meets_the_conditions(trace).is_some();
+        let is_in_order = match &trace.claim {
+            Some(goals) => self.meets_the_claim(goals),
+            None => self.meets_the_conditions(trace),
+        }
+        .is_some();
         self.is_checking = false;
         !is_in_order
+    }
+
+    /// A conclusion that gives no goal, as a `not` does, is left to the checker.
+    fn meets_the_claim(&mut self, goals: &[Goal]) -> Option<()> {
+        goals.first()?;
+        self.finds(|it| {
+            it.agenda.extend(goals.iter().map(|&goal| Goal { room: Room::new(1), ..goal }));
+            true
+        })
     }
 
     fn meets_the_conditions(&mut self, trace: Trace) -> Option<()> {

@@ -25,7 +25,7 @@ pub struct Theory<'s> {
     pub(super) programs: Vec<Clause>,
     /// All slots of the big-step judgment and the index, with the `result` lines.
     pub(super) results: Vec<Clause>,
-    /// The inputs of each lemma, with its premises.
+    /// The inputs of each lemma, with its premises and then its conclusion.
     pub(super) lemmas: Vec<Vec<Clause>>,
     /// `None` for one that is infinite or computed.
     pub(super) examples: Vec<Option<Shape>>,
@@ -113,8 +113,9 @@ impl<'s> Theory<'s> {
             theory.results = clauses(&mut theory, &soundness.scope, (&slots, None), &lines);
         }
         for (lemma, inputs) in spec.lemmas.iter().zip(lemma_inputs) {
-            let found =
-                clauses(&mut theory, &lemma.scope, (inputs, None), &premises(&lemma.premises));
+            let mut lines = premises(&lemma.premises);
+            lines.push(&lemma.conclusion.premise);
+            let found = clauses(&mut theory, &lemma.scope, (inputs, None), &lines);
             theory.lemmas.push(found);
         }
         for example in spec.given.iter().flat_map(|given| &given.examples) {

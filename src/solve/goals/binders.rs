@@ -91,6 +91,10 @@ impl<'p> Solver<'p> {
             |it: Term| self.given.known_names().contains(&it) || self.may_be_in_partial(it);
         names.retain(|&it| it != own && self.store.tag(it) == self.store.tag(own));
         names.retain(|&it| !choice.is_opened || !is_fixed(it));
+        for term in self.build_all(&choice.apart, frame) {
+            let term = self.resolve(term);
+            names.retain(|&it| !self.store.occurs_free(it, term));
+        }
         names
     }
 
