@@ -106,7 +106,8 @@ impl Trial {
     fn engine(self, spec: &Spec, plain: bool) -> Result<SpecReport, Objection> {
         let mut options = Options::default();
         (options.jobs, options.timeout) = (Some(1), Some(self.patience));
-        (options.index, options.fuel) = (Some(INDEX), Some(FUEL));
+        // With a size there is only the enumeration, which is all that the reference does.
+        (options.size, options.index, options.fuel) = (spec.bounds.size, Some(INDEX), Some(FUEL));
         (options.plain, options.literal_names) = (plain, self.literal_names());
         let report = check(spec, &options);
         if let Some(doubt) = report.doubts.iter().find(|it| it.starts_with("internal error")) {
