@@ -62,9 +62,16 @@ i in 1..n
 
 // Typing
 
+judgment obj has class C
+
+-------------------- has-class
+new C(_) has class C
+
 judgment S |- <M, e> : C
 
+// The paper lets S give an object a superclass: see unsound/fj-imperative-t-conf.spec.
 dom(S) = dom(M)
+for o in dom(M): M(o) has class S(o)
 for o in dom(M): {}; S |- M(o) : S(o)
 {}; S |- e : C
 --------------- t-conf
@@ -127,6 +134,11 @@ G[x := C']; S |- e : C
 G; S |- e' : C'
 ------------------- substitution
 G; S |- e[e'/x] : C
+
+lemma
+method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
+----------------------------------------------- method-body
+{x_1: T_1, ..., x_n: T_n, this: C}; {} |- e : T
 
 lemma
 S |- <M, e> : C

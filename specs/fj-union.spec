@@ -183,6 +183,18 @@ G |- e' : T'
 G |- e[e'/x] : T
 
 lemma
+method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
+----------------------------------------------- method-body
+{x_1: T_1, ..., x_n: T_n, this: C} |- e : T
+
+lemma
+{x_1: T_1, ..., x_n: T_n, this: C} |- e : T
+for i in 1..n: {} |- v_i : T_i
+{} |- v_0 : C
+------------------------------------------------ substitution-call
+{} |- e[v_1/x_1, ..., v_n/x_n, v_0/this] : T
+
+lemma
 G |- v : Bool
 v != true
 --------- canonical-bool
@@ -235,22 +247,30 @@ fields(C) = (T_1 f_1, ..., T_n f_n)
 ----------------------------------- inversion-new-arguments
 for i in 1..n: {} |- e_i : T_i
 
-// The first list holds the arguments that equal the receiver.
-judgment G |- C answers m(e, ...)(e, ...) : T
+// An argument has the type of its parameter, or is the receiver, and then has the class at hand.
+judgment e' : T' passes for T when e is C
 
-mtype(C, m) = (T'_1, ..., T'_p, T_1, ..., T_n) -> T''
-for j in 1..p: C <: T'_j
-for j in 1..n: G |- e_j : T_j
+------------------------------- typed-argument
+e' : T passes for T when e is C
+
+C <: T
+------------------------------- repeated-receiver
+e : T' passes for T when e is C
+
+judgment G |- e as C answers m(e, ...) : T
+
+mtype(C, m) = (T_1, ..., T_n) -> T''
+for j in 1..n: G |- e_j : T'_j
+for j in 1..n: e_j : T'_j passes for T_j when e is C
 T'' <: T
 ---------------------------------------------------- answers
-G |- C answers m(e'_1, ..., e'_p)(e_1, ..., e_n) : T
+G |- e as C answers m(e_1, ..., e_n) : T
 
-for j in 1..p: e'_j = e
 G |- e : T'
 T' unites (C_1, ..., C_k)
-for i in 1..k: G |- C_i answers m(e'_1, ..., e'_p)(e_1, ..., e_n) : T
---------------------------------------------------------------------- inverts-invk
-G |- e.m(e'_1, ..., e'_p, e_1, ..., e_n) inverts to T
+for i in 1..k: G |- e as C_i answers m(e_1, ..., e_n) : T
+--------------------------------------------------------- inverts-invk
+G |- e.m(e_1, ..., e_n) inverts to T
 
 lemma
 G |- e.m(e_1, ..., e_n) : T
@@ -272,6 +292,11 @@ G |- if e then e1 else e2 : T
 ----------------------------- inversion-if-else
 G |- e2 : T
 
+lemma
+T unites (C_1, ..., C_k)
+------------------------ unites-some
+i in 1..k
+
 judgment G |- v has one of (C, ...)
 
 i in 1..n
@@ -280,9 +305,10 @@ G |- v : C_i
 G |- v has one of (C_1, ..., C_n)
 
 lemma
-G |- v : C1 \/ C2
--------------------------- key
-G |- v has one of (C1, C2)
+G |- v : T
+T unites (C_1, ..., C_n)
+--------------------------------- key
+G |- v has one of (C_1, ..., C_n)
 
 lemma
 e => v1

@@ -27,7 +27,7 @@ pub struct Lemma {
     pub assumed: Option<usize>,
     /// Whether it concludes another judgment than its premises have, which no goal may ask for.
     pub is_inversion: bool,
-    /// The premises that the induction may be on, each set by itself. A set of several counts the sum of their heights.
+    /// The premises that the induction may be on, each set by itself.
     pub inductions: Vec<Vec<usize>>,
 }
 
@@ -37,6 +37,20 @@ pub struct Usable<'t> {
     pub id: LemmaId,
     pub lemma: &'t Lemma,
     pub smaller: &'t [usize],
+    /// Which of those stays as it is, while each other is below its own.
+    pub kept: Option<usize>,
+}
+
+impl<'t> Usable<'t> {
+    pub fn new(id: LemmaId, lemma: &'t Lemma) -> Self {
+        Usable { id, lemma, smaller: &[], kept: None }
+    }
+
+    /// What an induction on these premises may assume. The heights of two are ordered as a multiset.
+    pub fn hypotheses(self, on: &'t [usize]) -> impl Iterator<Item = Usable<'t>> {
+        let kept = [None, Some(0), Some(1)].into_iter().take([0, 1, 3][on.len()]);
+        kept.map(move |kept| Usable { smaller: on, kept, ..self })
+    }
 }
 
 impl Lemma {

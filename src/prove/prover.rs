@@ -10,8 +10,9 @@ use super::search::{Host, Search, Wish};
 use super::term::{Block, Head, Instance, Relation, Term};
 use crate::prove::case::split::Split;
 
-/// How many steps the obligations of one rule, or one attempt at a lemma, may take.
-const STEPS: i64 = 10_000;
+/// How many steps one obligation may take. A case of a lemma gets a part of that, since most
+/// attempts at lemmas fail.
+pub const STEPS: i64 = 10_000;
 /// How many splits that a search has wished for are tried in turn.
 const MOST_WISHES: usize = 3;
 const MOST_INSTANCES: usize = 12;
@@ -63,7 +64,11 @@ impl<'t> Prover<'t> {
 
     /// Gives the next obligation a budget of its own.
     pub fn refresh(&self) {
-        self.steps.set(STEPS);
+        self.refresh_to(STEPS);
+    }
+
+    pub fn refresh_to(&self, steps: i64) {
+        self.steps.set(steps);
     }
 
     pub fn prove_each(
@@ -89,7 +94,7 @@ impl<'t> Prover<'t> {
         if case.saturate().is_err() {
             return Ok(Proof::default());
         }
-        if !self.spend(10 + case.facts.len() as i64) {
+        if !self.spend(10 + 2 * case.facts.len() as i64) {
             return Err(Box::new(case));
         }
         let after_split = room.splits.checked_sub(1).map(|splits| Room { splits, ..room });
@@ -129,10 +134,14 @@ impl<'t> Prover<'t> {
         let is_called_for =
             |wish: &&Wish| wish.is_direct || matches!(wish.split, Split::Entry(_) | Split::Name(_));
 
+        // In a case of its own, an alternative is likely to be about the position at hand.
         let called_for = case
-            .invertible(3, has_form)
+            .open_alternative()
+            .filter(|_| room.nesting < Room::WHOLE.nesting)
+            .or_else(|| case.invertible(3, has_form))
             .or_else(|| wishes.iter().filter(is_called_for).find_map(refine))
             .or_else(|| case.open_constant())
+            .or_else(|| case.open_alternative())
             .or_else(|| case.open_segment());
         if let Some(split) = called_for {
             let is_telling = matches!(split, Split::Rules(_) | Split::Entry(_))
@@ -171,12 +180,12 @@ impl<'t> Prover<'t> {
             (room.ventures, room.nesting) == (Room::WHOLE.ventures, Room::WHOLE.nesting);
         let goal = goals.first().filter(|_| self.generalises && is_outermost)?;
         let mut used = case.generalisations(goal).iter().find_map(|lemma| {
-            let hypothesis = Usable { id: LemmaId::PASSING, lemma, smaller: &[0] };
+            let hypothesis = Usable::new(LemmaId::PASSING, lemma).hypotheses(&[0]);
             lemma
                 .prove(
                     case.theory,
                     &[0],
-                    self.lemmas.iter().copied().chain([hypothesis]).collect(),
+                    self.lemmas.iter().copied().chain(hypothesis).collect(),
                     self.halt,
                 )
                 .ok()
@@ -277,17 +286,10 @@ impl<'t> Prover<'t> {
         }
         let mut used = Vec::new();
         for (Usable { lemma, id, .. }, (values, by)) in found {
-            let is_same = |(own, old): &(usize, Vec<Term>)| {
-                *own == id.0
-                    && old.iter().zip(&values).all(|(a, b)| case.simplify(a) == case.simplify(b))
-            };
-            if case.consequences.iter().any(is_same) {
-                continue;
-            }
             case.consequences.push((id.0, values.clone()));
             let known = case.extent();
             let is_absurd = case
-                .assume_conclusion(lemma, &values, Origin { is_smaller: false, age: 2 })
+                .assume_conclusion(lemma, &values, Origin { age: 2, ..Origin::default() })
                 .is_err();
             if is_absurd || case.extent() != known {
                 used.extend(by);

@@ -2,7 +2,7 @@
 
 use super::names::names_in;
 use super::{Absurd, Consistent, Context, Fact, Origin};
-use crate::prove::term::{Atom, Block, Head, Predicate, Relation, Term, substitute};
+use crate::prove::term::{Atom, Block, Head, Predicate, Relation, Term, align, substitute};
 use crate::prove::theory::binders::Freedom;
 use crate::spec::{Comparison, ProductionId};
 use crate::term::Class;
@@ -79,6 +79,11 @@ impl Context<'_> {
                 Some(false) => return Ok(()),
                 None => {}
             },
+            (Relation::Joins, [whole, parts])
+                if parts.head() != Some(&Head::Append) || !align(whole, parts).1.is_empty() =>
+            {
+                return self.identify(whole, parts, &mut Choices::default());
+            }
             (Relation::Joins, [whole, parts]) => {
                 self.compare_joins(whole, parts)?;
                 if !std::mem::replace(&mut fact.is_spent, true) {
@@ -122,7 +127,8 @@ impl Context<'_> {
             return self.facts.push(fact);
         };
         known.is_spent |= fact.is_spent;
-        known.origin.is_smaller |= fact.origin.is_smaller;
+        known.origin.is |= fact.origin.is;
+        known.origin.below |= fact.origin.below;
         known.origin.age = known.origin.age.min(fact.origin.age);
         known.used_at.extend(fact.used_at);
     }

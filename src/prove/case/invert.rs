@@ -84,10 +84,10 @@ impl<'t> Context<'t> {
         let mut fact = self.facts[at].clone();
         let Relation::Holds(predicate) = fact.atom.relation else { return Ok(()) };
         let skipped = self.theory.skipped(predicate).filter(|_| !is_induction);
-        let is_smaller = (is_induction || fact.origin.is_smaller)
-            && self.theory.is_inductive(predicate)
+        let descends = self.theory.is_inductive(predicate)
             && skipped.is_none_or(|it| it.role != Role::Redundant);
-        let origin = Origin { is_smaller, ..fact.origin.next() };
+        let below = fact.origin.below | if is_induction { fact.origin.is } else { 0 };
+        let origin = Origin { below: if descends { below } else { 0 }, ..fact.origin.next() };
         let mut guarded = None;
         if let Some(subsumption @ Clause { role: Role::Subsumption(slot), body, .. }) = skipped {
             let instance = self.instantiate(&body.locals);
@@ -95,7 +95,7 @@ impl<'t> Context<'t> {
                 self.identify(own, term, &mut Choices::default())?;
             }
             let premises = instance.atoms(&body.atoms);
-            self.assume(&premises[1], Origin { is_smaller: false, ..fact.origin })?;
+            self.assume(&premises[1], Origin { age: fact.origin.age, ..Origin::default() })?;
             let ends = [premises[0].terms[*slot].clone(), fact.atom.terms[*slot].clone()];
             guarded = (premises.len() > 2).then(|| (premises[2..].to_vec(), ends));
             fact.atom = self.simplify_atom(&premises[0]);

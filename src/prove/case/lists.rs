@@ -41,10 +41,12 @@ impl Context<'_> {
                     self.identify(&element.at(&at), it, choices)
                 })
             }
-            ((Some(Head::Each), _), _) => {
+            ((Some(Head::Each), _), _) if align(left, right).1.is_empty() => {
                 self.assume(&Relation::Joins.of([left.clone(), right.clone()]), Origin::default())
             }
-            (_, (Some(Head::Each), _)) => self.identify_lists(right, left, choices),
+            ((Some(Head::List | Head::Append), _), (Some(Head::Each), _)) => {
+                self.identify_lists(right, left, choices)
+            }
             _ => {
                 let ([own, other], pairs) = align(left, right);
                 pairs.iter().try_for_each(|[own, other]| self.identify(own, other, choices))?;
@@ -174,7 +176,12 @@ impl Context<'_> {
                     && !fact.used_at.contains(&it[0])
                     && !self.knows(&within(&it[0], &first.children()[0]))
             };
-            self.known(Relation::Within).find(is_open).map(|it| (at, it[0].clone()))
+            // Not those that segments have given: there would be no end of them.
+            let picked = self
+                .facts
+                .iter()
+                .filter(|it| it.atom.relation == Relation::Within && it.origin.age == 0);
+            picked.map(|it| &it.atom.terms[..]).find(is_open).map(|it| (at, it[0].clone()))
         })
     }
 

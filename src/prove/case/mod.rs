@@ -10,7 +10,7 @@ mod saturate;
 pub mod split;
 
 use super::term::GIVEN;
-use super::term::{Atom, Head, Instance, Relation, SlotId, Term, VarId, Variable};
+use super::term::{Atom, Head, Instance, Relation, SlotId, Term, VarId, Variable, append};
 use super::theory::Theory;
 use crate::spec::{Judgment, Slot};
 use crate::term::{Class, Tag};
@@ -24,8 +24,10 @@ pub type Consistent = Result<(), Absurd>;
 /// Where an assumption comes from.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Origin {
-    /// Whether it has a derivation lower than the one that the induction is on.
-    pub is_smaller: bool,
+    /// The premises of the induction that it is, a bit for each.
+    pub is: u8,
+    /// Those whose derivations are higher than one of its own.
+    pub below: u8,
     /// How many steps away it is from what the obligation assumes.
     pub age: u8,
 }
@@ -58,7 +60,7 @@ pub struct Context<'t> {
 
 impl Origin {
     pub fn next(self) -> Origin {
-        Origin { age: self.age.saturating_add(1), ..self }
+        Origin { age: self.age.saturating_add(1), is: 0, ..self }
     }
 }
 
@@ -173,6 +175,14 @@ impl<'t> Context<'t> {
             Term::App(Head::Substitute, parts) => {
                 self.substitute(&self.simplify(&parts[0]), &self.simplify(&parts[1]))
             }
+            Term::App(Head::Append, parts) => {
+                let is_empty = |it: &Term| {
+                    it.head() == Some(&Head::Each) && it.children()[0] == Term::numeral(0)
+                };
+                return append(&Vec::from_iter(
+                    parts.iter().map(|it| self.simplify(it)).filter(|it| !is_empty(it)),
+                ));
+            }
             Term::App(Head::Choose, parts) => {
                 let [own, other, same, apart] = [0, 1, 2, 3].map(|at| self.simplify(&parts[at]));
                 return match own == other {
@@ -190,15 +200,20 @@ impl<'t> Context<'t> {
         self.rewrites.iter().find(|it| it.0 == simple).map_or(simple, |it| self.simplify(&it.1))
     }
 
-    pub fn simplify_atom(&self, atom: &Atom) -> Atom {
-        let mut may_change = |term: &Term| match term {
+    /// Whether `simplify` would surely leave it as it is.
+    pub fn is_simple(&self, atom: &Atom) -> bool {
+        !atom.any(&mut |term| match term {
             Term::Var(id) => !self.is_free(*id),
-            _ => matches!(term.head(), Some(Head::At | Head::Substitute | Head::Choose)),
-        };
-        if atom.any(&mut may_change) {
-            atom.map_terms(&mut |term| self.simplify(term))
-        } else {
+            Term::App(Head::At, _) => self.rewrites.iter().any(|it| it.0 == *term),
+            _ => matches!(term.head(), Some(Head::Substitute | Head::Choose)),
+        })
+    }
+
+    pub fn simplify_atom(&self, atom: &Atom) -> Atom {
+        if self.is_simple(atom) {
             atom.clone()
+        } else {
+            atom.map_terms(&mut |term| self.simplify(term))
         }
     }
 

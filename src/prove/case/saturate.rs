@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::assume::Choices;
 use super::{Absurd, Consistent, Context, Fact};
-use crate::prove::term::{Atom, Head, Relation, Term};
+use crate::prove::term::{Atom, Head, Predicate, Relation, Term};
 use crate::spec::Comparison;
 
 /// Facts further than this from the obligation's own are not taken apart.
@@ -52,9 +52,20 @@ impl Context<'_> {
         }
 
         let facts = std::mem::take(&mut self.facts).into_iter();
+        let mut changed = Vec::new();
         for fact in facts.sorted_by_key(|it| !it.atom.relation.locates_keys()) {
             let used_at = fact.used_at.iter().map(|it| self.simplify(it)).collect();
-            self.assume_fact(Fact { used_at, ..fact })?;
+            let is_inert = matches!(
+                fact.atom.relation,
+                Relation::Holds(Predicate::Judgment(_)) | Relation::ForRange(_)
+            );
+            if is_inert && self.is_simple(&fact.atom) && !changed.contains(&fact.atom) {
+                self.facts.push(Fact { used_at, ..fact });
+                continue;
+            }
+            let atom = self.simplify_atom(&fact.atom);
+            changed.extend(is_inert.then(|| atom.clone()));
+            self.assume_fact(Fact { atom, used_at, ..fact })?;
         }
         self.is_stale =
             before != (self.apart.clone(), self.rewrites.clone(), self.free_variables());
@@ -124,12 +135,9 @@ impl Context<'_> {
     pub fn assume_key(&mut self, map: &Term, key: &Term, origin: super::Origin) -> Consistent {
         let Some(sort) = self.map_sort(map) else { return Ok(()) };
         let signature = &self.theory.grammar.signature;
-        let (_, _, values) = signature.info(signature.class(sort)).maps[0];
+        let values = self.theory.grammar.value_sort(sort);
         let value = self.any_of(signature.class(values));
-        self.assume(
-            &Relation::Holds(crate::prove::term::Predicate::Sort(values)).of([value.clone()]),
-            origin,
-        )?;
+        self.assume(&Relation::Holds(Predicate::Sort(values)).of([value.clone()]), origin)?;
         self.assume(&Relation::Has.of([map.clone(), key.clone(), value]), origin)
     }
 

@@ -186,6 +186,20 @@ impl<'t> Context<'t> {
         })
     }
 
+    /// A judgment that only says that one of a few things holds.
+    pub fn open_alternative(&self) -> Option<Split> {
+        let is_alternative = |fact: &super::Fact| match fact.atom.relation {
+            Relation::Holds(predicate @ Predicate::Judgment(id)) => {
+                !fact.is_spent
+                    && fact.origin.age <= OLDEST
+                    && !self.theory.modes.mutually_recursive(id, id)
+                    && self.inversions(predicate, &fact.atom.terms).len() <= 2
+            }
+            _ => false,
+        };
+        self.facts.iter().position(is_alternative).map(Split::Rules)
+    }
+
     pub fn open_segment(&self) -> Option<Split> {
         self.unplaced_position().map(|(fact, position)| Split::Segment(fact, position))
     }

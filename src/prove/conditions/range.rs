@@ -12,8 +12,8 @@ use crate::prove::term::{Block, Predicate, Relation, Term, Variable};
 use crate::prove::theory::for_range;
 use crate::term::Class;
 
-/// How often a case is split, if no index can be found in it that suits every position.
-const SPLITS: [u8; 2] = [0, 3];
+/// How often a case may be split, if no index can be found in it that suits every position.
+const SPLITS: u8 = 3;
 
 /// A case, and what is known of the premise in it.
 struct Typed<'t> {
@@ -73,20 +73,25 @@ impl<'t> Run<'_, 't> {
         threads.filter(|it| premise.arguments.iter().any(|own| it.passes_through(own))).collect()
     }
 
+    /// Lemmas come first, since what they say of the earlier results may decide the index.
     fn type_range(&self, case: Context<'t>, at: usize, length: &Term) -> Vec<Typed<'t>> {
-        let typed = self.index_range(case, at, length);
-        let elaborated = SPLITS.into_iter().filter(|_| typed.index.is_none()).find_map(|splits| {
+        let attempt = |splits| {
             self.prover.refresh();
-            let (cases, used) = self.prover.elaborate(typed.case.clone(), splits);
-            let is_news = cases.len() != 1 || cases[0].extent() != typed.case.extent();
-            let each = is_news.then_some(cases)?.into_iter().map(|case| {
+            let (cases, used) = self.prover.elaborate(case.clone(), splits);
+            cases.into_iter().map(move |case| {
                 let mut own = self.index_range(case, at, length);
                 and(&mut own.outcome, || Ok(used.clone()));
-                Some(own).filter(|it| it.index.is_some())
-            });
-            each.collect::<Option<Vec<Typed>>>().filter(|it| !it.is_empty())
-        });
-        elaborated.unwrap_or(vec![typed])
+                own
+            })
+        };
+        let whole: Vec<Typed> = attempt(0).collect();
+        if whole.iter().all(|it| it.index.is_some()) {
+            return whole;
+        }
+        attempt(SPLITS)
+            .map(|it| it.index.is_some().then_some(it))
+            .collect::<Option<_>>()
+            .unwrap_or(whole)
     }
 
     /// What is threaded is taken as it is at the start.

@@ -57,7 +57,7 @@ pub fn conjectures(theory: &Theory) -> Vec<Lemma> {
         if let Some(last) =
             spec[id].form.slots.len().checked_sub(1).filter(|_| is_side_condition(spec, id))
         {
-            lemmas.push(draft().determinism(&[last]));
+            lemmas.push(Lemma { inductions: vec![vec![0, 1]], ..draft().determinism(&[last]) });
         }
         for map in (0..spec[id].form.slots.len()).filter(|&at| draft().map_sorts(at).is_some()) {
             lemmas.push(draft().weakening(map));

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::prove::case::{Context, Origin};
 use crate::prove::lemma::{Lemma, LemmaId, Usable};
-use crate::prove::prover::{Prover, Stuck};
+use crate::prove::prover::{Prover, STEPS, Stuck};
 use crate::prove::room::Room;
 use crate::prove::term::{Atom, Block};
 use crate::prove::theory::Theory;
@@ -30,13 +30,16 @@ impl Lemma {
         let mut cases = Vec::from_iter(
             start.assume_all(others.collect(), Origin::default()).ok().map(|()| start),
         );
-        for &at in on {
-            cases = cases.into_iter().flat_map(|case| case.induction(&atoms[at])).collect();
+        for (number, &at) in on.iter().enumerate() {
+            cases = cases
+                .into_iter()
+                .flat_map(|case| case.induction(&atoms[at], 1 << number))
+                .collect();
         }
         let prover = Prover::new(lemmas, halt);
         let mut used = Vec::new();
         for case in cases {
-            prover.refresh();
+            prover.refresh_to(if on.is_empty() { STEPS / 4 } else { STEPS / 2 });
             let proof = prover.prove(case, std::slice::from_ref(&goal), Room::WHOLE);
             used.extend(proof.map_err(|stuck| (stuck, goal.clone()))?.used);
         }
@@ -46,8 +49,8 @@ impl Lemma {
 
 impl Context<'_> {
     /// A case for each rule that can conclude the atom, in which its premises are smaller.
-    fn induction(mut self, atom: &Atom) -> Vec<Self> {
-        if self.assume(atom, Origin::default()).is_err() {
+    fn induction(mut self, atom: &Atom, is: u8) -> Vec<Self> {
+        if self.assume(atom, Origin { is, ..Origin::default() }).is_err() {
             return Vec::new();
         }
         let atom = self.simplify_atom(atom);

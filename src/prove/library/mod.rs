@@ -14,6 +14,7 @@ use super::lemma::{Lemma, LemmaId, Usable};
 use super::lower::Unfollowed;
 use super::obligation::{OpenGoal, Standing};
 use super::print::Printer;
+use super::term::Relation;
 use super::theory::Theory;
 use conjecture::conjectures;
 
@@ -24,6 +25,8 @@ pub struct Library<'t> {
     lemmas: Vec<Result<Lemma, Unfollowed>>,
     /// For each that is proved, the lemmas that its proof uses.
     proofs: Vec<Option<Vec<LemmaId>>>,
+    /// For each of the spec's own, what its last attempt left open.
+    left_open: Vec<OpenGoal>,
 }
 
 impl<'t> Library<'t> {
@@ -32,7 +35,9 @@ impl<'t> Library<'t> {
         let own = theory.grammar.spec.lemmas.iter().map(|rule| Lemma::of_rule(theory, rule));
         let lemmas: Vec<_> =
             own.chain(others.into_iter().chain(conjectures(theory)).map(Ok)).collect();
-        let mut library = Library { theory, halt, proofs: vec![None; lemmas.len()], lemmas };
+        let left_open = vec![OpenGoal::default(); theory.grammar.spec.lemmas.len()];
+        let mut library =
+            Library { theory, halt, proofs: vec![None; lemmas.len()], lemmas, left_open };
         // The spec's lemmas are tried again only when there is more to prove them from.
         loop {
             while library.prove_conjectures() {}
@@ -49,26 +54,31 @@ impl<'t> Library<'t> {
     fn usable(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Usable<'_>> {
         let wanted = self.lemmas.iter().enumerate().filter(|it| is_wanted(it.0));
         wanted
-            .filter_map(|(at, lemma)| {
-                Some(Usable { id: LemmaId(at), lemma: lemma.as_ref().ok()?, smaller: &[] })
-            })
+            .filter_map(|(at, lemma)| Some(Usable::new(LemmaId(at), lemma.as_ref().ok()?)))
             .collect()
     }
 
     pub fn proved(&self) -> Vec<Usable<'_>> {
-        self.usable(|at| self.proofs[at].is_some() && self.has_premises(at))
+        self.usable(|at| self.proofs[at].is_some() && self.can_help(at))
     }
 
-    /// A lemma without premises is about particular terms, and helps no proof.
-    fn has_premises(&self, at: usize) -> bool {
-        self.lemmas[at].as_ref().is_ok_and(|it| !it.premises.atoms.is_empty())
+    /// Not if it is about particular terms, or says only what one inversion would show anyway.
+    fn can_help(&self, at: usize) -> bool {
+        let is_evident = |it: &Lemma| {
+            it.inductions.len() == 1 && self.proofs[at].as_ref().is_some_and(Vec::is_empty)
+        };
+        let is_about_terms =
+            |it: &Lemma| it.premises.atoms.iter().all(|it| it.relation == Relation::Equal);
+        self.lemmas[at]
+            .as_ref()
+            .is_ok_and(|it| !is_about_terms(it) && (at >= self.own_count() || !is_evident(it)))
     }
 
     /// The same with the spec's own that are not proved, if there are any.
     pub fn proved_or_stated(&self, except: Option<usize>) -> Option<Vec<Usable<'_>>> {
         let is_stated = |at: usize| at < self.own_count() && Some(at) != except;
         let all =
-            self.usable(|at| (self.proofs[at].is_some() || is_stated(at)) && self.has_premises(at));
+            self.usable(|at| (self.proofs[at].is_some() || is_stated(at)) && self.can_help(at));
         (all.len() > self.proved().len()).then_some(all)
     }
 
@@ -81,7 +91,7 @@ impl<'t> Library<'t> {
             .collect();
         loop {
             let members = self.usable(|at| group.iter().any(|it| it.0 == at));
-            // Heights are compared one with one, so a lemma about their sum has only itself to use.
+            // Heights are compared one with one, so a lemma about two has only itself to use.
             let is_single = |it: &Usable| it.lemma.inductions[0].len() == 1;
             let attempt = |(member, (at, known)): (&Usable, &(usize, Option<Vec<LemmaId>>))| {
                 let is_there = |id: &LemmaId| {
@@ -93,7 +103,7 @@ impl<'t> Library<'t> {
                 let lemmas = self
                     .proved()
                     .into_iter()
-                    .chain(hypotheses.map(|&it| Usable { smaller: &it.lemma.inductions[0], ..it }))
+                    .chain(hypotheses.flat_map(|it| it.hypotheses(&it.lemma.inductions[0])))
                     .collect();
                 let prove = || {
                     member
@@ -115,12 +125,20 @@ impl<'t> Library<'t> {
         }
     }
 
+    /// Returns whether one is proved that can help others.
     fn prove_own(&mut self) -> bool {
         let open = (0..self.own_count()).into_par_iter().filter(|&at| self.proofs[at].is_none());
-        let proofs: Vec<_> =
-            open.filter_map(|at| Some((at, self.attempt(at, self.proved()).ok()?))).collect();
-        let is_news = !proofs.is_empty();
-        proofs.into_iter().for_each(|(at, used)| self.proofs[at] = Some(used));
+        let attempts: Vec<_> = open.map(|at| (at, self.attempt(at, self.proved()))).collect();
+        let mut is_news = false;
+        for (at, attempt) in attempts {
+            match attempt {
+                Ok(used) => {
+                    self.proofs[at] = Some(used);
+                    is_news |= self.can_help(at);
+                }
+                Err(open) => self.left_open[at] = open,
+            }
+        }
         is_news
     }
 
@@ -129,15 +147,17 @@ impl<'t> Library<'t> {
         let lemma = self.lemmas[at].as_ref().map_err(|&it| OpenGoal::unfollowed(it))?;
         let mut left = Vec::new();
         for on in std::iter::once(&[][..]).chain(lemma.inductions.iter().map(Vec::as_slice)) {
-            let hypothesis =
-                (!on.is_empty()).then_some(Usable { id: LemmaId(at), lemma, smaller: on });
+            let hypothesis = Usable::new(LemmaId(at), lemma).hypotheses(on);
             match lemma.prove(
                 self.theory,
                 on,
                 lemmas.iter().copied().chain(hypothesis).collect(),
                 self.halt,
             ) {
-                Ok(used) => return Ok(used.into_iter().filter(|id| id.0 != at).collect()),
+                // One that takes an induction counts as using itself.
+                Ok(used) => {
+                    return Ok(used.into_iter().chain(on.first().map(|_| LemmaId(at))).collect());
+                }
                 Err(stuck) => left.push(stuck),
             }
         }
@@ -152,10 +172,11 @@ impl<'t> Library<'t> {
         }
         let assuming =
             self.proved_or_stated(Some(at)).and_then(|lemmas| self.attempt(at, lemmas).ok());
-        match assuming.ok_or(()).or_else(|()| self.attempt(at, self.proved())) {
-            Ok(used) => (self.standing_of(&used), used),
-            Err(open) => (Standing::Open(open), Vec::new()),
-        }
+        let Some(mut used) = assuming else {
+            return (Standing::Open(self.left_open[at].clone()), Vec::new());
+        };
+        used.retain(|id| id.0 != at);
+        (self.standing_of(&used), used)
     }
 
     /// Of a proof that uses these lemmas.

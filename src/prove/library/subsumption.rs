@@ -166,8 +166,7 @@ fn preorder_lemmas(
         }
     };
     let holds = |lemma: &Lemma, on: &[usize]| {
-        let hypothesis =
-            (!on.is_empty()).then_some(Usable { id: LemmaId::PASSING, lemma, smaller: on });
+        let hypothesis = Usable::new(LemmaId::PASSING, lemma).hypotheses(on);
         lemma.prove(theory, on, Vec::from_iter(hypothesis), halt).is_ok()
     };
     holds(&lemma("reflexivity", Vec::new(), with(lower, upper)), &[]).then_some(())?;

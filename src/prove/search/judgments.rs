@@ -13,7 +13,12 @@ impl<'a, 't> Search<'a, 't> {
                 (Relation::ForRange(_), Relation::ForRange(_)) => true,
                 (own, asked) => own == asked,
             };
-            if !is_alike || task.source == Source::Smaller && !fact.origin.is_smaller {
+            let may_serve = match task.source {
+                Source::Anything | Source::Assumption => true,
+                Source::Below(premises) => fact.origin.below & premises != 0,
+                Source::Premise(premise) => fact.origin.is & premise != 0,
+            };
+            if !is_alike || !may_serve {
                 return false;
             }
             let fact = fact.atom.clone();
@@ -126,8 +131,10 @@ impl<'a, 't> Search<'a, 't> {
         let Lemma { premises, assumed, .. } = usable.lemma;
         self.used.push(usable.id);
         let tasks = instance.atoms(&premises.atoms).into_iter().enumerate().map(|(at, atom)| {
-            let source = match () {
-                _ if usable.smaller.contains(&at) => Source::Smaller,
+            let source = match (usable.smaller.iter().position(|&it| it == at), usable.kept) {
+                (Some(_), None) => Source::Below(u8::MAX),
+                (Some(own), Some(kept)) if own == kept => Source::Premise(1 << own),
+                (Some(own), Some(_)) => Source::Below(1 << own),
                 _ if *assumed == Some(at) => Source::Assumption,
                 _ => Source::Anything,
             };

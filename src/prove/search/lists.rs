@@ -60,7 +60,9 @@ impl<'a, 't> Search<'a, 't> {
         parts: &Term,
         next: Next<'_, 'a, 't>,
     ) -> bool {
-        if self.by_assumption(task, next) {
+        if parts.head() != Some(&Head::Append) {
+            return self.reduce(task, &[(whole, parts)], Vec::new(), next);
+        } else if self.by_assumption(task, next) {
             return true;
         }
         if !self.has_unknowns(parts)

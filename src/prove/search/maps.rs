@@ -3,7 +3,7 @@
 use super::{Next, Search, Task};
 use crate::prove::case::Origin;
 use crate::prove::case::split::Split;
-use crate::prove::term::{Atom, Block, Head, Relation, SlotId, Term, Variable, update};
+use crate::prove::term::{Atom, Block, Head, Predicate, Relation, SlotId, Term, Variable, update};
 
 impl<'a, 't> Search<'a, 't> {
     pub(super) fn look_up(
@@ -19,8 +19,13 @@ impl<'a, 't> Search<'a, 't> {
             return self.attempt(|search| {
                 let Some(class) = search.context.class_of(map) else { return false };
                 let larger = update(search.context.any_of(class), key.clone(), value.clone(), None);
+                let sort = search
+                    .context
+                    .map_sort(map)
+                    .map(|it| search.context.theory.grammar.value_sort(it));
+                let test = sort.map(|it| Relation::Holds(Predicate::Sort(it)).of([value.clone()]));
                 search.has_room_for(&larger)
-                    && search.reduce(task, &[(map, &larger)], Vec::new(), next)
+                    && search.reduce(task, &[(map, &larger)], Vec::from_iter(test), next)
             });
         }
         if let Some(entry) = map.entry() {
@@ -91,7 +96,7 @@ impl<'a, 't> Search<'a, 't> {
         self.by_assumption(task, next)
     }
 
-    /// Whether the latest entry is of the map's sorts.
+    /// Whether the latest entry is of the map's sorts, but for a value of a `within` sort.
     fn has_room_for(&self, map: &Term) -> bool {
         let (Some(entry), Some([keys, values]), Some(sort)) =
             (map.entry(), self.context.entry_classes(map), self.context.map_sort(map))
@@ -99,12 +104,10 @@ impl<'a, 't> Search<'a, 't> {
             return false;
         };
         let signature = &self.context.theory.grammar.signature;
-        let (_, key, value) = signature.info(signature.class(sort)).maps[0];
-        let is_plain = |sort| !signature.sort(sort).refined;
+        let (_, key, _) = signature.info(signature.class(sort)).maps[0];
         self.context.fits(entry.key, keys)
             && self.context.fits(entry.value, values)
-            && is_plain(key)
-            && (is_plain(value) || self.is_unknown(entry.value))
+            && !signature.sort(key).refined
     }
 
     /// `dom(left) = dom(right)` or `left subset right`, with unknowns.

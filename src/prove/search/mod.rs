@@ -35,8 +35,10 @@ pub trait Host<'t> {
 enum Source {
     Anything,
     Assumption,
-    /// An assumption whose derivation is lower than the one that the induction is on.
-    Smaller,
+    /// An assumption whose derivation is lower than that of one of these premises of the induction.
+    Below(u8),
+    /// That very premise.
+    Premise(u8),
 }
 
 #[derive(Debug, Clone)]
@@ -129,7 +131,7 @@ impl<'a, 't> Search<'a, 't> {
         None
     }
 
-    /// The values of a lemma's variables for which the case has its premises.
+    /// The values of a lemma's variables for which the case has its premises, and not yet its conclusion.
     pub fn instances_of(
         &mut self,
         usable: Usable<'t>,
@@ -158,8 +160,20 @@ impl<'a, 't> Search<'a, 't> {
                     .iter()
                     .map(|it| search.context.simplify(&instance.term(it)))
                     .collect();
+                let case = &*search.context;
+                let is_old = |(id, old): &(usize, Vec<Term>)| {
+                    *id == usable.id.0
+                        && old.iter().zip(&values).all(|(old, own)| case.simplify(old) == *own)
+                };
+                let is_known = |atom: &Atom| {
+                    let atom = case.simplify_atom(atom);
+                    atom.relation == Relation::Equal && atom.terms[0] == atom.terms[1]
+                        || case.knows(&atom)
+                };
                 if !values.iter().any(|it| search.has_unknowns(it))
                     && found.iter().all(|it| it.0 != values)
+                    && !case.consequences.iter().any(is_old)
+                    && !instance.atoms(&usable.lemma.conclusion.atoms).iter().all(is_known)
                 {
                     found.push((values, search.used.clone()));
                 }
@@ -225,7 +239,9 @@ impl<'a, 't> Search<'a, 't> {
         if self.steps > MOST_STEPS || !self.prover.spend(1) {
             return false;
         }
-        tasks.iter_mut().for_each(|task| task.atom = self.context.simplify_atom(&task.atom));
+        for task in tasks.iter_mut().filter(|it| !self.context.is_simple(&it.atom)) {
+            task.atom = self.context.simplify_atom(&task.atom);
+        }
         let Some((urgency, at)) = tasks.iter().map(|task| self.urgency(&task.atom)).zip(0..).min()
         else {
             return done(self);
@@ -285,7 +301,10 @@ impl<'a, 't> Search<'a, 't> {
     fn expand(&mut self, task: &Task, next: Next<'_, 'a, 't>) -> bool {
         self.is_direct = task.is_direct;
         let is_closed = self.is_closed(&task.atom);
-        if is_closed && task.source != Source::Smaller && self.context.knows(&task.atom) {
+        if is_closed
+            && matches!(task.source, Source::Anything | Source::Assumption)
+            && self.context.knows(&task.atom)
+        {
             return next(self, Vec::new());
         }
         self.wish_to_choose(&task.atom);

@@ -77,6 +77,10 @@ impl<'s> Grammar<'s> {
             || info.element.is_some_and(|sort| can_be(sort) || is_inside(sort))
     }
 
+    pub fn value_sort(&self, map: SortId) -> SortId {
+        self.signature.of_sort(map).maps[0].2
+    }
+
     /// The constants that are among the `names`.
     pub fn constants(&self, names: Class) -> impl Iterator<Item = Term> {
         self.signature.info(names).name_sorts.iter().flat_map(|&sort| {

@@ -16,7 +16,8 @@ use super::lower::{Lowering, Unfollowed};
 use super::term::{Atom, Block, Head, Predicate, Relation, Term};
 use crate::analysis::Modes;
 use crate::spec::{
-    JudgmentId, Line, Pattern, Premise, Rule, RuleId, Scope, SortId, SortKind, Spec,
+    JudgmentId, Line, Pattern, Piece, PieceKind, Premise, Rule, RuleId, Scope, SortId, SortKind,
+    Spec,
 };
 use grammar::Grammar;
 
@@ -116,7 +117,17 @@ impl<'s> Theory<'s> {
     /// The argument that its rules take apart.
     pub fn subject(&self, predicate: Predicate) -> Option<usize> {
         match predicate {
-            Predicate::Judgment(id) => self.modes.subject(id),
+            Predicate::Judgment(id) => {
+                // The result of `fields(C) = ...` has a form whatever the rule.
+                let is_sign =
+                    |it: &Piece| matches!(&it.kind, PieceKind::Terminal(sign) if sign == "=");
+                let form = &self.grammar.spec[id].form;
+                let subject = self.modes.subject(id).filter(|at| at + 1 < form.slots.len());
+                match form.pieces.iter().any(is_sign) && !form.slots.is_empty() {
+                    true => subject.or(Some(0)),
+                    false => self.modes.subject(id),
+                }
+            }
             Predicate::Sort(_) => Some(0),
         }
     }
