@@ -8,8 +8,10 @@ import json
 import math
 import os
 import platform
+import re
 import shutil
 import statistics
+import string
 import subprocess
 import sys
 import tempfile
@@ -58,6 +60,7 @@ DEEP_BUGS = (
     "security-sequence",
     "wasm-loop-label",
 )
+PAPER = ("lambda", "fj-lambda", "union", "fj-union", "fj-imperative")
 REDEX_FOLDERS = {"stlc": "stlc+lists", "stlc-sub": "stlc-subst"}
 
 
@@ -194,6 +197,47 @@ def deep(options: Options) -> None:
         row(entry, run.report["verdict"], size, f"{run.seconds:.2f}", f"{run.megabytes:.0f}")
 
 
+def with_copies(spec: Path, copies: int) -> str:
+    """ml.spec, and for each copy every form of program again as `copyb{...}`, with its rules."""
+    text = spec.read_text()
+    grammar = text[text.index("syntax e ::=") : text.index("syntax v ::=")]
+    forms = re.findall(r"^ +\| (.*?) *(?:@(?:left|right) \d+(.*))?$", grammar, re.MULTILINE)
+    conclusion = re.compile(r"(-{3,} \S+)\n(E / M / |G \|- )(.*?)( ==> .*| : [^:]*)$")
+    parts = [f'import "{spec}"']
+    for name in (f"copy{letter}" for letter in string.ascii_lowercase[:copies]):
+        atoms = [(atom, "") for atom in grammar.splitlines()[0].split("::= ")[1].split(" | ")]
+        for form, binders in atoms + forms:
+            parts.append(f"syntax e += {name}{{{form}}}{binders}")
+        for rule in text.split("\n\n"):
+            copy, found = conclusion.subn(rf"\1-{name}\n\2{name}{{\3}}\4", rule)
+            parts.extend([copy] * found)
+    return "\n\n".join(parts) + "\n"
+
+
+def proofs(options: Options) -> None:
+    """`prove` on the ML, on it with ten copies of its forms, and on the paper's calculi"""
+    table("Proofs", "spec", "proved", "conditional", "open", "seconds")
+    ml = ROOT / "tests/field/ml.spec"
+    with tempfile.TemporaryDirectory() as folder:
+        larger = Path(folder) / "ml-with-ten-copies.spec"
+        larger.write_text(with_copies(ml, 10))
+        for spec in (ml, larger, *(ROOT / f"specs/{name}.spec" for name in PAPER)):
+            command = [options.binary, "prove", spec, "--format", "json"]
+            runs = [measure(command, statuses=(0, 3)) for _ in range(3)]
+            standings = [it["standing"] for it in runs[0].report["proof"]["obligations"]]
+            counts = (standings.count(it) for it in ("proved", "conditional", "open"))
+            row(spec.stem, *counts, f"{statistics.median(it.seconds for it in runs):.2f}")
+
+
+def mutants(options: Options) -> None:
+    """`mutate` on the ML"""
+    outcomes = ("caught", "proved", "survived", "undecided", "invalid")
+    table("Mutants of the ML", *outcomes, "seconds")
+    command = [options.binary, "mutate", "tests/field/ml.spec", "--format", "json"]
+    run = measure(command, statuses=(0, 3))
+    row(*(json.loads(run.output)[it] for it in outcomes), f"{run.seconds:.1f}")
+
+
 def scaling(options: Options) -> None:
     """specs/lambda.spec beside Prolog, on one job and two, and its peak memory"""
     table("specs/lambda.spec", "tool", "size", "jobs", "programs", "result", "seconds", "peak MB")
@@ -274,7 +318,10 @@ def equations(options: Options) -> None:
 
 SECTIONS: dict[str, Callable[[Options], None]] = {
     section.__name__.replace("_", "-"): section
-    for section in (bugs, redex, deep, scaling, shipped, start_up, given, table_faults, equations)
+    for section in (
+        *(bugs, redex, deep, proofs, mutants, scaling),
+        *(shipped, start_up, given, table_faults, equations),
+    )
 }
 # For each section that runs a peer: its program, and the Debian package that has it.
 PEERS = {"redex": ("racket", "racket"), "scaling": ("swipl", "swi-prolog-nox")}

@@ -71,37 +71,46 @@ pub fn may_escape(
     outputs.any(|at| stands_outside(spec, &head[at], name, &can_hold_it))
 }
 
-/// The binders that one of these parts of a premise is the first to take apart, and that can then be
-/// free in what the rule gives back: the `X` of `U = mu X. T`, if the conclusion has a bare `T`.
-pub fn freed_binders<'p>(
-    spec: &Spec,
-    modes: &Modes,
-    rule: &Rule,
-    parts: impl Iterator<Item = &'p Pattern>,
-) -> Vec<MetaId> {
-    let Some((id, head)) = rule.head() else { return Vec::new() };
-    let (given, mut found) = (modes.given_slots(spec, id), Vec::new());
-    let is_given = |id: &MetaId| given.iter().any(|&at| head[at].occurrences(*id) > 0);
-    for part in parts {
-        for name in binders_in(spec, part).into_iter().filter(|it| !is_given(it)) {
-            let avoided = avoided_by(spec, modes, rule, name);
-            let may_hold_it = |id: MetaId| !avoided.contains(&id) && !is_given(&id);
-            let is_free_in = |pattern: &Pattern| match pattern {
-                Pattern::Substitute(_, items)
-                    if items.iter().any(|it| as_meta(&it.element().key) == Some(name)) =>
-                {
-                    false
-                }
-                _ => stands_outside(spec, pattern, name, &may_hold_it),
-            };
-            let is_bound_there = head.iter().any(|it| binders_in(spec, it).contains(&name));
-            let mut outputs = (0..head.len()).filter(|at| !given.contains(at));
-            found.extend(
-                (!is_bound_there && outputs.any(|at| is_free_in(&head[at]))).then_some(name),
-            );
+/// The binders that this part of a premise takes apart, and that the rule then lets stand free: the
+/// `X` of `U = mu X. T`, if the conclusion has a bare `T`.
+pub fn freed_binders(spec: &Spec, rule: &Rule, part: &Pattern) -> Vec<MetaId> {
+    let is_freed = |&name: &MetaId| {
+        let mut under = Vec::new();
+        part.visit(&mut |it| under.extend(shielded_by(spec, it, name)));
+        let (mut all, mut shielded) = (0, 0);
+        for line in rule.lines() {
+            all += line.premise.metas().iter().filter(|it| under.contains(it)).count();
+            line.premise.visit(&mut |it| {
+                shielded +=
+                    shielded_by(spec, it, name).iter().filter(|it| under.contains(it)).count();
+            });
         }
-    }
-    found
+        shielded < all
+    };
+    binders_in(spec, part).into_iter().filter(is_freed).collect()
+}
+
+/// If the root of the pattern binds or replaces the name: that, and what it does so in.
+fn shielded_by(spec: &Spec, pattern: &Pattern, name: MetaId) -> Vec<MetaId> {
+    let scopes: Vec<&Pattern> = match pattern {
+        Pattern::Node(id, children) => {
+            let own =
+                spec[*id].bindings.iter().filter(|it| as_meta(&children[it.binder]) == Some(name));
+            own.map(|it| &children[it.scope]).collect()
+        }
+        Pattern::Substitute(base, items)
+            if items.iter().any(|it| as_meta(&it.element().key) == Some(name)) =>
+        {
+            vec![base]
+        }
+        _ => Vec::new(),
+    };
+    scopes
+        .first()
+        .map(|_| name)
+        .into_iter()
+        .chain(scopes.iter().flat_map(|it| it.metas()))
+        .collect()
 }
 
 /// Whether a metavariable that `is_sought` stands somewhere that `name` does not bind.

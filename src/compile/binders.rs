@@ -119,11 +119,14 @@ impl Lowering<'_> {
 
     /// As `postpone_binders`, for those that a premise takes apart and no earlier one has.
     pub(super) fn postpone_freed(&mut self, rule: &Rule, premise: &Premise) {
+        let (spec, modes) = (self.spec, self.modes);
+        // Evaluation renames the results of its premises instead.
+        let is_evaluation = rule.head().is_some_and(|it| spec.evaluation() == Some(it.0));
         let parts: Vec<&Pattern> = match premise {
-            _ if self.staged || self.settings.literal_names => return,
+            _ if is_evaluation || self.settings.literal_names => return,
             Premise::Equal(left, right) => vec![left, right],
             Premise::Judgment(id, arguments) => {
-                let given = self.modes.given_slots(self.spec, *id);
+                let given = modes.given_slots(spec, *id);
                 (0..arguments.len())
                     .filter(|at| !given.contains(at))
                     .map(|at| &arguments[at])
@@ -131,9 +134,13 @@ impl Lowering<'_> {
             }
             _ => return,
         };
-        let mut freed = freed_binders(self.spec, self.modes, rule, parts.into_iter());
-        freed.retain(|name| !self.mentioned[name.index()]);
-        self.postponed.0 = freed;
+        let escapes = |name: &MetaId| {
+            !self.mentioned[name.index()]
+                && rule.conclusion.premise.occurrences(*name) == 0
+                && may_escape((spec, &self.store.signature), modes, rule, *name)
+        };
+        self.postponed.0 =
+            parts.iter().flat_map(|it| freed_binders(spec, rule, it)).filter(escapes).collect();
     }
 
     /// Each keeps its name, or takes one that the goal has in what the rule gives back.

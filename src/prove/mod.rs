@@ -95,14 +95,10 @@ fn prove_conditions<'t>(
         let again = stated.map(|lemmas| prove(&Prover::new(lemmas, halt)));
         let count = |outcomes: &[Outcome]| outcomes.iter().filter(|it| it.is_ok()).count();
         outcomes = again.filter(|again| count(again) > count(&outcomes)).unwrap_or(outcomes);
-        // A later obligation of a rule builds on the indexes that the earlier ones found.
-        let mut used = Vec::new();
         let each = targets.into_iter().zip(outcomes).map(|(target, outcome)| {
-            let standing = outcome.map_or_else(Standing::Open, |own| {
-                used.extend(own);
-                library.standing_of(&used)
-            });
-            (Obligation { target, standing }, used.clone())
+            let used = outcome.clone().unwrap_or_default();
+            let standing = outcome.map_or_else(Standing::Open, |_| library.standing_of(&used));
+            (Obligation { target, standing }, used)
         });
         each.collect::<Vec<Attempted>>()
     };

@@ -287,14 +287,11 @@ impl<'t> Prover<'t> {
         let mut used = Vec::new();
         for (Usable { lemma, id, .. }, (values, by)) in found {
             case.consequences.push((id.0, values.clone()));
-            let known = case.extent();
-            let is_absurd = case
+            used.extend(by);
+            if case
                 .assume_conclusion(lemma, &values, Origin { age: 2, ..Origin::default() })
-                .is_err();
-            if is_absurd || case.extent() != known {
-                used.extend(by);
-            }
-            if is_absurd {
+                .is_err()
+            {
                 return (used, false);
             }
         }

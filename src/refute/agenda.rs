@@ -1,29 +1,12 @@
 //! Which goal is next. Those that need no choice go first, so that a bad choice fails at once.
 
 use super::clause::Ask;
-use super::generator::Generator;
+use super::generator::{Generator, Goal, Room};
 use super::heap::{Head, Likeness, Term, View};
 use super::theory::Role;
 use crate::term::with_stack;
 
 const STEPS_PER_FAILURE: u64 = 3;
-
-#[derive(Clone, Copy)]
-pub struct Goal {
-    pub ask: Ask,
-    /// A tuple.
-    pub arguments: Term,
-    pub room: Room,
-}
-
-/// How large the derivation of a goal should be.
-#[derive(Clone, Copy)]
-pub struct Room {
-    /// How many more nodes it may write. Below zero it has overdrawn, to meet what is asked of it.
-    pub nodes: i16,
-    /// How many rules in a row have kept the subject.
-    pub idle: u8,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Urgency {
@@ -37,12 +20,6 @@ pub enum Urgency {
     Later,
     /// It is a test, which makes up its operands if nothing else has.
     Last,
-}
-
-impl Room {
-    pub fn new(nodes: i16) -> Room {
-        Room { nodes, idle: 0 }
-    }
 }
 
 impl Generator<'_> {

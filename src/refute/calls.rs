@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::agenda::{Goal, Room};
 use super::clause::{Ask, Clause, RelationId, Shape};
-use super::generator::Generator;
+use super::generator::{Generator, Goal, Room};
 use super::heap::{Head, Likeness, Term, Terms, View};
 use super::theory::{Relation, Role, Variants};
 use crate::term::{Class, with_stack_if};

@@ -1,6 +1,7 @@
 //! Rules without ranges or computed terms: a head, and goals over numbered variables.
 
 use super::heap::Head;
+use crate::spec::Operator;
 use crate::term::Class;
 
 #[derive(Debug, Clone)]
@@ -57,5 +58,18 @@ pub struct Clause {
 impl Shape {
     pub fn atom(head: Head) -> Shape {
         Shape::Node(head, Vec::new())
+    }
+}
+
+/// `None` at an overflow or a division by zero.
+pub fn calculate(operator: Operator, left: i64, right: i64) -> Option<i64> {
+    match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Divide => left.checked_div_euclid(right),
+        Operator::Modulo => left.checked_rem_euclid(right),
+        Operator::Min => Some(left.min(right)),
+        Operator::Max => Some(left.max(right)),
     }
 }

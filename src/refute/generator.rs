@@ -1,36 +1,43 @@
-//! One draw: its first goals, and the terms that it ends with.
+//! The state of a draw. The files that use it each add one kind of step.
 
-use itertools::Itertools;
-
-use super::agenda::{Goal, Room};
-use super::clause::{Ask, Clause, RelationId};
-use super::heap::{Head, Heap, Mark, Term, Terms, View};
-use super::suspicion::Trace;
+use super::clause::Ask;
+use super::heap::{Head, Heap, Mark, Term, Terms};
 use super::theory::Theory;
-use crate::spec::{Entry, Item, Pattern, RuleId};
-use crate::term::{Class, with_stack};
+use crate::spec::RuleId;
 
-/// A draw that takes more steps than this is given up: starting again is cheaper than mending it.
-const STEPS_PER_DRAW: u64 = 250;
-const STEPS_PER_NODE: u64 = 30;
-
-/// What to draw.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Aim {
-    /// Any configuration that has an index.
-    Typed,
-    /// One that this evaluation rule concludes.
-    Shaped(RuleId),
-    /// One for which its first evaluation premises, as many as the number says, are derivable too.
-    Running(RuleId, usize),
-    /// Inputs that meet the premises of this one of `Spec::lemmas`.
-    Lemma(usize),
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub ask: Ask,
+    /// A tuple.
+    pub arguments: Term,
+    pub room: Room,
 }
 
-impl Aim {
-    pub fn lemma(self) -> Option<usize> {
-        if let Aim::Lemma(at) = self { Some(at) } else { None }
+/// How large the derivation of a goal should be.
+#[derive(Clone, Copy)]
+pub struct Room {
+    /// How many more nodes it may write. Below zero it has overdrawn, to meet what is asked of it.
+    pub nodes: i16,
+    /// How many rules in a row have kept the subject.
+    pub idle: u8,
+}
+
+impl Room {
+    pub fn new(nodes: i16) -> Room {
+        Room { nodes, idle: 0 }
     }
+}
+
+/// What a draw knows of its evaluation.
+#[derive(Default)]
+pub struct Trace {
+    pub index: Terms,
+    /// The arguments of the evaluation premises that were derived, and of the next.
+    pub premises: Vec<Term>,
+    /// Those of the conclusion, if all were derived.
+    pub conclusion: Option<Terms>,
+    /// For a lemma, the goals of its conclusion.
+    pub claim: Option<Vec<Goal>>,
 }
 
 pub struct Generator<'t> {
@@ -50,12 +57,12 @@ pub struct Generator<'t> {
     pub(super) favourite: Option<RuleId>,
     /// Whether it is testing a draw, and so wants the plainest derivation and no variety.
     pub(super) is_checking: bool,
-    trace: Option<Trace>,
+    pub(super) trace: Option<Trace>,
     pub(super) fresh_names: u32,
     pub(super) steps: u64,
     pub(super) last_step: u64,
-    examples: Vec<Option<Term>>,
-    start: Mark,
+    pub(super) examples: Vec<Option<Term>>,
+    pub(super) start: Mark,
 }
 
 impl<'t> Generator<'t> {
@@ -90,134 +97,5 @@ impl<'t> Generator<'t> {
     /// The work of all draws so far.
     pub fn steps(&self) -> u64 {
         self.steps
-    }
-
-    /// Concrete terms, one for each slot or input, with roughly `size` nodes that the aim does not
-    /// dictate. `example` is a position among those of `given`, if the spec has that.
-    pub fn draw(&mut self, aim: Aim, example: usize, size: u8) -> Option<Vec<Pattern>> {
-        self.heap.undo(self.start);
-        self.heap.refuel();
-        self.agenda.clear();
-        self.saved.clear();
-        self.steps += 1;
-        (self.taste, self.fresh_names) = (self.random.u64(..), 0);
-        self.last_step = self.steps + STEPS_PER_DRAW + STEPS_PER_NODE * u64::from(size);
-        if self.theory.spec.given.is_some() {
-            self.given = (*self.examples.get(example)?)?;
-        }
-        let rules = self.theory.spec.rules.len();
-        self.favourite = (rules > 0).then(|| RuleId::new(self.random.usize(..rules)));
-        let (room, mut trace) = (Room::new(size.into()), Trace::default());
-        match aim {
-            Aim::Lemma(at) => trace.claim = Some(self.enter_lemma(at, room)?),
-            Aim::Typed => trace.index = self.enter_program(room)?,
-            Aim::Shaped(rule) => {
-                trace.index = self.enter_program(room)?;
-                self.steer(rule, 0, room, &mut trace)?;
-            }
-            Aim::Running(rule, premises) => {
-                let dead_code = Room::new(self.random.i16(0..=room.nodes));
-                trace.index = self.enter_program(dead_code)?;
-                self.steer(rule, premises, room, &mut trace)?;
-            }
-        }
-        self.solve().then_some(())?;
-        self.heap.refuel();
-        let terms = self.heap.children(self.roots).iter().map(|&root| self.pattern(root));
-        let terms = terms.collect::<Option<Vec<_>>>()?;
-        self.trace = Some(trace);
-        Some(terms)
-    }
-
-    /// Whether what was drawn last may well fail.
-    pub fn suspects(&mut self) -> bool {
-        self.trace.take().is_none_or(|trace| self.is_suspect(trace))
-    }
-
-    /// Returns the index.
-    fn enter_program(&mut self, room: Room) -> Option<Terms> {
-        let clause = self.any_of(&self.theory.programs)?;
-        self.enter(clause, self.theory.spec.soundness.as_ref()?.index.len(), room)
-    }
-
-    /// Returns the goals of the conclusion, which are left out of the draw.
-    fn enter_lemma(&mut self, at: usize, room: Room) -> Option<Vec<Goal>> {
-        let clause = self.any_of(&self.theory.lemmas[at])?;
-        self.enter(clause, 0, room)?;
-        Some(self.agenda.drain(clause.last_line.clone()).collect())
-    }
-
-    /// The head is the roots, and then `others` more terms, which are returned.
-    fn enter(&mut self, clause: &'t Clause, others: usize, room: Room) -> Option<Terms> {
-        let terms: Terms = clause.head.iter().map(|_| self.heap.unknown(Class::ANY)).collect();
-        let (roots, others) = terms.split_at(terms.len() - others);
-        self.roots = self.heap.node(Head::Tuple, roots);
-        self.apply(clause, &clause.goals, &terms, 0, |_, _| room).then(|| others.into())
-    }
-
-    /// The arguments of the big-step judgment, with an unknown result.
-    pub(super) fn evaluation_of_roots(&mut self) -> Option<Terms> {
-        let judgment = &self.theory.spec[self.theory.spec.evaluation()?];
-        let mut roots = self.heap.copy_children(self.roots).into_iter();
-        let argument = |at| match judgment.result_slots.contains(&at) {
-            true => Some(self.heap.unknown(Class::ANY)),
-            false => roots.next(),
-        };
-        (0..judgment.form.slots.len()).map(argument).collect()
-    }
-
-    /// Puts the first premises of an evaluation rule before all other goals.
-    fn steer(
-        &mut self,
-        rule: RuleId,
-        premises: usize,
-        room: Room,
-        trace: &mut Trace,
-    ) -> Option<()> {
-        let evaluation = RelationId(self.theory.spec.evaluation()?.0);
-        let variants =
-            self.theory.relation(evaluation).rules.iter().find(|it| it.rule == Some(rule))?;
-        let arguments = self.evaluation_of_roots()?;
-        let fitting =
-            variants.clauses.iter().filter(|it| self.count_matches(it, &arguments).is_some());
-        let clause = self.take_weighted(&mut fitting.map(|it| (it.likelihood(), it)).collect())?;
-        let calls = clause.goals.iter().positions(|goal| goal.0 == Ask::Call(evaluation));
-        let calls = calls.take(premises.saturating_add(1)).collect_vec();
-        let next = calls.get(premises).copied();
-        let goals = &clause.goals[..next.map_or(clause.goals.len(), |at| at + 1)];
-        let share = |generator: &mut Self, _| Room::new(generator.random.i16(0..=room.nodes / 2));
-        self.apply(clause, goals, &arguments, 0, share).then_some(())?;
-        trace.premises = calls.iter().map(|&at| self.agenda[at].arguments).collect();
-        match next {
-            Some(at) => _ = self.agenda.remove(at),
-            None => trace.conclusion = Some(arguments),
-        }
-        Some(())
-    }
-
-    fn any_of(&mut self, clauses: &'t [Clause]) -> Option<&'t Clause> {
-        let mut choices = clauses.iter().map(|it| (it.likelihood(), it)).collect();
-        self.take_weighted(&mut choices)
-    }
-
-    fn pattern(&self, term: Term) -> Option<Pattern> {
-        let View::Known(head) = self.heap.view(term) else { return None };
-        self.heap.visit().then_some(())?;
-        let children = self.heap.children(term).iter().map(|&it| with_stack(|| self.pattern(it)));
-        let children = children.collect::<Option<Vec<_>>>()?;
-        Some(match head {
-            Head::Node(id) => Pattern::Node(id, children),
-            Head::List => Pattern::List(children.into_iter().map(Item::One).collect()),
-            Head::Map(sort) => {
-                let entry = |(key, value)| Item::One(Entry { key, value });
-                Pattern::Map(sort, children.into_iter().tuples().map(entry).collect())
-            }
-            Head::Name(sort, number) => match self.theory.constants.get_index(number as usize) {
-                Some((_, spelling)) => Pattern::Name(sort, spelling.clone()),
-                None => Pattern::Name(sort, format!("{}{number}", self.theory.spec[sort].name())),
-            },
-            Head::Numeral(value) => Pattern::Numeral(value.into()),
-            _ => return None,
-        })
     }
 }

@@ -1,9 +1,8 @@
 //! Values for unknowns that no rule determines: small, and with names that often coincide.
 
-use super::agenda::Room;
 use super::calls::Choices;
 use super::clause::Ask;
-use super::generator::Generator;
+use super::generator::{Generator, Room};
 use super::heap::{Head, Term, Terms, View};
 use crate::spec::SortId;
 use crate::term::{Class, SlotInfo, Tag};

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::clause::{Ask, Clause, RelationId, Shape};
+use super::clause::{Ask, Clause, RelationId, Shape, calculate};
 use super::heap::Head;
-use super::numerals::calculate;
+
 use super::theory::Theory;
 use crate::spec::{
     Arith, Entry, Formula, Item, MetaId, Pattern, Premise, Scope, SortId, SortKind, Visit,

@@ -1,7 +1,6 @@
 //! Goals about maps. A map that is known has all its keys; its values may still be open.
 
-use super::agenda::Room;
-use super::generator::Generator;
+use super::generator::{Generator, Room};
 use super::heap::{Head, Term, Terms, View};
 
 impl Generator<'_> {

@@ -11,17 +11,20 @@
 mod agenda;
 mod calls;
 mod clause;
+mod draw;
 mod generator;
 mod heap;
 mod invent;
 mod lower;
 mod maps;
 mod numerals;
+mod relations;
 mod substitution;
 mod suspicion;
 #[cfg(test)]
 mod tests;
 mod theory;
 
-pub use generator::{Aim, Generator};
+pub use draw::Aim;
+pub use generator::Generator;
 pub use theory::Theory;

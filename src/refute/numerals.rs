@@ -1,21 +1,9 @@
 //! `where`, on machine integers. A formula waits for its operands, or gives one by an equation.
 
+use super::clause::calculate;
 use super::generator::Generator;
 use super::heap::{Head, Term, View};
-use crate::spec::{Comparison, Operator};
-
-/// `None` at an overflow or a division by zero.
-pub fn calculate(operator: Operator, left: i64, right: i64) -> Option<i64> {
-    match operator {
-        Operator::Add => left.checked_add(right),
-        Operator::Subtract => left.checked_sub(right),
-        Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => left.checked_div_euclid(right),
-        Operator::Modulo => left.checked_rem_euclid(right),
-        Operator::Min => Some(left.min(right)),
-        Operator::Max => Some(left.max(right)),
-    }
-}
+use crate::spec::Comparison;
 
 fn compare(comparison: Comparison, left: i64, right: i64) -> bool {
     match comparison {

@@ -3,9 +3,8 @@
 //! `(e1 e2)[v/x]` is `e1' e2'` with a goal for each part. While a body is unknown its goal waits, and
 //! a rule that is then picked for the result says what the body must be: `x`, or the same node.
 
-use super::agenda::{Goal, Room};
 use super::clause::Ask;
-use super::generator::Generator;
+use super::generator::{Generator, Goal, Room};
 use super::heap::{Head, Likeness, Term, Terms, View};
 use crate::term::{Class, with_stack};
 

@@ -4,27 +4,14 @@
 //! premises have an index, is there a result, and has it this index? That costs about as much as the
 //! draw, where the checker, which tries every index at every configuration reached, costs far more.
 
-use super::agenda::{Goal, Room};
 use super::clause::{Ask, Clause, RelationId};
-use super::generator::Generator;
+use super::generator::{Generator, Goal, Room, Trace};
 use super::heap::{Term, Terms};
 use crate::term::Class;
 
 /// For each try at one goal.
 const STEPS: u64 = 400;
 const TRIES: usize = 2;
-
-/// What a draw knows of its evaluation.
-#[derive(Default)]
-pub struct Trace {
-    pub index: Terms,
-    /// The arguments of the evaluation premises that were derived, and of the next.
-    pub premises: Vec<Term>,
-    /// Those of the conclusion, if all were derived.
-    pub conclusion: Option<Terms>,
-    /// For a lemma, the goals of its conclusion.
-    pub claim: Option<Vec<Goal>>,
-}
 
 impl Generator<'_> {
     /// Whether some goal that soundness promises was not met. It may just have been hard to find.

@@ -82,6 +82,7 @@ fn each_deep_bug_is_found_and_blamed() {
         ("ml-fun-backwards", "fun"),
         ("arrays-unchecked", "set"),
         ("security-branch", "non-interference"),
+        ("isorec-unfold", "unfold"),
     ];
     for (name, rule) in bugs {
         let path = project(&format!("tests/field/{name}.spec"));

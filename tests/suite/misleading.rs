@@ -136,6 +136,6 @@ fn a_lemma_whose_instances_all_ran_out_of_fuel_is_undecided() {
     let lemma = "lemma\nn is n\n--- all\nn ok\n";
     folder.write("lemma.spec", &format!("nat n\njudgment n ok\n\n{rules}\n{lemma}"));
     folder.run(&["lemma.spec"]).exits(1);
-    let ran = folder.run(&["lemma.spec", "--fuel", "0"]).exits(3);
+    let ran = folder.run(&["lemma.spec", "--size", "6", "--fuel", "0"]).exits(3);
     ran.prints("every instance of lemma `all` ran out of fuel");
 }

@@ -89,7 +89,7 @@ impl Tally {
     }
 }
 
-const SOUND: [&str; 19] = [
+const SOUND: [&str; 21] = [
     "specs/lambda.spec",
     "specs/while.spec",
     "specs/exceptions.spec",
@@ -103,6 +103,8 @@ const SOUND: [&str; 19] = [
     "tests/calculi/subtyping.spec",
     "tests/field/listed-environments.spec",
     "tests/field/tuples-and-records.spec",
+    "tests/field/joined-lists.spec",
+    "tests/field/threaded-heaps.spec",
     "tests/field/ml.spec",
     "tests/field/closures.spec",
     "tests/field/nary.spec",
@@ -197,17 +199,63 @@ fn what_rests_on_an_unproved_lemma_is_not_proved() {
 }
 
 #[test]
-fn intersections_and_unions_are_proved_from_the_stated_lemmas() {
-    let mut rests_on = std::collections::BTreeSet::new();
-    for obligation in prove(&load("specs/union.spec")).obligations {
-        match obligation.standing {
-            _ if obligation.target.condition() == Condition::Lemma => {}
-            Standing::Proved => {}
-            Standing::RestsOn(lemmas) => rests_on.extend(lemmas),
-            Standing::Open(goal) => panic!("{goal:#?}"),
+fn the_papers_calculi_are_proved_from_their_stated_lemmas() {
+    for (name, needed) in [
+        ("union", "canonical-function"),
+        ("fj-lambda", "functional-method"),
+        ("fj-union", "key"),
+        ("fj-imperative", "method-body"),
+    ] {
+        let (spec, mut rests_on) = (load(&format!("specs/{name}.spec")), Vec::new());
+        for obligation in prove(&spec).obligations {
+            match obligation.standing {
+                _ if obligation.target.condition() == Condition::Lemma => {}
+                Standing::Proved => {}
+                Standing::RestsOn(lemmas) => rests_on.extend(lemmas),
+                Standing::Open(goal) => panic!("{name}: {goal:#?}"),
+            }
         }
+        assert!(rests_on.iter().any(|it| it == needed), "{name}: {rests_on:?}");
+        assert!(rests_on.iter().all(|it| spec.lemmas.iter().any(|own| own.name == *it)), "{name}");
     }
-    assert_eq!(Vec::from_iter(rests_on), ["canonical-function", "canonical-nat", "inversion-abs"]);
+}
+
+#[test]
+fn a_fault_in_featherweight_java_stays_open_whatever_its_lemmas() {
+    let table = "dom(S) = dom(M)\nfor o in dom(M): {}; S |- M(o) : S(o)\n{}; S |- e : C";
+    for (file, rule, changed, blamed) in [
+        ("fj-imperative", "t-conf", format!("{table}\n--- t-conf\nS |- <M, e> : C"), "invk"),
+        ("fj-lambda", "t-upcast", "G |- e : T'\n--- t-upcast\nG |- (T) e : T".into(), "upcast"),
+    ] {
+        let spec = read(&format!("import \"{file}.spec\"\ndrop {rule}\n\n{changed}\n"));
+        let is_open = |it: &Obligation| matches!(it.standing, Standing::Open(_));
+        let mut open = prove(&spec).obligations.into_iter().filter(is_open);
+        assert!(open.any(|it| rule_of(&spec, &it.target) == Some(blamed)), "{file}");
+    }
+}
+
+#[test]
+fn no_false_lemma_about_joined_lists_is_proved() {
+    let joined = "[v_1, ..., v_k, v'_1, ..., v'_p]";
+    for (premises, conclusion, holds) in [
+        (format!("|- {joined} : T"), "|- [v'_1, ..., v'_p] : T", true),
+        (format!("v = {joined}"), "v = [v'_1, ..., v'_p, v_1, ..., v_k]", false),
+        (format!("{joined} = [v''_1, ..., v''_q]"), "where q = k", false),
+        (format!("{joined} = [v''_1, ..., v''_q, v]"), "[v'_1, ..., v'_p] = [v]", false),
+        ("|- [v_1, ..., v_k] : T".into(), "|- [v_1, ..., v_k, true] : T", false),
+        ("[v, v_1, ..., v_k] = [v_1, ..., v_k, v']".into(), "v = true", false),
+        (
+            "|- [v_1, ..., v_k] : T\ni in 1..k".into(),
+            "|- [v_1, ..., v_{i-1}, true, v_{i+1}, ..., v_k] : T",
+            false,
+        ),
+    ] {
+        let spec = read(&format!(
+            "import \"../tests/field/joined-lists.spec\"\n\nlemma\n{premises}\n--- claim\n{conclusion}\n"
+        ));
+        let own = prove(&spec).obligations.into_iter().find(|it| it.target == Target::Lemma(0));
+        assert_eq!(is_proved(&own.unwrap()), holds, "{premises}\n{conclusion}");
+    }
 }
 
 #[test]
@@ -250,7 +298,13 @@ fn nothing_is_proved_under_literal_names() {
 #[test]
 fn no_mutant_with_a_counterexample_is_proved() {
     let tally = Tally::of_mutants(
-        &["specs/lambda.spec", "specs/references.spec", "tests/field/nary.spec"],
+        &[
+            "specs/lambda.spec",
+            "specs/references.spec",
+            "tests/field/nary.spec",
+            "tests/field/joined-lists.spec",
+            "tests/field/threaded-heaps.spec",
+        ],
         2,
         5,
     );

@@ -28,7 +28,8 @@ fn each_spec_fails_as_it_expects_with_and_without_shortcuts() {
         if spec.soundness.is_none() && spec.lemmas.is_empty() || name.contains("any-length") {
             continue;
         }
-        let report = check(&spec, &with(|_| {}));
+        let size = spec.bounds.size.or(Some(6));
+        let report = check(&spec, &with(|it| it.size = size));
         for expected in &spec.expectations {
             let is_it = |it: &bscheck::Counterexample| {
                 it.condition == expected.condition
@@ -43,7 +44,7 @@ fn each_spec_fails_as_it_expects_with_and_without_shortcuts() {
             assert_eq!(report.verdict, Verdict::Pass, "{name}: {report:#?}");
         }
         assert!(report.doubts.is_empty(), "{name}: {:?}", report.doubts);
-        let plain = check(&spec, &with(|it| it.plain = true));
+        let plain = check(&spec, &with(|it| (it.size, it.plain) = (size, true)));
         assert_eq!(failures(&plain), failures(&report), "{name}");
     }
 }

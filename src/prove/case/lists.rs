@@ -109,6 +109,12 @@ impl Context<'_> {
         Ok(whole)
     }
 
+    /// Adds an arbitrary position in `1..length`.
+    pub fn pick_position(&mut self, length: &Term) -> Result<Term, Absurd> {
+        let position = self.variable(Class::NATURAL, "i");
+        self.assume(&within(&position, length), Origin::default()).map(|()| position)
+    }
+
     /// Assumes that the range has a first element, and others after it.
     pub(super) fn assume_first(&mut self, whole: &Term) -> Consistent {
         let first = Head::List.of([whole.children()[1].at(&Term::numeral(1))]);

@@ -217,12 +217,6 @@ impl<'t> Context<'t> {
         }
     }
 
-    /// It changes with each thing that is learnt.
-    pub fn extent(&self) -> [usize; 4] {
-        let free = self.values.iter().filter(|it| it.is_none()).count();
-        [self.facts.len(), self.apart.len(), self.rewrites.len(), free]
-    }
-
     /// The terms of each fact of this relation.
     pub fn known(&self, relation: Relation) -> impl Iterator<Item = &[Term]> {
         self.facts

@@ -3,14 +3,14 @@
 use super::run::{Passage, Run, and};
 use super::thread::{Invariant, Thread};
 use super::{Evaluation, Outcome, side_conditions};
-use crate::prove::case::{Absurd, Context, Origin};
+use crate::prove::case::{Context, Origin};
+use crate::prove::lemma::LemmaId;
 use crate::prove::obligation::OpenGoal;
 use crate::prove::print::Printer;
 use crate::prove::prover::Proof;
 use crate::prove::room::Room;
 use crate::prove::term::{Block, Predicate, Relation, Term, Variable};
 use crate::prove::theory::for_range;
-use crate::term::Class;
 
 /// How often a case may be split, if no index can be found in it that suits every position.
 const SPLITS: u8 = 3;
@@ -24,26 +24,23 @@ struct Typed<'t> {
     world: Option<Term>,
 }
 
-/// Adds an arbitrary position in `1..length` to the case.
-pub(super) fn pick_position(case: &mut Context, length: &Term) -> Result<Term, Absurd> {
-    let position = case.variable(Class::NATURAL, "i");
-    let within = Relation::Within.of([position.clone(), length.clone()]);
-    case.assume(&within, Origin::default()).map(|()| position)
-}
-
 impl<'t> Run<'_, 't> {
     pub fn pass_range(&self, cases: Vec<Context<'t>>, at: usize, length: &Term) -> Passage<'t> {
         let (premise, mut passage) = (&self.evaluations[at], Passage::new());
         let threads = self.threads(premise);
-        for Typed { mut case, outcome, index, world } in
-            cases.into_iter().flat_map(|it| self.type_range(it, at, length))
-        {
+        let typed: Vec<Typed> = cases
+            .into_iter()
+            .flat_map(|it| self.type_range(it, at, length, &mut passage.relied))
+            .collect();
+        for Typed { mut case, outcome, index, world } in typed {
+            passage.relied.extend(outcome.iter().flatten());
             and(&mut passage.typed, || outcome);
             let mut invariant = None;
             if let (Some(index), false) = (&index, threads.is_empty()) {
                 let own = Invariant::new(self, premise, &threads, index, world);
                 let kept = own.is_kept(&case, length);
                 invariant = kept.is_ok().then_some(own);
+                passage.relied.extend(kept.iter().flatten());
                 and(&mut passage.typed, || kept);
             }
             let index = index.as_deref().filter(|_| threads.is_empty());
@@ -74,15 +71,18 @@ impl<'t> Run<'_, 't> {
     }
 
     /// Lemmas come first, since what they say of the earlier results may decide the index.
-    fn type_range(&self, case: Context<'t>, at: usize, length: &Term) -> Vec<Typed<'t>> {
-        let attempt = |splits| {
+    fn type_range(
+        &self,
+        case: Context<'t>,
+        at: usize,
+        length: &Term,
+        relied: &mut Vec<LemmaId>,
+    ) -> Vec<Typed<'t>> {
+        let mut attempt = |splits| {
             self.prover.refresh();
             let (cases, used) = self.prover.elaborate(case.clone(), splits);
-            cases.into_iter().map(move |case| {
-                let mut own = self.index_range(case, at, length);
-                and(&mut own.outcome, || Ok(used.clone()));
-                own
-            })
+            relied.extend(used);
+            cases.into_iter().map(move |case| self.index_range(case, at, length))
         };
         let whole: Vec<Typed> = attempt(0).collect();
         if whole.iter().all(|it| it.index.is_some()) {
@@ -98,7 +98,7 @@ impl<'t> Run<'_, 't> {
     fn index_range(&self, case: Context<'t>, at: usize, length: &Term) -> Typed<'t> {
         let (premise, mut inner) = (&self.evaluations[at], case.clone());
         let untyped = |case, outcome| Typed { case, outcome, index: None, world: None };
-        let Ok(position) = pick_position(&mut inner, length) else {
+        let Ok(position) = inner.pick_position(length) else {
             return untyped(case, Ok(Vec::new()));
         };
         let threads = self.threads(premise);
@@ -148,7 +148,7 @@ impl<'t> Run<'_, 't> {
         invariant: Option<&Invariant<'_, 't>>,
     ) -> Outcome {
         let (premise, mut inner) = (&self.evaluations[at], case.clone());
-        let Ok(position) = pick_position(&mut inner, length) else { return Ok(Vec::new()) };
+        let Ok(position) = inner.pick_position(length) else { return Ok(Vec::new()) };
         let arguments = premise.at(&position);
         let typed = match index {
             Some(index) => Some((inner, index.iter().map(|it| it.at(&position)).collect())),

@@ -6,6 +6,7 @@
 use super::predicate::Sides;
 use super::{Conditions, Evaluation, Outcome, evaluations, side_conditions};
 use crate::prove::case::{Absurd, Context, Fact, Origin};
+use crate::prove::lemma::LemmaId;
 use crate::prove::lower::Unfollowed;
 use crate::prove::obligation::OpenGoal;
 use crate::prove::print::Printer;
@@ -31,6 +32,8 @@ pub(super) struct Passage<'t> {
     pub typed: Outcome,
     pub accepted: Outcome,
     pub after: Vec<Context<'t>>,
+    /// The lemmas that have shaped those cases. All that is proved in them rests on these.
+    pub relied: Vec<LemmaId>,
 }
 
 /// Makes the outcome that of two proofs. The second is not tried once the first has failed.
@@ -45,7 +48,12 @@ pub(super) fn and(outcome: &mut Outcome, other: impl FnOnce() -> Outcome) {
 
 impl Passage<'_> {
     pub fn new() -> Self {
-        Passage { typed: Ok(Vec::new()), accepted: Ok(Vec::new()), after: Vec::new() }
+        Passage {
+            typed: Ok(Vec::new()),
+            accepted: Ok(Vec::new()),
+            after: Vec::new(),
+            relied: Vec::new(),
+        }
     }
 }
 
@@ -70,20 +78,24 @@ impl<'t> Conditions<'t> {
         let typed = self.typed(start, &sides.configuration(&run.head, Some(&index)));
         let mut cases: Vec<Context> =
             typed.into_iter().filter_map(|case| run.begin(case).ok()).collect();
-        let mut outcomes = Vec::new();
+        let (mut outcomes, mut so_far) = (Vec::new(), Vec::new());
         for (at, &(_, number)) in clause.evaluations.iter().enumerate() {
             cases.retain_mut(|case| case.saturate().is_ok());
-            let Passage { typed, accepted, after } = match &run.evaluations[at].length {
+            let Passage { typed, accepted, after, relied } = match &run.evaluations[at].length {
                 Some(length) => run.pass_range(cases, at, length),
                 None => run.pass(cases, at),
             };
+            so_far.extend(relied);
             outcomes.resize(2 * number, Ok(Vec::new()));
-            and(&mut outcomes[2 * number - 2], || typed);
-            and(&mut outcomes[2 * number - 1], || accepted);
+            for (outcome, own) in outcomes[2 * number - 2..].iter_mut().zip([typed, accepted]) {
+                and(outcome, || own.map(|used| [used, so_far.clone()].concat()));
+            }
             cases = after;
         }
         prover.refresh();
-        outcomes.push(run.outcome(cases, sides.result(&run.head, &index)));
+        outcomes.push(
+            run.outcome(cases, sides.result(&run.head, &index)).map(|used| [used, so_far].concat()),
+        );
         Ok(outcomes)
     }
 }
@@ -145,7 +157,7 @@ impl<'t> Run<'_, 't> {
         for case in cases {
             match self.prover.prove(case.clone(), &goals, Room::WHOLE) {
                 Ok(Proof { leaves, used }) => {
-                    and(&mut passage.typed, || Ok(used));
+                    passage.relied.extend(used);
                     typed.extend(
                         leaves.into_iter().map(|it| (it.context, self.sides.index_in(&it.witness))),
                     );

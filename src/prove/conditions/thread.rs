@@ -4,7 +4,6 @@
 //! has every `v_j` so far. If the predicate lets a store typing grow, one of those serves for all.
 
 use super::predicate::{World, moved};
-use super::range::pick_position;
 use super::run::{Run, and};
 use super::{Evaluation, Outcome};
 use crate::prove::case::{Absurd, Consistent, Context, Origin};
@@ -75,7 +74,7 @@ impl<'a, 't> Invariant<'a, 't> {
     pub fn is_kept(&self, case: &Context<'t>, length: &Term) -> Outcome {
         let mut case = case.clone();
         let [now, next] = [(); 2].map(|()| self.any_moment(&mut case));
-        let Ok(step) = pick_position(&mut case, length) else { return Ok(Vec::new()) };
+        let Ok(step) = case.pick_position(length) else { return Ok(Vec::new()) };
         let arguments =
             Thread::arguments(self.threads, self.premise, [&now.states, &next.states], &step);
         let index = moved(&self.index_at(&step), self.world(&now));
@@ -93,7 +92,7 @@ impl<'a, 't> Invariant<'a, 't> {
         show(vec![case.clone()], self.types_result(&next, &step));
         for part in [Self::types_configuration, Self::types_result] {
             let mut case = case.clone();
-            if let Ok(other) = pick_position(&mut case, length)
+            if let Ok(other) = case.pick_position(length)
                 && case.assume_block(&part(self, &now, &other), Origin::default()).is_ok()
             {
                 show(vec![case], part(self, &next, &other));
@@ -106,7 +105,7 @@ impl<'a, 't> Invariant<'a, 't> {
     pub fn assume_end(&self, case: &mut Context, length: &Term, states: &[Term]) -> Consistent {
         let end = Moment { states: states.to_vec(), ..self.any_moment(case) };
         let results = for_range(length.clone(), &Term::Here, &self.types_result(&end, &Term::Here));
-        pick_position(case, length)?;
+        case.pick_position(length)?;
         case.assume(&results, Origin::default())
     }
 
