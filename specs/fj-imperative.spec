@@ -136,11 +136,6 @@ G; S |- e' : C'
 G; S |- e[e'/x] : C
 
 lemma
-method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
------------------------------------------------ method-body
-{x_1: T_1, ..., x_n: T_n, this: C}; {} |- e : T
-
-lemma
 S |- <M, e> : C
 ------------------------------------- inversion-conf-memory
 for o in dom(M): {}; S |- M(o) : S(o)
@@ -210,6 +205,36 @@ G; S |- new C(e_1, ..., e_n) : D
 fields(C) = (C_1 f_1, ..., C_n f_n)
 ----------------------------------- inversion-new-arguments
 for i in 1..n: G; S |- e_i : C_i
+
+// What a well-formed table guarantees
+
+lemma
+C <: D
+fields(D) = (fd_1, ..., fd_k)
+------------------------------------------------ fields-inherited
+fields(C) = (fd_1, ..., fd_k, fd'_1, ..., fd'_p)
+
+lemma
+fields(C) = (T_1 f_1, ..., T_n f_n)
+----------------------------------- fields-distinct
+distinct(f_1, ..., f_n)
+
+lemma
+C <: D
+mtype(D, m) = (T_1, ..., T_n) -> T
+----------------------------------------------- method-found
+method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
+
+lemma
+method(C, m) = md1
+method(C, m) = md2
+------------------ method-unique
+md1 = md2
+
+lemma
+method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
+----------------------------------------------- method-body
+{x_1: T_1, ..., x_n: T_n, this: C}; {} |- e : T
 
 // Worked examples
 

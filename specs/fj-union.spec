@@ -183,11 +183,6 @@ G |- e' : T'
 G |- e[e'/x] : T
 
 lemma
-method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
------------------------------------------------ method-body
-{x_1: T_1, ..., x_n: T_n, this: C} |- e : T
-
-lemma
 {x_1: T_1, ..., x_n: T_n, this: C} |- e : T
 for i in 1..n: {} |- v_i : T_i
 {} |- v_0 : C
@@ -315,6 +310,36 @@ e => v1
 e => v2
 ------- determinism
 v1 = v2
+
+// What a well-formed table guarantees
+
+lemma
+C <: D
+fields(D) = (fd_1, ..., fd_k)
+------------------------------------------------ fields-inherited
+fields(C) = (fd_1, ..., fd_k, fd'_1, ..., fd'_p)
+
+lemma
+fields(C) = (T_1 f_1, ..., T_n f_n)
+----------------------------------- fields-distinct
+distinct(f_1, ..., f_n)
+
+lemma
+C <: D
+mtype(D, m) = (T_1, ..., T_n) -> T
+----------------------------------------------- method-found
+method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
+
+lemma
+method(C, m) = md1
+method(C, m) = md2
+------------------ method-unique
+md1 = md2
+
+lemma
+method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
+----------------------------------------------- method-body
+{x_1: T_1, ..., x_n: T_n, this: C} |- e : T
 
 // Worked examples
 

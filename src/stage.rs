@@ -18,6 +18,8 @@ use crate::spec::RuleId;
 use crate::term::{Store, Term, Terms};
 
 const WITNESS_STEPS: i64 = 20_000;
+/// See `Solver::samples_moves`. A rule that lacks a premise can have thousands.
+const SAMPLED_MOVES: usize = 6;
 
 /// A derivable evaluation premise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -134,7 +136,15 @@ impl Staged {
             let next =
                 if let Next::Premise(_) = next { Next::Premise(term) } else { Next::Result(term) };
             self.record_move(solver, next, true);
-            if self.fixed.get() { STOP } else { NEXT }
+            let own = || self.moves.borrow().iter().filter(|it| it.rule == self.rule.get()).count();
+            if self.fixed.get() {
+                STOP
+            } else if solver.samples_moves && own() >= SAMPLED_MOVES {
+                solver.budget.cut(Cuts::FUEL);
+                STOP
+            } else {
+                NEXT
+            }
         };
         if self.fixed.get() {
             return solver.discharge(&[], record);

@@ -104,28 +104,3 @@ for i in 1..k: md_i ok in C
 not C clashes
 ------------- ok-class
 C ok
-
-// What a well-formed table guarantees
-
-lemma
-C <: D
-fields(D) = (fd_1, ..., fd_k)
------------------------------------------------- fields-inherited
-fields(C) = (fd_1, ..., fd_k, fd'_1, ..., fd'_p)
-
-lemma
-fields(C) = (T_1 f_1, ..., T_n f_n)
------------------------------------ fields-distinct
-distinct(f_1, ..., f_n)
-
-lemma
-C <: D
-mtype(D, m) = (T_1, ..., T_n) -> T
------------------------------------------------ method-found
-method(C, m) = T m(T_1 x_1, ..., T_n x_n) { e }
-
-lemma
-method(C, m) = md1
-method(C, m) = md2
------------------- method-unique
-md1 = md2

@@ -17,6 +17,8 @@ use crate::term::{Printer, Term};
 
 /// The order of a sampled finding starts with this, after all that were enumerated.
 pub const SAMPLED: u64 = u32::MAX as u64;
+/// And that of one from the directed search with this.
+pub const DIRECTED: u64 = SAMPLED + 1;
 
 struct Writer<'p> {
     solver: Solver<'p>,
@@ -33,12 +35,14 @@ pub fn explain<'p>(
     plain: &Prepared,
     placed: Placed,
 ) -> Result<Counterexample, String> {
-    let solver = placed.finding.solver(prepared);
+    let mut solver = placed.finding.solver(prepared);
     let fault = second_opinion::check(plain, &prepared.halt, &placed.finding).err();
     let Placed { size, order, finding: Finding { failure, program, given, example, .. } } = placed;
     let spec = prepared.spec;
     let explainer = Explainer::new(Printer::new(spec), true);
-    let detail = Detail { sampled: order.first() == Some(&SAMPLED), order, ..Detail::default() };
+    let [sampled, directed] = [SAMPLED, DIRECTED].map(|it| order.first() == Some(&it));
+    solver.samples_moves = directed;
+    let detail = Detail { sampled, directed, order, ..Detail::default() };
     let mut writer =
         Writer { rebuilder: Rebuilder::new(&solver), solver, explainer, detail, fault };
     writer.detail.given = spec.given.as_ref().map(|declared| {

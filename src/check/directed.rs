@@ -19,7 +19,7 @@ use super::tally::Placed;
 use super::{Check, counterexample};
 use crate::budget::Cuts;
 use crate::enumerate::Candidate;
-use crate::outcome::{Consequence, Counterexample, Options, Progress, Proof};
+use crate::outcome::{Consequence, Counterexample, Obligation, Options, Progress, Proof, Standing};
 use crate::prepare::{GivenTerm, Prepared};
 use crate::refute::{Aim, Generator, Theory};
 use crate::spec::{Condition, Pattern, Premise, RuleId, SortKind, Spec};
@@ -32,6 +32,8 @@ const LONGEST_ROUND: u64 = 320_000;
 /// The steps of the whole search, for each rule of the spec up to `MOST_RULES`.
 const STEPS_PER_RULE: u64 = 1_000_000;
 const MOST_RULES: usize = 24;
+/// It is this much shorter where the conditions lack only lemmas that the spec states.
+const SHORTER_IF_CONDITIONAL: u64 = 4;
 /// A step of the generator takes about as long as this many of the checker.
 const DRAWING_COST: u64 = 2;
 /// The steps and the fuel for one program. A bug that shows only beyond them is as likely to show in
@@ -47,8 +49,6 @@ const LARGEST: u64 = 12;
 const RAISE: u32 = 2;
 /// After this many failures that could not be confirmed, a rule is blamed no more.
 const MOST_REJECTIONS: u32 = 3;
-/// The order of what this search finds starts with this, after all that were enumerated or sampled.
-const DIRECTED: u64 = counterexample::SAMPLED + 1;
 
 /// A program, or the inputs of a lemma.
 #[derive(Clone)]
@@ -123,7 +123,11 @@ impl Check<'_> {
             rejections: BTreeMap::new(),
             found: BTreeMap::new(),
         };
-        search.run();
+        let is_open =
+            |it: &Obligation| it.standing == Standing::Open && it.condition != Condition::Lemma;
+        let is_conditional = !self.conditions.is_empty() && !proof.obligations.iter().any(is_open);
+        let whole = STEPS_PER_RULE * spec.rules.len().min(MOST_RULES) as u64;
+        search.run(if is_conditional { whole / SHORTER_IF_CONDITIONAL } else { whole });
         proof.searched = search.so_far.counted;
         proof.pending = search.found.into_values().collect();
     }
@@ -159,8 +163,7 @@ fn has_symbols(spec: &Spec) -> bool {
 }
 
 impl<'a> Search<'a> {
-    fn run(&mut self) {
-        let whole = STEPS_PER_RULE * self.check.prepared.spec.rules.len().min(MOST_RULES) as u64;
+    fn run(&mut self, whole: u64) {
         let (mut total, mut steps) = (whole, FIRST_ROUND);
         for round in 0.. {
             let lane = |lane| self.lane(round * LANES + lane, steps, round);
@@ -200,6 +203,7 @@ impl<'a> Search<'a> {
     fn checker(&self, is_raised: bool, example: usize) -> Checker<'_> {
         let mut checker = Checker::new(self.prepared(is_raised), &self.check.conditions);
         checker.set_given(&self.examples[example]);
+        checker.solver.samples_moves = true;
         checker
     }
 
@@ -338,7 +342,7 @@ impl<'a> Search<'a> {
         let mut checker = self.checker(is_raised, example);
         checker.ration(STEPS_TO_SHRINK as i64 / 16, USUAL.1);
         let sample = Sample { tokens, ascending: Vec::new() };
-        let placed = Placed { size, order: vec![DIRECTED], finding };
+        let placed = Placed { size, order: vec![counterexample::DIRECTED], finding };
         let (sample, placed) =
             shrink(self.check.prepared, &mut checker, subject, sample, placed, STEPS_TO_SHRINK);
         // With all its steps and fuel, and at the spec's own index bound if that will do.
@@ -360,7 +364,6 @@ impl<'a> Search<'a> {
         };
         let plain = Prepared::new(prepared.spec, &options, None, None);
         let found = counterexample::explain(prepared, &plain, placed).ok().map(|mut found| {
-            found.detail.directed = true;
             found.detail.raised_index = is_raised.then_some(prepared.bounds.index);
             found
         });

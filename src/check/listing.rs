@@ -42,6 +42,7 @@ pub fn enumerate(
                     subject: Subject::Programs,
                     size,
                     shard: None,
+                    is_glance: false,
                     is_new: &|_| false,
                     is_final: &|_| false,
                     progress: &|_, _| {},

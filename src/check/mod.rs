@@ -265,6 +265,8 @@ impl<'a> Check<'a> {
             subject: *subject,
             size,
             shard: self.options.shard,
+            is_glance: self.reach(*subject) != Reach::Bound
+                && self.proof.as_ref().is_some_and(|it| !it.pending.is_empty()),
             is_new: &|blame| !so_far.findings.contains_key(&blame),
             is_final: &|blame| self.is_final(blame),
             progress: &|done, total| {

@@ -28,6 +28,8 @@ pub struct Sweep<'a> {
     pub subject: Subject,
     pub size: u32,
     pub shard: Option<Shard>,
+    /// Whether it only looks for smaller counterexamples than some that are known.
+    pub is_glance: bool,
     /// Whether a failure has not been found at a smaller size.
     pub is_new: &'a (dyn Fn(Blame) -> bool + Sync),
     /// Whether a failure ends the check.
@@ -76,6 +78,7 @@ impl<'s> Sweep<'s> {
 
     pub fn checker(&self) -> Checker<'s> {
         let mut checker = Checker::new(self.prepared, self.conditions);
+        checker.solver.samples_moves = self.is_glance;
         checker.covered_below =
             if checker.solver.takes(Shortcut::ReachedPrograms) { self.size } else { 0 };
         checker

@@ -102,6 +102,8 @@ pub struct Solver<'p> {
     pub effort: Effort,
     /// Whether evaluation premises that go through a map do so in every order, and not in one.
     pub every_order: bool,
+    /// Whether a rule that guesses a premise or a result stops after its first few, as cut off.
+    pub samples_moves: bool,
 
     pub store: Store,
     pub bindings: Bindings,
@@ -162,6 +164,7 @@ impl<'p> Solver<'p> {
         let mut solver = Solver {
             program,
             effort: Effort { mode, bound, guessing, outlook },
+            samples_moves: false,
             every_order: !program.settings.takes(Shortcut::OneMapOrder),
             question: Question::new(Term::NONE, bindings.mark(), agenda.mark(), [0; 2]),
             store: program.store.clone(),

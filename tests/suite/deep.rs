@@ -92,6 +92,15 @@ fn each_deep_bug_is_found_and_blamed() {
 }
 
 #[test]
+fn a_rule_that_lacks_a_premise_is_blamed_without_following_all_that_it_allows() {
+    let (folder, ml) = (Folder::empty(), project("tests/field/ml.spec"));
+    let app = "E / M1 / e2 ==> M2 / v2\nE'[x := v2] / M2 / e ==> M3 / v\n--- app\nE / M / e1 e2 ==> M3 / v";
+    folder.write("lacking.spec", &format!("import {ml:?}\ndrop app\n\n{app}\n"));
+    let report = report(&folder, &["lacking.spec", "--fail-fast", "--timeout=200"], 1);
+    assert_eq!(report["counterexamples"][0]["rule"], "app");
+}
+
+#[test]
 fn a_counterexample_beyond_the_bound_fails_the_check_unless_a_size_is_given() {
     let folder = folder();
     let ran = folder.run(&["deep.spec"]).exits(1).prints("not known to be the smallest (size 5)");
