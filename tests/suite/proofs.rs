@@ -156,6 +156,9 @@ fn a_one_line_bug_leaves_its_own_rule_open() {
 #[test]
 fn no_unsound_spec_is_proved() {
     let mut specs = specs_under("specs/unsound");
+    specs.extend(
+        specs_under("tests/verdicts").into_iter().filter(|it| !it.1.expectations.is_empty()),
+    );
     for name in [
         "isorec-unfold",
         "gen-context",

@@ -26,11 +26,11 @@ impl<'a, 't> Search<'a, 't> {
                     && element.is_none_or(|it| self.unify(&left.children()[1], &it))
             }
             (Some(Head::Each), _) if left.is_positional() || right.is_positional() => false,
-            (Some(Head::Each), _) => {
+            (Some(Head::Each), _) if align(left, right).1.is_empty() => {
                 self.postponed.push(Relation::Joins.of([left.clone(), right.clone()]));
                 true
             }
-            (_, Some(Head::Each)) => self.unify_lists(right, left),
+            (Some(Head::List | Head::Append), Some(Head::Each)) => self.unify_lists(right, left),
             _ => match align(left, right) {
                 (_, pairs) if pairs.is_empty() => {
                     left.head() == right.head() && self.unify_children(left, right)

@@ -325,6 +325,11 @@ impl<'a, 't> Search<'a, 't> {
             _ if !is_closed => return self.guess(task, next),
             (Relation::Fresh, [name, term]) => self.context.is_fresh(name, term),
             (Relation::Differ, [left, right]) => self.differ(left, right),
+            (Relation::Distinct, [list])
+                if list.children_of(&Head::Each).is_some_and(|it| it[0] == Term::numeral(0)) =>
+            {
+                true
+            }
             (Relation::Distinct, [list]) => {
                 let pairs = itertools::Itertools::array_combinations(list.children().iter());
                 list.head() == Some(&Head::List) && { pairs }

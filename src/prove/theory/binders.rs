@@ -100,6 +100,8 @@ impl Naming<'_> {
         } else {
             rule.conclusion.premise.metas()
         };
+        // A scope that is known already, or that an equation gives, may dictate the name.
+        let mut known = given.metas();
         for premise in rule.premises.iter().map(|line| &line.premise) {
             let is_plain = matches!(premise, Premise::Judgment(..) | Premise::Equal(..));
             for name in
@@ -108,12 +110,18 @@ impl Naming<'_> {
                 let nodes = self.nodes(premise, name);
                 let inside: usize =
                     nodes.iter().map(|it| it.1.occurrences(name) + it.2.occurrences(name)).sum();
-                if !nodes.is_empty() && inside == premise.occurrences(name) {
+                let equations =
+                    self.lines().filter(|it| matches!(it, Premise::Equal(..)) && *it != premise);
+                let others = equations.flat_map(Visit::metas).collect_vec();
+                let is_dictated =
+                    self.scopes(name).iter().any(|it| known.contains(it) || others.contains(it));
+                if !nodes.is_empty() && !is_dictated && inside == premise.occurrences(name) {
                     let around = if self.is_lemma { given_in(premise) } else { given.clone() };
                     opened.push((name, nodes.into_iter().map(|it| it.0).chain(around).collect()));
                 }
             }
             met.extend(premise.metas());
+            known.extend(premise.metas());
         }
         // Whether or not these are renamed makes no difference, as for the `a` of `forall a. T` and `T[U/a]`.
         for premise in

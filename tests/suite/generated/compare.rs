@@ -249,6 +249,8 @@ fn differs_by_escape(found: &Decided, outcome: &Outcome) -> bool {
                 |(blame, size)| naive.get(blame).is_some_and(|smallest| smallest <= size);
             match claim.0 {
                 Condition::LocalPreservation | Condition::Lemma => own.iter().all(is_found),
+                // With more names to choose from, the reference has more ways not to be stuck.
+                Condition::MayProgress => naive.is_empty() || *own == naive,
                 _ => *own == naive,
             }
         })
