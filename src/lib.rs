@@ -25,6 +25,8 @@
 // never in a circle; a test checks that.
 
 // Specs and results, as data and as text.
+mod bigstep;
+mod expand;
 #[doc(hidden)]
 pub mod extend;
 #[doc(hidden)]

@@ -6,9 +6,11 @@ use std::hash::{BuildHasher, Hash};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use crate::expand::expand;
+use crate::spec::Combination::{Disjoint, Intersection, Union};
 use crate::spec::{
     Arith, Canonical, Comparison, Formula, Item, Line, MetaId, MetaKind, Operator, Part, Pattern,
-    Premise, Rewrite, Rule, Span, Spec, Visit,
+    Premise, Rewrite, Rule, RuleKind, Span, Spec, Visit,
 };
 
 /// A spec that differs from another in one rule.
@@ -23,15 +25,18 @@ pub struct Mutant {
 }
 
 /// For each rule in order: the rule dropped, each premise dropped, and each swap of two
-/// metavariables of one sort within one line. Changes that only respell a rule are left out.
+/// metavariables of one sort within one line; then each `propagate` line dropped. Changes that only respell a rule are left out.
 pub fn mutants(spec: &Spec) -> Vec<Mutant> {
     let mut found = Vec::new();
-    for (position, rule) in spec.rules.iter().enumerate() {
+    for (position, rule) in
+        spec.rules.iter().enumerate().filter(|it| it.1.kind != RuleKind::Propagated)
+    {
         let mut add = |description, span, replacement: Option<Rule>| {
             let mut spec = spec.clone();
             spec.rules.splice(position..=position, replacement);
             found.push(Mutant { description, rule: rule.name.clone(), span, spec });
         };
+        let rule = &Rule { premises: rule.written_premises().to_vec(), ..rule.clone() };
         add(format!("drop the rule {}", rule.name), rule.span, None);
         let mut seen = HashSet::from([meaning(rule)]);
         for change in drops(spec, rule).chain(swaps(spec, rule)) {
@@ -40,6 +45,14 @@ pub fn mutants(spec: &Spec) -> Vec<Mutant> {
             }
         }
     }
+    for (position, propagation) in spec.propagations.iter().enumerate() {
+        let mut spec = spec.clone();
+        spec.propagations.remove(position);
+        let result = propagation.result.iter().map(|it| spec.show_pattern(&propagation.scope, it));
+        let description = format!("drop the line `propagate {}`", result.format(", "));
+        found.push(Mutant { description, rule: "propagate".into(), span: propagation.span, spec });
+    }
+    found.retain_mut(|mutant| expand(&mut mutant.spec).is_ok());
     found
 }
 
@@ -53,6 +66,9 @@ fn drops(spec: &Spec, rule: &Rule) -> impl Iterator<Item = Change> {
     (0..rule.premises.len()).map(move |position| {
         let mut changed = rule.clone();
         let line = changed.premises.remove(position);
+        if let RuleKind::Clause { guards, .. } = &mut changed.kind {
+            *guards -= 1;
+        }
         let premise = spec.show_premise(&rule.scope, &line.premise);
         let description = format!("drop the premise `{premise}` of {}", rule.name);
         Change { description, span: line.span, rule: changed }
@@ -115,7 +131,11 @@ fn swappable_terms(premise: &Premise) -> Vec<(MetaId, Pattern)> {
     let mut bound = Vec::new();
     premise.clone().rewrite(&mut |part| match part {
         Part::Counter(counter, _) => bound.push(counter),
-        Part::Premise(Premise::ForDomain { key, .. }) => bound.push(*key),
+        Part::Premise(
+            Premise::ForDomain { key, .. }
+            | Premise::ForEach { key, .. }
+            | Premise::Exists { key, .. },
+        ) => bound.push(*key),
         Part::Premise(Premise::ForRange { counter, .. }) => bound.retain(|id| id != counter),
         _ => {}
     });
@@ -141,7 +161,10 @@ fn meaning(rule: &Rule) -> Canonical {
         Part::Premise(
             Premise::Equal(a, b) | Premise::NotEqual(a, b) | Premise::SameDomain(a, b),
         ) => order(a, b),
-        Part::Premise(Premise::Distinct(Pattern::List(items))) => {
+        Part::Premise(Premise::And(a, b) | Premise::Or(a, b)) => order(a, b),
+        Part::Pattern(Pattern::Combine(Union | Intersection | Disjoint, a, b)) => order(a, b),
+        Part::Premise(Premise::Distinct(Pattern::List(items)))
+        | Part::Pattern(Pattern::Set(items)) => {
             items.sort_by_key(|item: &Item<Pattern>| FxBuildHasher.hash_one(item));
         }
         Part::Formula(Formula::Compare(Comparison::Equal | Comparison::NotEqual, a, b)) => {

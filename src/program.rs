@@ -4,7 +4,7 @@
 use super::equations::Equations;
 use crate::given::{Layout, Reads};
 use crate::shortcuts::{MapOrder, Settings};
-use crate::spec::{JudgmentId, RuleId, SortId, Spec, id};
+use crate::spec::{Combination, JudgmentId, RuleId, SortId, Spec, id};
 use crate::term::{Class, Store, Term};
 
 id!(
@@ -28,6 +28,8 @@ pub struct Program<'s> {
     pub confines: bool,
     /// Whether no rule lets a later part of its subject say which type an earlier part must have.
     pub reads_in_order: bool,
+    /// Whether a rule calls a function or takes free names, so that a term may be on its way.
+    pub computes: bool,
     /// The numerals that the rules mention, and their neighbours.
     pub numerals: Vec<Term>,
     /// Of the `given` parameter, if it can be made on demand.
@@ -56,6 +58,9 @@ pub struct Relation {
     pub recursive: bool,
     pub guesses: bool,
     pub evaluation: bool,
+    pub is_function: bool,
+    /// Whether it is a function that must know its arguments to tell which clause is first.
+    pub needs_whole_arguments: bool,
     pub reading: Reading,
 }
 
@@ -72,7 +77,8 @@ pub struct Clause {
     pub rule: RuleId,
     pub head: Vec<Term>,
     pub body: Block,
-    /// For each premise in the order run, its line from 1 and where its goals end.
+    /// For each premise in the order run, its line from 1 and where its goals end. The calls in the
+    /// conclusion count as one more line.
     pub lines: Vec<(usize, usize)>,
     /// Whether its recursive calls are on parts of its subject, so that it needs no subgoal.
     pub structural: bool,
@@ -189,6 +195,29 @@ pub enum Goal {
     Subset(Term, Term),
     Update(Rewrite),
     Substitute(Rewrite),
+    Set(SetLiteral),
+    Domain {
+        map: Term,
+        set: Term,
+    },
+    FreeNames(FreeNames),
+    Combine(Combined),
+    /// `among` is a set or a list.
+    Member {
+        element: Term,
+        among: Term,
+        negated: bool,
+    },
+    Included(Term, Term),
+    ForEach {
+        key: u32,
+        among: Term,
+        body: Body,
+        evaluates: bool,
+    },
+    /// Goals with metavariables of their own.
+    Local(Body),
+    Or([Vec<Goal>; 2]),
     Fresh(Fresh),
     Evaluate {
         configuration: Part,
@@ -208,10 +237,35 @@ pub struct Call {
     /// Whether it recurses on something other than a part of the subject.
     pub may_grow: bool,
     pub last: bool,
+    /// Whether it stands for a term, which is its last argument.
+    pub is_term: bool,
     /// An argument that it waits for although it could solve for it: see `lazy_argument`.
     pub lazy: Option<usize>,
     /// Of the rule, from 1.
     pub line: usize,
+}
+
+pub struct SetLiteral {
+    pub set: Term,
+    /// A list.
+    pub elements: Term,
+    /// Whether a range in it gets its length from the set, and so lists each element once.
+    pub lists: bool,
+    pub order: MapOrder,
+}
+
+/// `result` has the names of a sort that are free in `term`, and not in `except`.
+pub struct FreeNames {
+    pub sort: SortId,
+    pub term: Term,
+    pub except: Term,
+    pub result: Term,
+}
+
+pub struct Combined {
+    pub combination: Combination,
+    pub operands: [Term; 2],
+    pub result: Term,
 }
 
 /// A binder of the conclusion that may be a name which is free elsewhere in it.

@@ -9,25 +9,46 @@ use rustc_hash::FxHashSet;
 
 use super::modes::Modes;
 use super::patterns::as_meta;
-use crate::spec::{Item, MetaId, Pattern, Rule, Spec, Visit};
+use crate::spec::{Binding, Item, MetaId, Pattern, Rule, Scope, SortId, Spec, Visit};
 use crate::term::{Class, Signature, with_stack};
 
-/// The metavariables in a binder slot.
-pub fn names_in(binder: &Pattern) -> Vec<MetaId> {
-    match binder {
-        Pattern::List(items) => items.iter().map(Item::element).filter_map(as_meta).collect(),
-        _ => Vec::from_iter(as_meta(binder)),
+/// The metavariables for the names that a binding of a node binds.
+pub fn names_in(scope: &Scope, binding: &Binding, children: &[Pattern]) -> Vec<MetaId> {
+    match (&children[binding.binder], binding.names) {
+        (pattern, Some(sort)) => {
+            pattern.metas().into_iter().filter(|&it| scope[it].kind.sort() == Some(sort)).collect()
+        }
+        (Pattern::List(items), None) => {
+            items.iter().map(Item::element).filter_map(as_meta).collect()
+        }
+        (binder, None) => Vec::from_iter(as_meta(binder)),
     }
 }
 
-pub fn binders_in(spec: &Spec, pattern: &Pattern) -> Vec<MetaId> {
+pub fn binders_in(spec: &Spec, scope: &Scope, pattern: &Pattern) -> Vec<MetaId> {
     let mut found = Vec::new();
     pattern.visit(&mut |inner| {
         if let Pattern::Node(id, children) = inner {
-            found.extend(spec[*id].bindings.iter().flat_map(|it| names_in(&children[it.binder])));
+            found.extend(spec[*id].bindings.iter().flat_map(|it| names_in(scope, it, children)));
         }
     });
     found
+}
+
+/// Whether what the conclusion gives back can mention a name that a pattern in it binds.
+pub fn gives_pattern_names(
+    (spec, signature): (&Spec, &Signature),
+    modes: &Modes,
+    rule: &Rule,
+) -> bool {
+    let Some((id, head)) = rule.head() else { return false };
+    let given = modes.given_slots(spec, id);
+    let can_give = |names: SortId| {
+        let mut outputs =
+            spec[id].form.slots.iter().enumerate().filter(|it| !given.contains(&it.0));
+        outputs.any(|it| signature.can_mention(signature.class(it.1.sort), signature.class(names)))
+    };
+    head.contains_pattern(|it| matches!(it, Pattern::Node(id, _) if spec[*id].bindings.iter().filter_map(|it| it.names).any(can_give)))
 }
 
 pub fn opened_binders(spec: &Spec, modes: &Modes, rule: &Rule) -> Vec<MetaId> {
@@ -38,11 +59,11 @@ pub fn opened_binders(spec: &Spec, modes: &Modes, rule: &Rule) -> Vec<MetaId> {
     // In `x := \x. e` the name is free as well, and so the rule's own choice.
     let is_only_bound = |name: &MetaId| {
         let is_it = |id: MetaId| id == *name;
-        !given.iter().any(|&at| stands_outside(spec, &head[at], *name, &is_it))
+        !given.iter().any(|&at| stands_outside((spec, &rule.scope), &head[at], *name, &is_it))
     };
     let opened = head.iter().enumerate().flat_map(|(at, argument)| {
         let is_given = given.contains(&at);
-        let binders = binders_in(spec, argument).into_iter();
+        let binders = binders_in(spec, &rule.scope, argument).into_iter();
         binders.filter(move |name| is_given || is_recursed_under(name))
     });
     opened.filter(is_only_bound).unique().collect()
@@ -51,7 +72,7 @@ pub fn opened_binders(spec: &Spec, modes: &Modes, rule: &Rule) -> Vec<MetaId> {
 pub fn made_binders(spec: &Spec, modes: &Modes, rule: &Rule) -> Vec<MetaId> {
     let Some((_, head)) = rule.head() else { return Vec::new() };
     let opened = opened_binders(spec, modes, rule);
-    let binders = head.iter().flat_map(|argument| binders_in(spec, argument));
+    let binders = head.iter().flat_map(|argument| binders_in(spec, &rule.scope, argument));
     binders.filter(|name| !opened.contains(name)).unique().collect()
 }
 
@@ -68,7 +89,7 @@ pub fn may_escape(
     let can_hold_it = |id: MetaId| class(id).is_some_and(|it| signature.can_mention(it, names));
     let given = modes.given_slots(spec, id);
     let mut outputs = (0..head.len()).filter(|at| !given.contains(at));
-    outputs.any(|at| stands_outside(spec, &head[at], name, &can_hold_it))
+    outputs.any(|at| stands_outside((spec, &rule.scope), &head[at], name, &can_hold_it))
 }
 
 /// The binders that this part of a premise takes apart, and that the rule then lets stand free: the
@@ -87,7 +108,7 @@ pub fn freed_binders(spec: &Spec, rule: &Rule, part: &Pattern) -> Vec<MetaId> {
         }
         shielded < all
     };
-    binders_in(spec, part).into_iter().filter(is_freed).collect()
+    binders_in(spec, &rule.scope, part).into_iter().filter(is_freed).collect()
 }
 
 /// If the root of the pattern binds or replaces the name: that, and what it does so in.
@@ -115,16 +136,16 @@ fn shielded_by(spec: &Spec, pattern: &Pattern, name: MetaId) -> Vec<MetaId> {
 
 /// Whether a metavariable that `is_sought` stands somewhere that `name` does not bind.
 fn stands_outside(
-    spec: &Spec,
+    (spec, scope): (&Spec, &Scope),
     pattern: &Pattern,
     name: MetaId,
     is_sought: &dyn Fn(MetaId) -> bool,
 ) -> bool {
-    let stands = |inner: &Pattern| stands_outside(spec, inner, name, is_sought);
+    let stands = |inner: &Pattern| stands_outside((spec, scope), inner, name, is_sought);
     match pattern {
         Pattern::Node(id, children) => children.iter().enumerate().any(|(at, child)| {
             let is_shielded = spec[*id].bindings.iter().any(|it| {
-                it.binder == at || it.scope == at && names_in(&children[it.binder]).contains(&name)
+                it.binder == at || it.scope == at && names_in(scope, it, children).contains(&name)
             });
             !is_shielded && with_stack(|| stands(child))
         }),

@@ -6,8 +6,9 @@ mod order;
 mod patterns;
 
 pub use binders::{
-    avoided_by, binders_in, freed_binders, made_binders, may_escape, names_in, opened_binders,
+    avoided_by, binders_in, freed_binders, gives_pattern_names, made_binders, may_escape, names_in,
+    opened_binders,
 };
-pub use modes::{Modes, Use, any_use, positive_use, reached, rules_of, uses};
+pub use modes::{Modes, Use, positive_use, reached, reached_from, rules_of, uses};
 pub use order::premise_order;
-pub use patterns::{as_lookup, as_meta, has_wildcard, is_part_of, is_wildcard, range_length};
+pub use patterns::{as_lookup, as_meta, is_part_of, is_wildcard, range_length};

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::patterns::is_part_of;
-use crate::spec::{JudgmentId, Line, Pattern, Premise, Rule, SortKind, Spec, Visit};
+use crate::spec::{self, JudgmentId, Pattern, Premise, Rule, SortKind, Spec, Visit};
 use crate::term::Signature;
 
 pub struct Modes {
@@ -13,42 +13,51 @@ pub struct Modes {
     inputs: Vec<Vec<usize>>,
 }
 
-/// A judgment premise that is not under `not`.
+/// A judgment and its arguments. A call lacks the last.
 pub type Use<'a> = (JudgmentId, &'a [Pattern]);
 
+/// The judgment that the premise is, perhaps under `for`s.
 pub fn positive_use(premise: &Premise) -> Option<Use<'_>> {
     match premise {
         Premise::Judgment(id, arguments) => Some((*id, arguments)),
-        Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => positive_use(body),
-        _ => None,
+        _ => positive_use(premise.loop_body()?),
     }
 }
 
-pub fn any_use(premise: &Premise) -> Option<Use<'_>> {
-    positive_use(premise.innermost())
-}
-
-/// The judgments that evaluation and the `lines` ask about, through the premises that `used` looks into.
+/// The judgments that evaluation and the `asked` ones lead to; unless `negated`, not through a `not`.
 pub fn reached<'a>(
     spec: &'a Spec,
-    lines: impl Iterator<Item = &'a Line>,
-    used: fn(&Premise) -> Option<Use>,
+    asked: impl Iterator<Item = spec::Use<'a>>,
+    negated: bool,
 ) -> Vec<JudgmentId> {
-    let judgment = |line: &Line| Some(used(&line.premise)?.0);
-    let mut waiting: Vec<JudgmentId> =
-        lines.filter_map(judgment).chain(spec.evaluation()).collect();
+    let asked = asked.filter(|used| negated || !used.is_negated).map(|used| used.judgment);
+    reached_from(spec, asked.chain(spec.evaluation()), negated)
+}
+
+pub fn reached_from(
+    spec: &Spec,
+    starts: impl IntoIterator<Item = JudgmentId>,
+    negated: bool,
+) -> Vec<JudgmentId> {
+    let judgment = |used: spec::Use| (negated || !used.is_negated).then_some(used.judgment);
+    let mut waiting = Vec::from_iter(starts);
     let mut found = Vec::new();
     while let Some(id) = waiting.pop() {
         if !found.contains(&id) {
             found.push(id);
-            waiting.extend(rules_of(spec, id).flat_map(|it| &it.0.premises).filter_map(judgment));
+            waiting.extend(
+                rules_of(spec, id).flat_map(|it| it.0.uses()).filter_map(|it| judgment(it.1)),
+            );
         }
     }
     found
 }
 
+/// Those that are not under `not`.
 pub fn uses(rule: &Rule) -> impl Iterator<Item = Use<'_>> {
-    rule.premises.iter().filter_map(|line| positive_use(&line.premise))
+    rule.uses()
+        .filter(|(_, used)| !used.is_negated)
+        .map(|(_, used)| (used.judgment, used.arguments))
 }
 
 pub fn rules_of(spec: &Spec, id: JudgmentId) -> impl Iterator<Item = (&Rule, &[Pattern])> {
@@ -65,6 +74,7 @@ impl Modes {
         modes.inputs = judgments()
             .map(|id| match spec.evaluation() == Some(id) {
                 true => spec[id].configuration_slots(),
+                false if spec[id].is_function => (0..spec[id].form.slots.len() - 1).collect(),
                 false => modes.subject(id).into_iter().collect(),
             })
             .collect();
@@ -107,7 +117,9 @@ impl Modes {
     /// Whether the use is on a proper part of the subject of `head`.
     pub fn descends(&self, head: Use, premise: Use) -> bool {
         match (self.subject(head.0), self.subject(premise.0)) {
-            (Some(whole), Some(part)) => is_part_of(&premise.1[part], &head.1[whole]),
+            (Some(whole), Some(part)) => {
+                premise.1.get(part).is_some_and(|it| is_part_of(it, &head.1[whole]))
+            }
             _ => false,
         }
     }
@@ -127,7 +139,10 @@ impl Modes {
                 let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
                 let (whole, is_compound) = (
                     head[at].metas(),
-                    matches!(head[at], Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..)),
+                    matches!(
+                        head[at],
+                        Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) | Pattern::Set(_)
+                    ),
                 );
                 let is_shorter_list = |argument: &Pattern| {
                     matches!(argument, Pattern::List(_))
@@ -139,7 +154,9 @@ impl Modes {
                 })
             })
         };
-        let mut found = spec[id].configuration_slots();
+        let mut arguments = spec[id].configuration_slots();
+        arguments.truncate(arguments.len() - usize::from(spec[id].is_function));
+        let mut found = arguments.clone();
         // The last argument of `fields(C) = (...)` shrinks too, but as an output: `C` is what changes.
         let keeps = |at: usize| {
             matches!(spec[slots[at].sort].kind, SortKind::Map { .. })
@@ -152,7 +169,7 @@ impl Modes {
         };
         found.retain(|&at| is_taken_apart(at) && (at + 1 < slots.len() || (0..at).all(keeps)));
         if found.is_empty() {
-            found = spec[id].configuration_slots();
+            found = arguments;
             found.retain(|&at| {
                 rules_of(spec, id).any(|(rule, head)| self.recurses_on_base(rule, &head[at]))
             });
@@ -175,7 +192,9 @@ impl Modes {
         for (rule, (id, head)) in spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))) {
             for (at, slot) in spec[id].form.slots.iter().enumerate() {
                 let is_map = matches!(spec[slot.sort].kind, SortKind::Map { .. });
-                let is_new = !self.inputs(id).contains(&at) && !spec[id].result_slots.contains(&at);
+                let is_new = !self.inputs(id).contains(&at)
+                    && !spec[id].result_slots.contains(&at)
+                    && !spec[id].is_function;
                 if is_map
                     && is_new
                     && !head[..at].contains(&head[at])

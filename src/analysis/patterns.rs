@@ -13,7 +13,8 @@ pub fn as_meta(pattern: &Pattern) -> Option<MetaId> {
 
 /// Whether `part` is a metavariable that matching `whole` binds to a proper subterm.
 pub fn is_part_of(part: &Pattern, whole: &Pattern) -> bool {
-    let compound = matches!(whole, Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..));
+    let compound =
+        matches!(whole, Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) | Pattern::Set(_));
     compound && !whole.is_computed() && as_meta(part).is_some_and(|id| whole.metas().contains(&id))
 }
 
@@ -34,12 +35,4 @@ pub fn as_lookup(premise: &Premise) -> Option<(&Pattern, &Pattern, &Pattern)> {
 pub fn range_length(from: &Arith, to: &Arith) -> Option<MetaId> {
     let length = to.metas().into_iter().exactly_one().ok()?;
     (*from == Arith::Constant(1.into()) && *to == Arith::meta(length)).then_some(length)
-}
-
-/// `t != _ :: _` can only mean that no values of the wildcards make the sides equal.
-pub fn has_wildcard(pattern: &Pattern) -> bool {
-    let mut found = false;
-    pattern
-        .visit(&mut |inner| found |= matches!(inner, Pattern::Wildcard(_) | Pattern::AnyList(_)));
-    found
 }

@@ -1,10 +1,11 @@
 //! Binders in unification: giving a rule names for those that it opens, and making two meet.
 
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::Frame;
 use super::theories::Theories;
-use crate::term::{Flags, Origin, Term, Terms};
+use crate::term::{Class, Flags, Origin, Term, Terms, with_stack};
 
 pub enum Alignment {
     Aligned(Term, Term),
@@ -52,10 +53,10 @@ pub(super) fn open(host: &mut impl Theories, term: Term) -> Term {
         let terms = frame.variables().chain(arguments.iter().copied()).chain([term]);
         terms.filter(is_live).map(|it| host.follow(it))
     };
-    let mut taken = around().fold(0, |bits, value| bits | host.store().name_bits(value));
-    let mut slots = host.store().scopes(term).iter().map(|binding| binding.binder).dedup();
-    let are_apart = slots.all(|slot| {
-        host.store().binders(host.follow(host.store().child(term, slot))).into_iter().all(|name| {
+    let around: SmallVec<[Term; 24]> = around().filter(|value| value.is_node()).collect();
+    let mut taken = around.iter().fold(0, |bits, &value| bits | host.store().name_bits(value));
+    let are_apart = binder_slots(host, term).into_iter().all(|slot| {
+        known_binders(host, term, slot).into_iter().all(|name| {
             let bit = host.store().name_bits(host.follow(name));
             taken ^= bit;
             taken & bit == bit
@@ -64,13 +65,40 @@ pub(super) fn open(host: &mut impl Theories, term: Term) -> Term {
     if are_apart || host.store().signature.literal_names {
         return term;
     }
-    let around: Vec<Term> = around().filter(|value| value.is_node()).collect();
     match host.ground(term) {
         Ok(term) => host.store_mut().rename_apart(term, |store, name| {
             around.iter().any(|&value| store.occurs_free(name, value))
         }),
         Err(_) => term,
     }
+}
+
+fn binder_slots(host: &impl Theories, term: Term) -> SmallVec<[usize; 2]> {
+    host.store().scopes(term).iter().map(|binding| binding.binder).dedup().collect()
+}
+
+/// What a binder slot holds so far. For a pattern, the names in its known parts.
+fn known_binders(host: &mut impl Theories, term: Term, slot: usize) -> Terms {
+    let mut content = host.follow(host.store().child(term, slot));
+    if host.store().is_pattern_slot(term, slot) {
+        let (store, bindings) = host.parts();
+        content = bindings.extract(store, content, None).unwrap_or(content);
+    }
+    host.store().binders_in(host.store().scopes(term), slot, content)
+}
+
+/// An unknown on which the names that a node binds depend.
+pub fn unknown_binder(host: &impl Theories, term: Term) -> Option<Term> {
+    let (store, signature) = (host.store(), &host.store().signature);
+    store.scopes(term).iter().find_map(|binding| {
+        let unknowns = host.bindings().variables_in(store, &[store.child(term, binding.binder)]);
+        let matters = |&it: &Term| {
+            binding
+                .names
+                .is_none_or(|sort| signature.can_mention(host.class_of(it), signature.class(sort)))
+        };
+        unknowns.into_iter().find(matters)
+    })
 }
 
 /// Renames the binders of one of two nodes of a production, so that their children can meet.
@@ -81,6 +109,11 @@ pub fn align_binders(host: &mut impl Theories, left: Term, right: Term) -> Align
         (None, Some(_)) => return align_with_unknown(host, right, left),
         (None, None) if is_open_beside(host, left, right) || is_open_beside(host, right, left) => {
             return Alignment::Aligned(left, right);
+        }
+        (None, None) if has_named_pattern(host, left) && has_named_pattern(host, right) => {
+            return Alignment::UnknownNames(
+                [left, right].map(|it| unknown_binder(host, it).unwrap_or(Term::NONE)),
+            );
         }
         (None, None) => {
             let pairs = host.store().scopes(left).iter().map(|binding| {
@@ -104,6 +137,24 @@ pub fn align_binders(host: &mut impl Theories, left: Term, right: Term) -> Align
     }
 }
 
+fn has_named_pattern(host: &mut impl Theories, node: Term) -> bool {
+    let slots = binder_slots(host, node).into_iter();
+    { slots }.any(|slot| {
+        host.store().is_pattern_slot(node, slot) && !known_binders(host, node, slot).is_empty()
+    })
+}
+
+/// What `asked` has where the pattern `own` first has the name, if that is a name or may become one.
+fn counterpart(host: &impl Theories, name: Term, own: Term, asked: Term) -> Option<Term> {
+    let (store, own, asked) = (host.store(), host.follow(own), host.follow(asked));
+    if own == name {
+        return (asked.is_variable() || store.as_name(asked).is_some()).then_some(asked);
+    }
+    let is_alike = own.is_node() && store.head_of(own) == store.head_of(asked);
+    let mut pairs = is_alike.then(|| store.children(own).iter().zip(store.children(asked)))?;
+    pairs.find_map(|(&own, &asked)| with_stack(|| counterpart(host, name, own, asked)))
+}
+
 /// Whether the node's scopes are unknowns of its own, so that it can take the other's binders.
 fn is_open_beside(host: &impl Theories, node: Term, other: Term) -> bool {
     let shared = host.bindings().variables_in(host.store(), &[other]);
@@ -117,9 +168,22 @@ fn align_with_unknown(host: &mut impl Theories, known: Term, other: Term) -> Ali
     let known = open(host, known);
     let Some(own) = binder_names(host, known) else { return Alignment::Impossible };
     let mut asked = BinderNames::new();
-    for (slot, _) in &own {
-        let binders = host.store().binders(host.follow(host.store().child(other, *slot)));
-        asked.push((*slot, binders.into_iter().map(|it| host.follow(it)).collect()));
+    for (slot, names) in &own {
+        let binders = match host.store().is_pattern_slot(known, *slot) {
+            false => {
+                known_binders(host, other, *slot).into_iter().map(|it| host.follow(it)).collect()
+            }
+            // A pattern says itself which names are equal, so each unknown one may be any.
+            true => {
+                let [own, asked] = [known, other].map(|it| host.store().child(it, *slot));
+                let wanted = |&name: &Term| {
+                    let known = counterpart(host, name, own, asked).filter(|it| it.is_node());
+                    known.unwrap_or_else(|| host.bindings_mut().variable(Class::ANY))
+                };
+                names.iter().map(wanted).collect()
+            }
+        };
+        asked.push((*slot, binders));
     }
     let fixed: Terms = asked.iter().flat_map(|it| it.1.clone()).filter(|it| it.is_node()).collect();
     let (mut wanted, mut chosen) = (own.clone(), Vec::<(Term, Terms)>::new());
@@ -162,10 +226,15 @@ fn align_with_unknown(host: &mut impl Theories, known: Term, other: Term) -> Ali
 
 /// For each binder slot its names, if all are known.
 fn binder_names(host: &mut impl Theories, term: Term) -> Option<BinderNames> {
-    let slots: Vec<usize> = host.store().scopes(term).iter().map(|it| it.binder).dedup().collect();
+    let slots = binder_slots(host, term);
     let mut names = |slot: usize| {
+        if host.store().is_pattern_slot(term, slot) {
+            return unknown_binder(host, term)
+                .is_none()
+                .then(|| (slot, known_binders(host, term, slot)));
+        }
         let binders = host.ground(host.store().child(term, slot)).ok()?;
-        Some((slot, host.store().binders(binders)))
+        Some((slot, host.store().binders_in(&[], slot, binders)))
     };
     slots.into_iter().map(&mut names).collect()
 }

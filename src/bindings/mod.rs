@@ -7,9 +7,11 @@ mod tests;
 mod theories;
 mod unify;
 
-pub use align::{Alignment, align_binders};
+pub use align::{Alignment, align_binders, unknown_binder};
 pub use theories::{Constraint, Theories};
-pub use unify::{fits_after_all, matches, unify, unify_at, unify_literally, value_at};
+pub use unify::{
+    fits_after_all, has_element, is_included, matches, unify, unify_at, unify_literally, value_at,
+};
 
 use crate::term::{Class, Term, Terms};
 

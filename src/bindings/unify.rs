@@ -172,6 +172,11 @@ fn unify_roots(host: &mut impl Theories, mut left: Term, mut right: Term, depth:
         return host.compares(Comparison::Equal, left, right);
     }
     let (head, arity) = (host.store().head(left), host.store().arity(left));
+    if head == Head::Set {
+        return host.store().is_set(right)
+            && is_included(host, left, right)
+            && is_included(host, right, left);
+    }
     if (head, arity) != (host.store().head(right), host.store().arity(right)) {
         return false;
     }
@@ -227,4 +232,15 @@ pub fn value_at(host: &mut impl Theories, map: Term, key: Term) -> Option<Term> 
     }
     let entries = host.store().entries(map);
     entries.into_iter().find(|entry| host.same(entry.0, key)).map(|entry| entry.1)
+}
+
+/// Whether a set has the ground term.
+pub fn has_element(host: &mut impl Theories, set: Term, element: Term) -> bool {
+    let elements = host.store().copy_children(set);
+    elements.contains(&element)
+        || elements.into_iter().any(|own| with_stack(|| host.same(own, element)))
+}
+
+pub fn is_included(host: &mut impl Theories, part: Term, whole: Term) -> bool {
+    host.store().copy_children(part).into_iter().all(|element| has_element(host, whole, element))
 }

@@ -268,7 +268,9 @@ impl<'p> Checker<'p> {
                     }
                 }
                 Condition::ExistsProgress => exists_progress::check(evaluation, failures),
-                Condition::ForallProgress => forall_progress::check(evaluation, failures),
+                Condition::ForallProgress => {
+                    forall_progress::check(solver.program.spec, evaluation, failures)
+                }
                 Condition::MayProgress => {
                     may_progress::check(solver, evaluator, evaluation, failures)
                 }

@@ -155,7 +155,7 @@ impl Check<'_> {
 fn has_symbols(spec: &Spec) -> bool {
     let lines = spec.rules.iter().flat_map(|rule| &rule.premises).chain(spec.claims());
     let is_named = |key: &crate::spec::SortId| matches!(spec[*key].kind, SortKind::Name { .. });
-    lines.into_iter().any(|line| matches!(line.premise.innermost(), Premise::Where(_)))
+    lines.into_iter().any(|line| line.premise.nested().any(|it| matches!(it, Premise::Where(_))))
         && spec
             .sorts
             .iter()
@@ -439,6 +439,7 @@ impl<'a> Speller<'a> {
         let (head, children) = match term {
             Pattern::Node(id, children) => (Head::Node(*id), children.iter().collect()),
             Pattern::List(items) => (Head::List, items.iter().map(|it| it.element()).collect()),
+            Pattern::Set(items) => (Head::Set, items.iter().map(|it| it.element()).collect()),
             Pattern::Map(sort, items) => {
                 let entries = items.iter().map(|it| it.element());
                 entries.clone().map(|it| &it.key).all_unique().then_some(())?;

@@ -117,6 +117,7 @@ impl<'a> Shrinker<'a> {
                 (slots.map(fixed).collect(), None)
             }
             Head::List => (vec![plain(slot.sort); children.len()], Some(1)),
+            Head::Set => (Vec::new(), Some(1)),
             Head::Map(sort) => {
                 let (_, key, value) = signature.of_sort(sort).maps[0];
                 (
@@ -138,7 +139,7 @@ impl<'a> Shrinker<'a> {
         let fits = |other: &&Term| {
             store.tag(**other) != Tag::LIST
                 && store.weight(**other) < store.weight(term)
-                && signature.admits(signature.slot_class(slot), store.tag(**other))
+                && store.admits(signature.slot_class(slot), **other)
         };
         variants.extend(self.stock.iter().filter(fits));
         variants

@@ -8,7 +8,7 @@ use super::obligations::is_unit_test;
 use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use super::{Check, counterexample};
-use crate::analysis::{any_use, positive_use, reached};
+use crate::analysis::reached;
 use crate::budget::Cuts;
 use crate::outcome::{Options, RuleUse, SpecReport, Status};
 use crate::prepare::Prepared;
@@ -156,8 +156,13 @@ impl Check<'_> {
 }
 
 fn coverage(spec: &Spec, uses: &[u64]) -> Vec<RuleUse> {
-    let [positive, any] = [positive_use, any_use]
-        .map(|used| reached(spec, spec.claims().chain(spec.requirements()), used));
+    let [positive, any] = [false, true].map(|negated| {
+        reached(
+            spec,
+            spec.claims().chain(spec.requirements()).flat_map(|it| it.premise.uses()),
+            negated,
+        )
+    });
     let rules = spec.rules.iter().enumerate().map(|(at, rule)| RuleUse {
         rule: rule.name.clone(),
         evaluation: rule.head().map(|head| head.0) == spec.evaluation(),

@@ -6,7 +6,7 @@ use super::Lowering;
 use crate::analysis::{
     Use, binders_in, freed_binders, made_binders, may_escape, names_in, opened_binders,
 };
-use crate::program::{BinderChoice, Fresh, Goal};
+use crate::program::{BinderChoice, FreeNames, Fresh, Goal};
 use crate::spec::{MetaId, MetaKind, Pattern, Premise, ProductionId, Rule, SortId, Visit};
 use crate::term::{Class, Head, SlotInfo, Term, Terms};
 
@@ -42,7 +42,7 @@ impl Lowering<'_> {
     ) -> Term {
         let (spec, signature) = (self.spec, self.store.signature.clone());
         let slots = spec[id].bindings.iter().map(|it| it.binder).unique();
-        let mut names = slots.clone().flat_map(|at| names_in(&children[at]));
+        let mut names = spec[id].bindings.iter().flat_map(|it| names_in(self.scope, it, children));
         let is_postponed =
             self.enclosing.is_empty() && names.any(|it| self.postponed.0.contains(&it));
         if !is_postponed && !are_known {
@@ -95,21 +95,48 @@ impl Lowering<'_> {
             }
             goals.push(Goal::Unify(node, stand_in));
         }
-        let mut binders = Vec::new();
-        head.visit(&mut |pattern| {
-            if let Pattern::Node(id, children) = pattern {
-                let slots = self.spec[*id].bindings.iter().map(|it| &children[it.binder]);
-                binders.extend(slots.filter(|it| !matches!(it, Pattern::Element(..))).cloned());
+        if self.settings.literal_names {
+            return;
+        }
+        let (mut binders, mut patterns) = (Vec::new(), Vec::new());
+        for (at, argument) in head.iter().enumerate() {
+            argument.visit(&mut |pattern| {
+                let Pattern::Node(id, children) = pattern else { return };
+                for binding in &self.spec[*id].bindings {
+                    let (binder, own) =
+                        (children[binding.binder].clone(), names_in(self.scope, binding, children));
+                    match binding.names {
+                        Some(sort)
+                            if given.contains(&at) && own.iter().all(|it| opened.contains(it)) =>
+                        {
+                            patterns.push((binder, sort))
+                        }
+                        None if !matches!(binder, Pattern::Element(..)) => {
+                            binders.extend(
+                                own.into_iter()
+                                    .find(|it| opened.contains(it))
+                                    .map(|it| (binder, it)),
+                            );
+                        }
+                        _ => {}
+                    }
+                }
+            });
+        }
+        let sorts: Vec<SortId> = self.spec[id].form.slots.iter().map(|slot| slot.sort).collect();
+        for (pattern, sort) in patterns.iter().unique().filter(|it| !it.0.has_wildcard()) {
+            let hiding =
+                given.iter().filter(|&&at| self.may_hide(sorts[at], Some(*sort))).collect_vec();
+            for &at in hiding {
+                let (term, except, result) =
+                    (self.pattern(pattern, goals), self.store.set(&[]), self.temporary(Class::ANY));
+                goals.push(Goal::FreeNames(FreeNames { sort: *sort, term, except, result }));
+                goals.push(Goal::Apart(result, terms[at]));
             }
-        });
-        for binder in
-            binders.iter().unique().filter(|_| !self.settings.literal_names).collect::<Vec<_>>()
-        {
-            let Some(&name) = names_in(binder).iter().find(|it| opened.contains(it)) else {
-                continue;
-            };
+        }
+        for &(ref binder, name) in binders.iter().unique() {
             for &at in &given {
-                if names.contains(&name) || self.may_hide(self.spec[id].form.slots[at].sort, name) {
+                if names.contains(&name) || self.may_hide(sorts[at], self.scope[name].kind.sort()) {
                     let names = self.pattern(binder, goals);
                     goals.push(Goal::Apart(names, terms[at]));
                 }
@@ -164,7 +191,11 @@ impl Lowering<'_> {
         met: &[MetaId],
         goals: &mut Vec<Goal>,
     ) {
-        for name in built.flat_map(|pattern| binders_in(self.spec, pattern)).unique() {
+        for name in built
+            .flat_map(|pattern| binders_in(self.spec, self.scope, pattern))
+            .unique()
+            .collect_vec()
+        {
             if !met.contains(&name) && matches!(self.scope[name].kind, MetaKind::Single(_)) {
                 let (avoid, inputs, outputs) = Default::default();
                 goals.push(Goal::Fresh(Fresh {
@@ -178,13 +209,13 @@ impl Lowering<'_> {
         }
     }
 
-    /// Whether a term of the sort can have an unknown part that comes to mention the name. The keys
+    /// Whether a term of the sort can have an unknown part that comes to mention such a name. The keys
     /// of a map are always known, and the holes of a program are filled with names that are in scope.
-    fn may_hide(&self, sort: SortId, name: MetaId) -> bool {
+    fn may_hide(&self, sort: SortId, names: Option<SortId>) -> bool {
         let signature = &self.store.signature;
         let info = signature.of_sort(sort);
         let inside = info.maps.first().map_or(sort, |map| map.2);
-        let names = self.scope[name].kind.sort().map_or(Class::ANY, |it| signature.class(it));
+        let names = names.map_or(Class::ANY, |it| signature.class(it));
         let class = signature.class(inside);
         !signature.is_code(class) && signature.can_mention(class, names)
     }

@@ -1,18 +1,22 @@
 //! Rules to clauses, and the clauses of a judgment to an indexed relation.
 
 use super::Lowering;
-use crate::analysis::{Modes, Use, as_meta, has_wildcard, is_part_of, premise_order, rules_of};
+use crate::analysis::{Modes, Use, as_meta, is_part_of, premise_order, rules_of};
 use crate::program::{Clause, Goal, Guess, Relation};
 use crate::shortcuts::is_generic;
-use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, RuleId, Spec, Visit};
+use crate::spec::{JudgmentId, Line, MetaId, Pattern, Premise, Rule, RuleId, Spec, Visit};
 use crate::term::{Class, Flags, Store, Tag, Term};
 
 impl Lowering<'_> {
     pub fn clause(mut self, id: RuleId, rule: &Rule, head: Use) -> Clause {
         let evaluation = self.spec.evaluation() == Some(head.0);
-        let mut goals = Vec::new();
+        let (is_function, mut goals) = (self.spec[head.0].is_function, Vec::new());
         self.postpone_binders(rule);
-        let terms = self.head(head, &mut goals);
+        self.line = rule.premises.len() + 1;
+        let closed = self.closed_by_premises(rule, head);
+        let terms = self.head(head, closed, &mut goals);
+        // The premises usually give the arguments of a call in the conclusion.
+        let calls: Vec<Goal> = goals.extract_if(.., |goal| matches!(goal, Goal::Call(_))).collect();
         self.match_postponed(rule, head, &terms, &mut goals);
         let keeps_apart = goals.iter().any(|goal| matches!(goal, Goal::Apart(..))) && !evaluation;
         let given = self.modes.given_slots(self.spec, head.0);
@@ -31,8 +35,11 @@ impl Lowering<'_> {
             evaluation || !is_about_updated_map(&rule.premises[at].premise, head.1)
         });
         let given = given.iter().flat_map(|&at| head.1[at].metas());
-        let mut met: Vec<MetaId> =
-            if evaluation { given.collect() } else { rule.conclusion.premise.metas() };
+        let mut met: Vec<MetaId> = if evaluation || is_function {
+            given.collect()
+        } else {
+            rule.conclusion.premise.metas()
+        };
         // Side conditions may choose a name wherever they stand.
         let premises = rule.premises.iter().map(|line| &line.premise);
         met.extend(
@@ -53,13 +60,29 @@ impl Lowering<'_> {
             self.match_freed(&mut goals);
             lines.push((at + 1, goals.len()));
         }
+        self.line = rule.premises.len() + 1;
+        if !calls.is_empty() || closed.is_some() {
+            goals.extend(calls);
+            if let Some(at) = closed {
+                self.is_output = true;
+                let built =
+                    self.slot(self.spec[head.0].form.slots[at].sort, &head.1[at], &mut goals);
+                self.is_output = false;
+                goals.push(Goal::Unify(terms[at], built));
+            }
+            lines.push((self.line, goals.len()));
+        }
         let results = self.spec[head.0].result_slots.iter().map(|&at| &head.1[at]);
+        let results = results.chain(head.1.last().filter(|_| is_function));
         self.name_new_binders(results, &met, &mut goals);
         if let Some(Goal::Call(call)) = goals.last_mut() {
             call.last = true;
         }
         goals.push(match self.staged {
-            true => Goal::Conclude(self.part(head.0, &self.spec[head.0].result_slots, head.1)),
+            true => {
+                self.is_output = true;
+                Goal::Conclude(self.part(head.0, &self.spec[head.0].result_slots, head.1))
+            }
             false => Goal::Used(id),
         });
         let finite = self.modes.subject(head.0).is_some_and(|at| {
@@ -86,19 +109,51 @@ impl Lowering<'_> {
         }
     }
 
-    /// In a staged clause, the configuration slots alone.
-    fn head(&mut self, (id, arguments): Use, goals: &mut Vec<Goal>) -> Vec<Term> {
+    /// The slot in which a list of binders, named by the premises, closes over a given term, as in
+    /// `gen(G, T) = forall (a_1, ..., a_n) T`. It is built last, for those names are not the asker's.
+    fn closed_by_premises(&self, rule: &Rule, (id, head): Use) -> Option<usize> {
+        let given = self.modes.given_slots(self.spec, id);
+        let known: Vec<MetaId> = given.iter().flat_map(|&at| head[at].metas()).collect();
+        let is_known = |part: &Pattern| part.metas().iter().any(|it| known.contains(it));
+        let closes = |pattern: &Pattern| {
+            let Pattern::Node(id, children) = pattern else { return false };
+            self.spec[*id].bindings.iter().any(|it| {
+                let binder = &children[it.binder];
+                matches!(binder, Pattern::List(_))
+                    && !is_known(binder)
+                    && is_known(&children[it.scope])
+            })
+        };
+        let lists_set =
+            |line: &Line| line.premise.contains_pattern(|it| matches!(it, Pattern::Set(_)));
+        let is_named = self.spec[id].is_function || rule.premises.iter().any(lists_set);
+        let mut outputs = (0..head.len()).filter(|at| !given.contains(at));
+        outputs.find(|&at| is_named && !self.staged && head[at].contains_pattern(closes))
+    }
+
+    /// In a staged clause, the configuration slots alone. The `open` slot is left unknown.
+    fn head(
+        &mut self,
+        (id, arguments): Use,
+        open: Option<usize>,
+        goals: &mut Vec<Goal>,
+    ) -> Vec<Term> {
         let judgment = &self.spec[id];
         let slots = match self.staged {
             true => judgment.configuration_slots(),
             false => (0..arguments.len()).collect(),
         };
         let terms = slots.into_iter().map(|at| {
+            if open == Some(at) {
+                let slot = crate::term::SlotInfo::new(self.spec, &judgment.form.slots[at]);
+                return self.temporary(self.store.signature.slot_class(slot));
+            }
             self.matching = self.modes.inputs(id).contains(&at);
+            self.is_output = !self.modes.given_slots(self.spec, id).contains(&at);
             self.slot(judgment.form.slots[at].sort, &arguments[at], goals)
         });
         let terms = terms.collect();
-        self.matching = false;
+        (self.matching, self.is_output) = (false, false);
         terms
     }
 
@@ -112,7 +167,10 @@ impl Lowering<'_> {
         goals: &mut Vec<Goal>,
     ) -> Option<u32> {
         let Premise::Judgment(callee, arguments) = premise else { return None };
-        let subject = self.modes.subject(id).filter(|_| self.spec.evaluation() != Some(id))?;
+        let subject = self
+            .modes
+            .subject(id)
+            .filter(|_| self.spec.evaluation() != Some(id) && !self.spec[id].is_function)?;
         let builds = |at: usize| [&head[at], &arguments[at]].iter().any(|it| as_meta(it).is_none());
         if *callee != id || as_meta(&head[subject]).is_none() {
             return None;
@@ -159,8 +217,9 @@ impl Relation {
         });
         let keeps_arguments = |(rule, head): (&Rule, &[Pattern])| {
             let mut arguments = modes.recursive_uses(rule).into_iter().flat_map(|used| used.1);
-            let computes =
-                |it: &Pattern| matches!(it, Pattern::Substitute(..) | Pattern::Update(..));
+            let computes = |it: &Pattern| {
+                matches!(it, Pattern::Substitute(..) | Pattern::Update(..) | Pattern::Combine(..))
+            };
             let mut plain = arguments.all(|argument| as_meta(argument).is_some());
             head.visit(&mut |pattern| plain &= !computes(pattern));
             plain
@@ -180,6 +239,9 @@ impl Relation {
             recursive: modes.mutually_recursive(id, id),
             guesses: clauses.iter().any(Clause::guesses),
             evaluation,
+            is_function: spec[id].is_function,
+            needs_whole_arguments: rules_of(spec, id)
+                .any(|(rule, _)| rule.written_premises().len() < rule.premises.len()),
             clauses,
             ..Relation::default()
         };
@@ -218,7 +280,7 @@ impl Relation {
 fn is_identity(spec: &Spec, rule: &Rule, (id, head): Use) -> bool {
     let patterns = |slots: Vec<usize>| slots.into_iter().map(|at| &head[at]);
     rule.premises.is_empty()
-        && !head.iter().any(has_wildcard)
+        && !head.has_wildcard()
         && patterns(spec[id].configuration_slots()).eq(patterns(spec[id].result_slots.clone()))
 }
 

@@ -2,8 +2,8 @@
 
 mod binders;
 mod clause;
+mod collections;
 mod lookup;
-
 mod pattern;
 mod premise;
 mod principal;
@@ -65,6 +65,8 @@ pub struct Lowering<'a> {
     postponed: (Vec<MetaId>, Vec<binders::Postponed>),
     /// Whether the pattern is matched against a known term.
     matching: bool,
+    /// Whether it is one that the conclusion gives back.
+    is_output: bool,
     line: usize,
 }
 
@@ -92,7 +94,8 @@ impl<'s> Compiler<'s> {
     ) -> Lowering<'a> {
         let classes = scope.metas.iter().map(|meta| match meta.kind {
             MetaKind::Single(sort) | MetaKind::Given(sort) => self.store.signature.class(sort),
-            MetaKind::Family(_) => Class::FAMILY,
+            MetaKind::Family(_) | MetaKind::Indexes => Class::FAMILY,
+            MetaKind::Set => Class::ANY,
             MetaKind::Index => Class::NATURAL,
         });
         Lowering {
@@ -113,6 +116,7 @@ impl<'s> Compiler<'s> {
             redirects: &[],
             staged: false,
             matching: false,
+            is_output: false,
             line: 0,
         }
     }
@@ -191,6 +195,10 @@ impl<'s> Compiler<'s> {
         }
         Program {
             confines,
+            computes: spec.rules.iter().flat_map(Rule::lines).chain(spec.claims()).any(|line| {
+                line.premise
+                    .contains_pattern(|it| matches!(it, Pattern::Call(..) | Pattern::FreeNames(..)))
+            }) || spec.judgments.iter().any(|it| it.is_function),
             spec,
             settings: self.settings,
             reads_in_order: guesses

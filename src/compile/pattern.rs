@@ -5,9 +5,7 @@ use crate::analysis::names_in;
 use crate::given::Reads;
 use crate::program::{Body, Entries, Goal, ListItem, Range, Rewrite};
 use crate::shortcuts::map_order;
-use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, SortId, SortKind,
-};
+use crate::spec::{Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, SortId};
 use crate::term::{Class, Head, Term, Terms, with_stack};
 
 impl Lowering<'_> {
@@ -33,10 +31,11 @@ impl Lowering<'_> {
             Pattern::Wildcard(sort) => self.temporary(self.store.signature.class(*sort)),
             Pattern::AnyList(sort) => self.temporary(self.store.signature.list_class(*sort)),
             Pattern::Node(id, children) => {
-                let mut lists = self.spec[*id].bindings.iter().map(|it| &children[it.binder]);
-                let are_known = lists.any(|binders| {
-                    matches!(binders, Pattern::List(_))
-                        && names_in(binders).iter().any(|it| self.mentioned[it.index()])
+                let are_known = self.spec[*id].bindings.iter().any(|binding| {
+                    matches!(children[binding.binder], Pattern::List(_))
+                        && names_in(self.scope, binding, children)
+                            .iter()
+                            .any(|it| self.mentioned[it.index()])
                 });
                 let mut terms = Terms::new();
                 for (at, (slot, child)) in
@@ -60,7 +59,8 @@ impl Lowering<'_> {
             Pattern::Map(sort, items) if items.is_empty() => self.store.leaf(Head::Map(*sort)),
             Pattern::Map(sort, items) => {
                 let (entries, map) = (self.entries(items, goals), self.of_sort_of(pattern));
-                let order = map_order(self.analysed(), &self.premises, self.staged, items);
+                let order =
+                    map_order(self.analysed(), &self.premises, self.staged, (items, |it| &it.key));
                 goals.push(Goal::Map { sort: *sort, map, entries, order });
                 map
             }
@@ -84,6 +84,17 @@ impl Lowering<'_> {
                 self.lookup((map, key), (value, Reads::WHOLE), goals);
                 value
             }
+            Pattern::Set(items) => self.set(items, goals),
+            Pattern::Domain(map) => {
+                let (map, set) = (self.pattern(map, goals), self.temporary(Class::ANY));
+                goals.push(Goal::Domain { map, set });
+                set
+            }
+            Pattern::FreeNames(id, term) => self.free_names(*id, term, &[], goals),
+            Pattern::Combine(combination, left, right) => {
+                self.combine(pattern, *combination, [left, right], goals)
+            }
+            Pattern::Call(id, arguments) => self.call(*id, arguments, goals),
             Pattern::Rec(body) => {
                 let body = self.pattern(body, goals);
                 self.store.make(Head::Rec, &[body])
@@ -122,30 +133,19 @@ impl Lowering<'_> {
     }
 
     fn element(&mut self, family: MetaId, subscript: &Arith, goals: &mut Vec<Goal>) -> Term {
-        let sort = self.scope[family].kind.sort().unwrap_or_default();
-        let (class, index) = (self.store.signature.class(sort), self.arith(subscript, goals));
+        let sort = self.scope[family].kind.sort();
+        let class = sort.map_or(Class::NATURAL, |sort| self.store.signature.class(sort));
+        let index = self.arith(subscript, goals);
         let element = self.temporary(class);
         self.mentioned[family.index()] = true;
         goals.push(Goal::Element { family: Self::cell(family), index, class, element });
-        self.test_sort(element, sort, goals);
+        sort.into_iter().for_each(|sort| self.test_sort(element, sort, goals));
         element
     }
 
-    fn sort_of(&self, pattern: &Pattern) -> Option<SortId> {
-        match pattern {
-            Pattern::Meta(id) | Pattern::Element(id, _) => self.scope[*id].kind.sort(),
-            Pattern::Wildcard(sort) | Pattern::Map(sort, _) => Some(*sort),
-            Pattern::Update(base, _) | Pattern::Substitute(base, _) => self.sort_of(base),
-            Pattern::Lookup(map, _) => match self.spec[self.sort_of(map)?].kind {
-                SortKind::Map { value, .. } => Some(value),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn of_sort_of(&mut self, pattern: &Pattern) -> Term {
-        let class = self.sort_of(pattern).map(|sort| self.store.signature.class(sort));
+    pub(super) fn of_sort_of(&mut self, pattern: &Pattern) -> Term {
+        let class =
+            self.spec.sort_of(self.scope, pattern).map(|sort| self.store.signature.class(sort));
         self.temporary(class.unwrap_or(Class::ANY))
     }
 
@@ -166,7 +166,7 @@ impl Lowering<'_> {
         (Body { goals, locals }, made)
     }
 
-    fn list<T>(
+    pub(super) fn list<T>(
         &mut self,
         items: &[Item<T>],
         class: Class,
@@ -211,10 +211,22 @@ impl Lowering<'_> {
         match arith {
             Arith::Constant(value) => self.store.numeral(value),
             Arith::Term(pattern) => self.pattern(pattern, goals),
+            Arith::Pair(..) => {
+                // A negative part would pair to the number of another member.
+                for part in
+                    arith.components().into_iter().filter(|it| matches!(it, Arith::Binary(..)))
+                {
+                    let (part, zero) = (self.arith(part, goals), self.store.small(0));
+                    goals.push(Goal::Where(self.store.comparison(Comparison::AtLeast, part, zero)));
+                }
+                self.arith(&arith.unpaired(), goals)
+            }
             Arith::Binary(operator, left, right) => {
                 let (left, right) =
                     with_stack(|| (self.arith(left, goals), self.arith(right, goals)));
-                if let Operator::Divide | Operator::Modulo = operator {
+                if let Operator::Divide | Operator::Modulo = operator
+                    && self.store.small_value(right).is_none_or(|it| it == 0)
+                {
                     let zero = self.store.small(0);
                     goals.push(Goal::Where(self.store.comparison(
                         Comparison::NotEqual,

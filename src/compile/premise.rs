@@ -1,12 +1,12 @@
 //! Premises to goals.
 
 use super::Lowering;
-use crate::analysis::{as_meta, avoided_by, has_wildcard, may_escape, positive_use};
+use crate::analysis::{as_meta, avoided_by, may_escape, positive_use};
 use crate::given::Reads;
 use crate::program::{Call, Fresh, Goal, ListItem, Part, Range, RelationId};
 use crate::shortcuts::{Shortcut, lazy_argument};
-use crate::spec::{JudgmentId, Pattern, Premise, Visit};
-use crate::term::{Class, Term};
+use crate::spec::{Combination, JudgmentId, MetaId, Pattern, Premise, Visit};
+use crate::term::{Class, Term, with_stack};
 
 impl Lowering<'_> {
     pub fn premise(&mut self, premise: &Premise, goals: &mut Vec<Goal>) {
@@ -17,8 +17,20 @@ impl Lowering<'_> {
                 return self.lookup_premise(premise, (map, key, value), goals);
             }
             Premise::Equal(left, right) => self.pair(left, right, goals, Goal::Unify),
+            // The call must have a result, so it stays outside the `not`.
+            Premise::NotEqual(known, open) | Premise::NotEqual(open, known)
+                if known.has_call() && open.has_wildcard() =>
+            {
+                let (value, cell) = (self.pattern(known, goals), self.temporary(Class::ANY));
+                goals.push(Goal::Unify(value, cell));
+                self.negation(open.metas(), vec![cell.position()], |this, goals| {
+                    let open = this.pattern(open, goals);
+                    goals.push(Goal::Unify(open, cell));
+                })
+            }
             Premise::NotEqual(left, right) => {
-                if [left, right].into_iter().any(has_wildcard) {
+                // `t != _ :: _` can only mean that no values of the wildcards make the sides equal.
+                if left.has_wildcard() || right.has_wildcard() {
                     let equal = Premise::Equal(left.clone(), right.clone());
                     return self.premise(&Premise::Not(Box::new(equal)), goals);
                 }
@@ -75,7 +87,37 @@ impl Lowering<'_> {
                 let evaluates = positive_use(inner).is_some_and(|used| self.is_staged(used.0));
                 Goal::ForDomain { key: key.0, map, body, evaluates }
             }
-            Premise::Not(inner) => self.negation(inner),
+            Premise::Member { element, among } => self.membership(element, among, false, goals),
+            Premise::NotMember { element, among } => self.membership(element, among, true, goals),
+            Premise::Included(part, whole) => self.pair(part, whole, goals, Goal::Included),
+            Premise::ForEach { key, among, body: inner } => {
+                let among = self.pattern(among, goals);
+                let (body, ()) = self.body(vec![key.0], |this, goals| this.premise(inner, goals));
+                let evaluates = positive_use(inner).is_some_and(|used| self.is_staged(used.0));
+                Goal::ForEach { key: key.0, among, body, evaluates }
+            }
+            Premise::Exists { key, among, body: inner } => {
+                let (among, element) = (self.pattern(among, goals), Self::cell(*key));
+                let (body, ()) = self.body(vec![key.0], |this, goals| {
+                    goals.push(Goal::Member { element, among, negated: false });
+                    this.premise(inner, goals);
+                });
+                Goal::Local(body)
+            }
+            Premise::And(left, right) => {
+                return with_stack(|| {
+                    [left, right].into_iter().for_each(|it| self.premise(it, goals))
+                });
+            }
+            Premise::Or(left, right) => Goal::Or([left, right].map(|side| {
+                let (tested, mut goals) = (self.tested.clone(), Vec::new());
+                with_stack(|| self.premise(side, &mut goals));
+                self.tested = tested;
+                goals
+            })),
+            Premise::Not(inner) => {
+                self.negation(inner.metas(), Vec::new(), |this, goals| this.premise(inner, goals))
+            }
             Premise::Where(formula) => return self.conjuncts(formula, goals),
         };
         goals.push(goal);
@@ -91,11 +133,16 @@ impl Lowering<'_> {
         goal(self.pattern(left, goals), self.pattern(right, goals))
     }
 
-    fn negation(&mut self, inner: &Premise) -> Goal {
-        let inside = inner.metas();
+    /// `inside` lists each mention of a metavariable in what `lower` makes.
+    fn negation(
+        &mut self,
+        inside: Vec<MetaId>,
+        mut needs: Vec<u32>,
+        lower: impl FnOnce(&mut Self, &mut Vec<Goal>),
+    ) -> Goal {
         let everywhere: Vec<_> = self.premises.iter().flat_map(|premise| premise.metas()).collect();
         let count = |all: &[_], id| all.iter().filter(|&&other| other == id).count();
-        let (mut locals, mut needs) = (Vec::new(), Vec::new());
+        let mut locals = Vec::new();
         for id in itertools::Itertools::unique(inside.iter().copied()) {
             let shared =
                 self.enclosing.contains(&id.0) || count(&everywhere, id) > count(&inside, id);
@@ -104,7 +151,7 @@ impl Lowering<'_> {
             }
         }
         let staged = std::mem::take(&mut self.staged);
-        let (body, ()) = self.body(locals, |this, goals| this.premise(inner, goals));
+        let (body, ()) = self.body(locals, lower);
         self.staged = staged;
         // A counter of a loop inside is bound there, wherever else its letter stands.
         needs.retain(|&cell| self.enclosing.contains(&cell) || !counts(&body.goals, cell));
@@ -121,21 +168,41 @@ impl Lowering<'_> {
             let result = self.part(id, &self.spec[id].result_slots, arguments);
             return Goal::Evaluate { configuration, result };
         }
+        let late = self.rule.filter(|_| self.line > 0 && self.settings.takes(Shortcut::LateChoice));
+        let lazy = late
+            .and_then(|rule| lazy_argument(&self.store.signature, rule, self.line - 1, arguments));
+        Goal::Call(Call { lazy, ..self.plain_call(id, arguments, goals) })
+    }
+
+    /// The term that a call stands for.
+    pub(super) fn call(
+        &mut self,
+        id: JudgmentId,
+        arguments: &[Pattern],
+        goals: &mut Vec<Goal>,
+    ) -> Term {
+        let mut call = self.plain_call(id, arguments, goals);
+        let result = self
+            .temporary(self.store.signature.class(self.spec[id].call_sort().unwrap_or_default()));
+        call.arguments.push(result);
+        goals.push(Goal::Call(Call { is_term: true, ..call }));
+        result
+    }
+
+    fn plain_call(&mut self, id: JudgmentId, arguments: &[Pattern], goals: &mut Vec<Goal>) -> Call {
         let head = self.rule.and_then(|rule| rule.head());
         let recursive = head.filter(|head| self.modes.mutually_recursive(head.0, id));
-        let late = self.rule.filter(|_| self.line > 0 && self.settings.takes(Shortcut::LateChoice));
-        Goal::Call(Call {
+        Call {
             relation: self.relation(id),
             may_grow: recursive.is_some_and(|head| !self.modes.descends(head, (id, arguments))),
             arguments: self.arguments(id, arguments, goals),
             principal: None,
             snapshot: None,
             last: false,
-            lazy: late.and_then(|rule| {
-                lazy_argument(&self.store.signature, rule, self.line - 1, arguments)
-            }),
+            is_term: false,
+            lazy: None,
             line: self.line,
-        })
+        }
     }
 
     pub fn relation(&self, id: JudgmentId) -> RelationId {
@@ -166,6 +233,8 @@ fn is_total(goal: &Goal) -> bool {
             ListItem::Range(range, _) => range.body.goals.iter().all(is_total),
         }),
         Goal::Substitute(_) | Goal::Update(_) | Goal::Element { .. } | Goal::Is { .. } => true,
+        Goal::Set(_) | Goal::Domain { .. } | Goal::FreeNames(_) => true,
+        Goal::Combine(it) => it.combination != Combination::Disjoint,
         _ => false,
     }
 }
@@ -175,7 +244,11 @@ fn counts(goals: &[Goal], cell: u32) -> bool {
     let in_range = |range: &Range| range.counter == cell || counts(&range.body.goals, cell);
     goals.iter().any(|goal| match goal {
         Goal::ForRange { range, .. } => in_range(range),
-        Goal::ForDomain { key, body, .. } => *key == cell || counts(&body.goals, cell),
+        Goal::Local(body) => body.locals.first() == Some(&cell) || counts(&body.goals, cell),
+        Goal::Or(sides) => sides.iter().any(|goals| counts(goals, cell)),
+        Goal::ForDomain { key, body, .. } | Goal::ForEach { key, body, .. } => {
+            *key == cell || counts(&body.goals, cell)
+        }
         Goal::Not { body, .. } => counts(&body.goals, cell),
         Goal::List { items, .. } => {
             items.iter().any(|item| matches!(item, ListItem::Range(range, _) if in_range(range)))

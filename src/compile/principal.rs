@@ -9,7 +9,7 @@ use crate::spec::{JudgmentId, Line, MetaId, Pattern, Premise, Soundness, Visit};
 /// The call of the premise at this position.
 pub fn call_of(goals: &mut [Goal], position: usize) -> Option<&mut Call> {
     goals.iter_mut().find_map(|goal| match goal {
-        Goal::Call(call) if call.line == position + 1 => Some(call),
+        Goal::Call(call) if call.line == position + 1 && !call.is_term => Some(call),
         _ => None,
     })
 }

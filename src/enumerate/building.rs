@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use super::choice::Choice;
-use super::generator::{Generator, Place, Work};
+use super::generator::{BindingPattern, Generator, Place, Work};
+use super::patterns::sorts_of;
 use crate::solve::Solver;
-use crate::spec::{ProductionId, SortId, SortKind};
+use crate::spec::{Binding, ProductionId, SortId, SortKind};
 use crate::term::{Class, Head, Name, Origin, SlotInfo, Term, Terms, Token};
 
 impl Generator {
@@ -13,7 +14,7 @@ impl Generator {
     pub(super) fn take(
         &mut self,
         solver: &mut Solver,
-        place: Place,
+        (variable, place): (Term, Place),
         choice: &Choice,
     ) -> (Option<Term>, u32) {
         let atom = u32::from(!place.slot.label);
@@ -57,6 +58,16 @@ impl Generator {
                     u32::from(entries.is_empty() && place.at_least_one),
                 )
             }
+            Choice::Set(sort, length) => {
+                let (set, mut work) = (self.tokens.len(), Vec::new());
+                self.tokens.push(Token { head: Head::Set, arity: length });
+                for count in 1..=length as usize {
+                    work.extend([hole(solver, element(sort)), Work::Ascend { set, count }]);
+                }
+                work.push(Work::Seal { set, variable });
+                self.schedule(solver, &work);
+                (None, u32::from(length == 0 && place.at_least_one))
+            }
             Choice::NumeralMap { sort, length, natural } => {
                 let class = if natural { Class::NATURAL } else { Class::INTEGER };
                 let keys: Vec<Head> = (0..length).map(|_| self.symbol(Term::NONE, class)).collect();
@@ -76,7 +87,7 @@ impl Generator {
     }
 
     /// The symbols of a table and of its programs are numbered apart.
-    fn symbol(&mut self, variable: Term, class: Class) -> Head {
+    pub(super) fn symbol(&mut self, variable: Term, class: Class) -> Head {
         let index = self.numerals.len() as u32 + (u32::from(self.of_given) << 16);
         self.numerals.push((variable, class));
         Head::Symbol { index, natural: class == Class::NATURAL }
@@ -96,19 +107,26 @@ impl Generator {
         let mut bound = SmallVec::<[(usize, SmallVec<[Name; 2]>); 1]>::new();
         for binder in solver.store.signature.renamed_binders(id) {
             if bound.iter().all(|(slot, _)| *slot != binder) {
-                let slot = production.slots[binder];
-                let count = if slot.list { lengths.next().copied().unwrap_or(0) } else { 1 };
-                let levels = level..level + count;
-                bound.push((
-                    binder,
-                    levels.map(|it| Name::new(slot.sort, Origin::Fresh, it)).collect(),
-                ));
-                level += count;
+                let (slot, mut names) = (production.slots[binder], SmallVec::new());
+                let sorts = sorts_of(&solver.store.signature, id, binder);
+                let is_counted = slot.list || !sorts.is_empty();
+                for &sort in
+                    if sorts.is_empty() { std::slice::from_ref(&slot.sort) } else { &sorts }
+                {
+                    let count = if is_counted { lengths.next().copied().unwrap_or(0) } else { 1 };
+                    names.extend(
+                        (level..level + count).map(|it| Name::new(sort, Origin::Fresh, it)),
+                    );
+                    level += count;
+                }
+                bound.push((binder, names));
             }
         }
         let (mut work, mut children, mut cost) = (SmallVec::<[Work; 4]>::new(), Terms::new(), 1);
         for (at, &slot) in production.slots.iter().enumerate() {
-            if let Some((_, names)) = bound.iter().find(|(binder, _)| *binder == at) {
+            let (own, sorts) =
+                (bound.iter().find(|it| it.0 == at), sorts_of(&solver.store.signature, id, at));
+            if let Some((_, names)) = own.filter(|_| sorts.is_empty()) {
                 let leaves = names.iter().map(|&name| Token { head: Head::Name(name), arity: 0 });
                 let list =
                     slot.list.then_some(Token { head: Head::List, arity: names.len() as u32 });
@@ -120,15 +138,26 @@ impl Generator {
             }
             let mut scope = place.scope;
             for (binder, names) in &bound {
-                if production.bindings.iter().any(|it| it.binder == *binder && it.scope == at) {
-                    for &name in names {
+                for &name in names {
+                    let is_its = |it: &Binding| {
+                        it.binder == *binder && it.names.is_none_or(|it| it == name.sort())
+                    };
+                    if production.bindings.iter().any(|it| it.covers(at) && is_its(it)) {
                         self.binders.push((name, scope.replace(self.binders.len())));
                     }
                 }
             }
-            let starts_cyclic = !production.in_cyclic_sort;
-            work.push(hole(solver, Place { slot, at_least_one: false, starts_cyclic, scope }));
-            children.extend(variables(&work[work.len() - 1..]));
+            let opened = own.map(|(_, names)| {
+                self.patterns.push(BindingPattern { sorts, names: names.clone(), start: 0 });
+                self.patterns.len() - 1
+            });
+            let (starts_cyclic, pattern) = (!production.in_cyclic_sort, opened.or(place.pattern));
+            let fill =
+                hole(solver, Place { slot, at_least_one: false, starts_cyclic, scope, pattern });
+            children.extend(variables(&[fill]));
+            work.extend(
+                opened.map(Work::Open).into_iter().chain([fill]).chain(opened.map(Work::Close)),
+            );
         }
         self.schedule(solver, &work);
         (Some(self.write(solver, Head::Node(id), &children)), cost)

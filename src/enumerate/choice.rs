@@ -4,6 +4,7 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::generator::{Generator, Place, element_sizes};
+use super::patterns::sorts_of;
 use crate::solve::Solver;
 use crate::spec::{ProductionId, SortId};
 use crate::term::{Class, Head, Name, Signature, Tag, Token, UNBOUNDED};
@@ -12,7 +13,7 @@ pub type Lengths = SmallVec<[u32; 2]>;
 
 #[derive(Debug, Clone)]
 pub enum Choice {
-    /// With the length of each list of binders, for those names are made with the node.
+    /// With the number of names in each list of binders and, sort by sort, in each pattern, for those names are made with the node.
     Production(ProductionId, Lengths),
     Name(Name),
     NewName(SortId),
@@ -23,6 +24,8 @@ pub enum Choice {
     },
     List(u32),
     Map(SortId, Vec<Head>),
+    /// With the sort and the number of its elements.
+    Set(SortId, u32),
     /// A map with this many symbolic numerals for keys.
     NumeralMap {
         sort: SortId,
@@ -42,6 +45,7 @@ impl Choice {
             Choice::OpenName(_) => matches!(root.head, Head::Name(_)),
             Choice::List(length) => root.arity == length,
             Choice::Infinite(..) => true,
+            Choice::Set(..) => root.head == Head::Set,
             Choice::NewName(_)
             | Choice::Numeral { .. }
             | Choice::Map(..)
@@ -91,6 +95,14 @@ impl Generator {
         for &map in &info.maps {
             self.push_maps(signature, place, map, room, &mut choices);
         }
+        for element in signature.widest_sets(class) {
+            let empty = u32::from(place.at_least_one);
+            let lengths = lengths(signature, element, room).filter(|&length| length > 0);
+            choices.extend(lengths.map(|length| Choice::Set(element, length)));
+            let is_first = choices.iter().all(|it| !matches!(it, Choice::Set(_, 0)));
+            choices
+                .extend((is_first && room.fits(empty, empty)).then_some(Choice::Set(element, 0)));
+        }
         if place.starts_cyclic && signature.sort(sort).cyclic {
             for size in room.least.max(1)..=room.most {
                 let count = self.infinite.of_size(solver, sort, size).len();
@@ -105,7 +117,7 @@ impl Generator {
         let class = signature.class(place.slot.sort);
         let (info, is_open) = (signature.info(class), |sort| self.open_sorts.contains(sort));
         let has_only_names = info.productions.is_empty()
-            && info.maps.is_empty()
+            && !info.has_collections()
             && !signature.admits(class, Tag::NATURAL);
         if has_only_names
             && !signature.sort(place.slot.sort).refined
@@ -114,6 +126,10 @@ impl Generator {
             return choices.push(Choice::OpenName(class));
         }
         for sort in &info.name_sorts {
+            if let Some(names) = self.pattern_names(place, *sort) {
+                choices.extend(names.map(Choice::Name));
+                continue;
+            }
             if is_open(sort) {
                 choices.push(Choice::OpenName(signature.class(*sort)));
                 continue;
@@ -140,7 +156,7 @@ impl Generator {
             names.map(Head::Name).chain(atoms.into_iter().copied().map(Head::Node)).collect();
         let numerals = signature.admits(class, Tag::NATURAL);
         let mixed = numerals && !(keys.name_sorts.is_empty() && old.is_empty());
-        self.incomplete |= mixed || !compound.is_empty() || !keys.maps.is_empty();
+        self.incomplete |= mixed || !compound.is_empty() || keys.has_collections();
         let empty = u32::from(place.at_least_one);
         if room.fits(empty, empty) {
             choices.push(Choice::Map(sort, Vec::new()));
@@ -176,12 +192,26 @@ fn lengths(signature: &Signature, sort: SortId, room: Room) -> impl Iterator<Ite
 
 fn push_production(signature: &Signature, id: ProductionId, spare: u32, choices: &mut Choices) {
     let production = signature.production(id);
-    let binders = signature.renamed_binders(id);
-    if binders.clone().all(|slot| !production.slots[slot].list) {
+    let (mut counts, mut is_list) = (Vec::new(), Vec::new());
+    for slot in signature.renamed_binders(id) {
+        let (info, sorts) = (production.slots[slot], sorts_of(signature, id, slot));
+        if sorts.is_empty() && info.list {
+            counts.push(0..=spare);
+            is_list.push(true);
+        }
+        for _ in sorts {
+            let size = signature.slot_sizes(info).0 + spare;
+            counts.push(0..=size.max(1) * signature.most_labels().max(1));
+            is_list.push(false);
+        }
+    }
+    if counts.is_empty() {
         return choices.push(Choice::Production(id, Lengths::new()));
     }
-    let lists = binders.filter(|&slot| production.slots[slot].list).map(|_| 0..=spare);
+    let cost = |counts: &Vec<u32>| {
+        counts.iter().zip(&is_list).filter(|it| *it.1).map(|it| it.0).sum::<u32>()
+    };
     let fitting =
-        lists.multi_cartesian_product().filter(|lengths| lengths.iter().sum::<u32>() <= spare);
-    choices.extend(fitting.map(|lengths| Choice::Production(id, lengths.into())));
+        counts.into_iter().multi_cartesian_product().filter(|counts| cost(counts) <= spare);
+    choices.extend(fitting.map(|counts| Choice::Production(id, counts.into())));
 }

@@ -27,6 +27,16 @@ pub(super) struct Place {
     pub starts_cyclic: bool,
     /// The innermost visible binder, as a position in `binders`.
     pub scope: Option<usize>,
+    /// The pattern that it is part of, as a position in `patterns`.
+    pub pattern: Option<usize>,
+}
+
+/// A slot whose names are all binders.
+pub(super) struct BindingPattern {
+    pub sorts: smallvec::SmallVec<[SortId; 1]>,
+    pub names: smallvec::SmallVec<[Name; 2]>,
+    /// Its first token.
+    pub start: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +49,19 @@ pub(super) enum Work {
         map: usize,
         entry: usize,
     },
+    /// So many elements of the set at that token are complete, and the last must be the greatest.
+    Ascend {
+        set: usize,
+        count: usize,
+    },
+    /// That set is complete, and the premises may see it.
+    Seal {
+        set: usize,
+        variable: Term,
+    },
+    /// This one of the `patterns` starts at the next token, or has just ended.
+    Open(usize),
+    Close(usize),
 }
 
 /// Work, with the least and most size of it and of all that comes after.
@@ -80,6 +103,7 @@ pub struct Generator {
     /// Each bound name, and the one outside it.
     pub(super) binders: Vec<(Name, Option<usize>)>,
     pub(super) free: Vec<Name>,
+    pub(super) patterns: Vec<BindingPattern>,
     /// For each symbol, the variable that the premises see; `Term::NONE` if they see none.
     pub(super) numerals: Vec<(Term, Class)>,
     pub(super) ascending: Vec<(Head, Head)>,
@@ -117,7 +141,7 @@ impl Generator {
                     element_sizes(&solver.store.signature, place.slot.sort)
                 }
                 Work::Fill(_, place) => solver.store.signature.slot_sizes(place.slot),
-                Work::Write(_) | Work::Rank { .. } => (0, 0),
+                _ => (0, 0),
             };
             let after = self.pending.last().map_or((0, 0), |next| (next.least, next.most));
             let (least, most) = ((least + after.0).min(UNBOUNDED), (most + after.1).min(UNBOUNDED));

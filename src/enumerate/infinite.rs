@@ -66,7 +66,7 @@ impl Builder<'_> {
             production.bindings.is_empty() && production.slots.iter().all(|slot| !slot.list)
         });
         self.incomplete |=
-            !others.is_empty() || !info.maps.is_empty() || !info.name_sorts.is_empty();
+            !others.is_empty() || info.has_collections() || !info.name_sorts.is_empty();
         let mut heads: Vec<Head> = simple.into_iter().map(Head::Node).collect();
         heads.extend(self.names.iter().filter(|&&name| self.admits(slot, name)));
         if signature.admits(class, Tag::NATURAL) {

@@ -8,6 +8,7 @@ mod building;
 mod choice;
 mod generator;
 mod infinite;
+mod patterns;
 mod pruning;
 mod walk;
 

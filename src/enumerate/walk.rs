@@ -7,7 +7,7 @@ use super::generator::{Candidate, Generator, Pending, Place, Prefix, Work};
 use super::pruning::{Roots, is_value, may_hold, parked_may_hold, parked_roots};
 use crate::shortcuts::Shortcut;
 use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
-use crate::term::{Class, Head, Term, Terms, with_stack};
+use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
 
 /// Holes with less than this left to fill are always filled: it costs little, the rules inside
 /// them get their coverage, and the counts of small checks are exact.
@@ -87,6 +87,7 @@ impl Generator {
                     at_least_one: false,
                     starts_cyclic: true,
                     scope: None,
+                    pattern: None,
                 });
                 let holes: Vec<Work> = places.map(|place| hole(solver, place)).collect();
                 self.roots = variables(&holes).collect();
@@ -167,9 +168,42 @@ impl Generator {
                 self.ties -= u32::from(order.is_eq());
                 flow
             }
+            Work::Ascend { set, count } => {
+                let elements = solver.store.assemble(&self.tokens[set + 1..]);
+                let ascends = count < 2
+                    || solver.store.compare(elements[count - 2], elements[count - 1]).is_lt();
+                if ascends { self.advance(solver, budget, walk) } else { NEXT }
+            }
+            Work::Seal { set, variable } => self.seal(solver, (set, variable), budget, walk),
+            Work::Open(at) => {
+                self.patterns[at].start = self.tokens.len();
+                self.advance(solver, budget, walk)
+            }
+            Work::Close(at) if self.has_its_names(solver, at) => self.advance(solver, budget, walk),
+            Work::Close(_) => NEXT,
         };
         self.pending.push(next);
         flow
+    }
+
+    /// Shows the premises the set that starts at this token. They know no symbols, so of a set with
+    /// such they see nothing, and are then not known to hold.
+    fn seal<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        (start, variable): (usize, Term),
+        budget: u32,
+        walk: &mut Walk<'_, 'p>,
+    ) -> Flow {
+        let set = solver.store.assemble(&self.tokens[start..])[0];
+        if solver.store.has(set, Flags::SYMBOL) {
+            self.symbol(Term::NONE, Class::ANY);
+            let flow = self.advance(solver, budget, walk);
+            self.numerals.pop();
+            return flow;
+        }
+        solver.refresh();
+        solver.try_equal(variable, set, &mut |solver| self.advance(solver, budget, walk))
     }
 
     /// Where the subterm that starts at this token ends, if it is complete.
@@ -259,18 +293,23 @@ impl Generator {
             self.path.push(position);
             let lengths =
                 [self.pending.len(), self.tokens.len(), self.binders.len(), self.free.len()];
-            let symbols = [self.numerals.len(), self.ascending.len()];
+            let (symbols, patterns) =
+                ([self.numerals.len(), self.ascending.len()], self.patterns.len());
             solver.refresh();
-            let flow = solver.attempt(|solver| match self.take(solver, place, choice) {
-                (Some(value), _) if !solver.unify(variable, value) => NEXT,
-                (_, cost) => solver.wake(&mut |solver| self.advance(solver, budget - cost, walk)),
-            });
+            let flow =
+                solver.attempt(|solver| match self.take(solver, (variable, place), choice) {
+                    (Some(value), _) if !solver.unify(variable, value) => NEXT,
+                    (_, cost) => {
+                        solver.wake(&mut |solver| self.advance(solver, budget - cost, walk))
+                    }
+                });
             self.pending.truncate(lengths[0]);
             self.tokens.truncate(lengths[1]);
             self.binders.truncate(lengths[2]);
             self.free.truncate(lengths[3]);
             self.numerals.truncate(symbols[0]);
             self.ascending.truncate(symbols[1]);
+            self.patterns.truncate(patterns);
             self.path.pop();
             flow?;
         }

@@ -47,7 +47,15 @@ impl<'p> Explainer<'p> {
                         Some(frame) => self.furthest(solver, clause, frame, specific),
                         None => (0, Self::mismatch(solver, clause)),
                     });
-                (specific || progress > 0).then_some((
+                // An earlier clause has the call, so this one is no attempt at it.
+                let rule = &solver.program.spec[clause.rule];
+                let yields = (rule.written_premises().len() + 1..=rule.premises.len())
+                    .contains(&attempt.premise);
+                let attempt = Attempt {
+                    premise: attempt.premise.min(rule.written_premises().len() + 1),
+                    ..attempt
+                };
+                (!yields && (specific || progress > 0)).then_some((
                     (!specific && progress > 0, progress == 0, Reverse(progress)),
                     attempt,
                 ))
@@ -80,7 +88,8 @@ impl<'p> Explainer<'p> {
             let (mut solved, mut needs) = (false, None);
             let goals = (&clause.body.goals[..end], frame);
             let failed = failed_premise(solver, goals, next.is_none(), &mut |solver| {
-                let premise = next.map(|line| &rule.premises[line - 1].premise);
+                let premise = next
+                    .map(|line| &rule.premises.get(line - 1).unwrap_or(&rule.conclusion).premise);
                 needs = premise.map(|premise| self.premise(solver, &rule.scope, premise, frame));
                 solved = true;
                 STOP

@@ -6,12 +6,12 @@ use super::trace::Fact;
 use crate::analysis::{Modes, opened_binders};
 use crate::budget::{Cuts, Truth};
 use crate::compile::Compiler;
-use crate::kernel::{self, Denial, Fault, Kernel, Naming, Values, Variable};
+use crate::kernel::{self, Debt, Denial, Fault, Kernel, Naming, Values, Variable};
 use crate::program::Block;
 use crate::shortcuts::Settings;
 use crate::solve::Solver;
-use crate::spec::{Premise, Rule};
-use crate::term::{Head, Origin, Store, Term, Terms, with_stack};
+use crate::spec::{MetaId, Pattern, Premise, Rule, Spec, Visit};
+use crate::term::{Class, Head, Origin, Store, Term, Terms, with_stack};
 
 /// What a question may cost when it is asked again. A derivation that the first search overlooked
 /// is seldom far, and one that is not found leaves the first answer standing.
@@ -33,6 +33,7 @@ impl<'p> Bridge<'p> {
                 true => Vec::new(),
                 false => opened_binders(spec, &modes, rule),
             },
+            in_patterns: in_patterns(spec, rule),
         };
         let kernel = Kernel::new(spec, spec.rules.iter().map(naming).collect());
         let mut bridge =
@@ -68,16 +69,29 @@ impl<'p> Bridge<'p> {
     }
 
     /// Looks for a solution of each denied premise, with no shortcut.
-    pub fn uphold(
-        &mut self,
-        first: &Solver<'p>,
-        mut denials: Vec<Denial<'p>>,
-    ) -> Result<(), Fault> {
-        let key = |it: &Denial| (std::ptr::from_ref(it.premise), it.values.clone());
+    pub fn uphold(&mut self, first: &Solver<'p>, debts: Vec<Debt<'p>>) -> Result<(), Fault> {
         let mut new = FxHashSet::default();
+        let mut denials = denials_in(&debts);
         denials.retain(|it| !self.upheld.contains(&key(it)) && new.insert(key(it)));
+        self.ask_again(first, &denials);
+        let Some(denial) = self.unpaid(&debts) else { return Ok(()) };
+        let premise = first.program.spec.show_premise(denial.scope, denial.premise);
+        Err(Fault::Rejected(format!("`{premise}` was taken to fail, and holds with no shortcut")))
+    }
+
+    fn unpaid<'a>(&self, debts: &'a [Debt<'p>]) -> Option<&'a Denial<'p>> {
+        debts.iter().find_map(|debt| match debt {
+            Debt::Denial(denial) => (!self.upheld.contains(&key(denial))).then_some(denial),
+            Debt::OneOf(alternatives) => {
+                alternatives.iter().map(|it| self.unpaid(it)).collect::<Option<Vec<_>>>()?.pop()
+            }
+        })
+    }
+
+    /// Adds to `upheld` those that have no solution.
+    fn ask_again(&mut self, first: &Solver<'p>, denials: &[&Denial<'p>]) {
         if denials.is_empty() {
-            return Ok(());
+            return;
         }
         let spec = first.program.spec;
         let settings = Settings::new(true, first.program.settings.literal_names);
@@ -97,15 +111,34 @@ impl<'p> Bridge<'p> {
         }
         for (denial, block) in denials.iter().zip(&blocks) {
             let values: Terms = denial.values.values().map(|&it| import(&mut solver, it)).collect();
-            if has_solution(&mut solver, denial, block, &values) {
-                let premise = spec.show_premise(denial.scope, denial.premise);
-                let why = format!("`{premise}` was taken to fail, and holds with no shortcut");
-                return Err(Fault::Rejected(why));
+            if !has_solution(&mut solver, denial, block, &values) {
+                self.upheld.insert(key(denial));
             }
         }
-        self.upheld.extend(new);
-        Ok(())
     }
+}
+
+fn key(denial: &Denial) -> (*const Premise, Values) {
+    (std::ptr::from_ref(denial.premise), denial.values.clone())
+}
+
+fn in_patterns(spec: &Spec, rule: &Rule) -> Vec<MetaId> {
+    let mut found = Vec::new();
+    rule.conclusion.premise.visit(&mut |pattern| {
+        if let Pattern::Node(id, children) = pattern {
+            let patterns = spec[*id].bindings.iter().filter(|it| it.names.is_some());
+            found.extend(patterns.flat_map(|it| children[it.binder].metas()));
+        }
+    });
+    found
+}
+
+fn denials_in<'a, 'p>(debts: &'a [Debt<'p>]) -> Vec<&'a Denial<'p>> {
+    let of = |debt: &'a Debt<'p>| match debt {
+        Debt::Denial(denial) => vec![denial],
+        Debt::OneOf(alternatives) => alternatives.iter().flat_map(|it| denials_in(it)).collect(),
+    };
+    debts.iter().flat_map(of).collect()
 }
 
 fn compile(compiler: &mut Compiler, denial: &Denial) -> Block {
@@ -128,9 +161,9 @@ fn has_solution<'q>(
             for (variable, &value) in denial.values.keys().zip(values) {
                 let mut cell = frame.variable(variable.meta.0);
                 let sort = denial.scope[variable.meta].kind.sort();
-                if let Some((subscript, sort)) = variable.subscript.zip(sort) {
-                    cell =
-                        solver.bindings.member(cell, subscript, solver.store.signature.class(sort));
+                if let Some(subscript) = variable.subscript {
+                    let class = sort.map_or(Class::NATURAL, |it| solver.store.signature.class(it));
+                    cell = solver.bindings.member(cell, subscript, class);
                 }
                 solver.bindings.assign(cell, value);
             }
@@ -150,6 +183,7 @@ fn exported_head(solver: &Solver, term: Term) -> kernel::Head {
         Head::Node(id) => kernel::Head::Node(id),
         Head::List => kernel::Head::List,
         Head::Map(sort) => kernel::Head::Map(sort),
+        Head::Set => kernel::Head::Set,
         Head::Rec => kernel::Head::Rec,
         Head::Back(index) => kernel::Head::Back(index),
         Head::Name(name) => kernel::Head::Name(
@@ -185,6 +219,7 @@ fn import(
         kernel::Head::Node(id) => store.make(Head::Node(*id), &children),
         kernel::Head::List => store.make(Head::List, &children),
         kernel::Head::Map(sort) => store.remake(Head::Map(*sort), &children),
+        kernel::Head::Set => store.set(&children),
         kernel::Head::Rec => store.make(Head::Rec, &children),
         kernel::Head::Back(index) => store.leaf(Head::Back(*index)),
         kernel::Head::Numeral(value) => store.numeral(value),

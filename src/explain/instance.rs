@@ -41,6 +41,9 @@ impl<'a, 'p> Instance<'a, 'p> {
             | Premise::NotEqual(left, right)
             | Premise::SameDomain(left, right)
             | Premise::Subset(left, right)
+            | Premise::Included(left, right)
+            | Premise::Member { element: left, among: right }
+            | Premise::NotMember { element: left, among: right }
             | Premise::InDomain { key: left, map: right }
             | Premise::NotInDomain { key: left, map: right } => {
                 [left, right].into_iter().for_each(|it| self.fill(it));
@@ -58,11 +61,16 @@ impl<'a, 'p> Instance<'a, 'p> {
                 [from, to].into_iter().for_each(|it| self.fill_arith(it));
                 self.counting(*counter, None, |this| this.fill_premise(body));
             }
-            Premise::ForDomain { key, map, body } => {
-                self.fill(map);
+            Premise::ForDomain { key, map: among, body }
+            | Premise::ForEach { key, among, body }
+            | Premise::Exists { key, among, body } => {
+                self.fill(among);
                 self.counting(*key, None, |this| this.fill_premise(body));
             }
             Premise::Not(inner) => self.fill_premise(inner),
+            Premise::And(left, right) | Premise::Or(left, right) => {
+                with_stack(|| [left, right].into_iter().for_each(|it| self.fill_premise(it)));
+            }
             Premise::Where(formula) => self.fill_formula(formula),
         }
     }
@@ -101,14 +109,19 @@ impl<'a, 'p> Instance<'a, 'p> {
 
     fn fill_parts(&mut self, pattern: &mut Pattern) {
         match pattern {
-            Pattern::Node(_, children) => children.iter_mut().for_each(|it| self.fill(it)),
-            Pattern::List(items) => self.fill_items(items, Self::fill),
+            Pattern::Node(_, children) | Pattern::Call(_, children) => {
+                children.iter_mut().for_each(|it| self.fill(it))
+            }
+            Pattern::Domain(inner) | Pattern::FreeNames(_, inner) => self.fill(inner),
+            Pattern::List(items) | Pattern::Set(items) => self.fill_items(items, Self::fill),
             Pattern::Map(_, entries) => self.fill_items(entries, Self::fill_entry),
             Pattern::Substitute(base, entries) | Pattern::Update(base, entries) => {
                 self.fill(base);
                 self.fill_items(entries, Self::fill_entry);
             }
-            Pattern::Lookup(map, key) => [map, key].into_iter().for_each(|it| self.fill(it)),
+            Pattern::Lookup(left, right) | Pattern::Combine(_, left, right) => {
+                [left, right].into_iter().for_each(|it| self.fill(it))
+            }
             _ => {}
         }
     }
@@ -149,7 +162,7 @@ impl<'a, 'p> Instance<'a, 'p> {
                     *arith = Arith::Constant(value.clone());
                 }
             }
-            Arith::Binary(_, left, right) => {
+            Arith::Binary(_, left, right) | Arith::Pair(left, right) => {
                 with_stack(|| [left, right].into_iter().for_each(|it| self.fill_arith(it)));
             }
         }
@@ -173,6 +186,7 @@ fn constant(arith: &Arith) -> Option<i64> {
         match arith {
             Arith::Constant(value) => Some(value.clone()),
             Arith::Term(_) => None,
+            Arith::Pair(..) => value(&arith.unpaired()),
             Arith::Binary(operator, left, right) => {
                 Some(operator.apply(&value(left)?, &value(right)?))
             }

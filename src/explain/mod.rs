@@ -17,7 +17,7 @@ pub use unconfirmed::Unconfirmed;
 use crate::bindings::Frame;
 use crate::kernel::Variable;
 use crate::solve::{Flow, Solver, Then};
-use crate::spec::{MetaKind, Premise, Scope};
+use crate::spec::{MetaId, MetaKind, Premise, Scope};
 use crate::term::{Printer, Term};
 use trace::Fact;
 
@@ -68,9 +68,11 @@ impl<'p> Explainer<'p> {
         frame: Frame,
     ) -> String {
         let mut scope = scope.clone();
-
-        for meta in scope.metas.iter_mut() {
-            if let MetaKind::Single(_) = meta.kind {
+        let bound: Vec<MetaId> = premise.nested().filter_map(Premise::bound).collect();
+        for (at, meta) in scope.metas.iter_mut().enumerate() {
+            if let MetaKind::Single(_) = meta.kind
+                && !bound.contains(&MetaId::new(at))
+            {
                 meta.name = "?".into();
             }
         }

@@ -37,10 +37,11 @@ impl<'p> Explainer<'p> {
 }
 
 impl Tree<'_, '_> {
+    /// The `lines` that are written, and then the calls of the conclusion.
     fn premises(&mut self, scope: &Scope, lines: &[Line], instance: &Instance) -> Vec<Derivation> {
         let mut premises = Vec::new();
-        for (number, line) in (1..).zip(lines) {
-            if positive_use(&line.premise).is_none() {
+        for (number, line) in (1..).zip(lines.iter().map(Some).chain([None])) {
+            if let Some(line) = line.filter(|line| positive_use(&line.premise).is_none()) {
                 let value = |_: &mut Solver, variable: Variable| {
                     instance.ground.values.iter().find(|it| it.0 == variable).map(|it| it.1)
                 };
@@ -51,7 +52,9 @@ impl Tree<'_, '_> {
                 premises.push(Derivation::leaf(text));
             }
             let facts = instance.ground.facts.iter().zip(&instance.premises);
-            for (_, &id) in facts.filter(|(fact, _)| fact.0 == number) {
+            for (_, &id) in
+                facts.filter(|(fact, _)| fact.0 == number || line.is_none() && fact.0 > number)
+            {
                 premises.push(with_stack(|| self.step(id)));
             }
         }
@@ -60,7 +63,8 @@ impl Tree<'_, '_> {
 
     fn step(&mut self, id: StepId) -> Derivation {
         let (step, program) = (&self.rebuilder.steps[&id], self.solver.program);
-        let takes_nothing_apart = program[step.fact.relation].inputs.is_empty();
+        let relation = &program[step.fact.relation];
+        let takes_nothing_apart = relation.inputs.is_empty() || relation.is_function;
         self.shown += 1;
         if self.explainer.brief && !self.ancestors.is_empty() && takes_nothing_apart
             || self.shown > MOST_SHOWN
@@ -71,7 +75,7 @@ impl Tree<'_, '_> {
             return Derivation::leaf(self.explainer.print(self.solver, step.fact));
         }
         let rule = &program.spec[step.rule];
-        let premises = self.premises(&rule.scope, &rule.premises, &step.instance);
+        let premises = self.premises(&rule.scope, rule.written_premises(), &step.instance);
         self.ancestors.remove(&id);
         let conclusion = self.explainer.print(self.solver, step.fact);
         Derivation { conclusion, rule: Some(rule.name.clone()), premises }

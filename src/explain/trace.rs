@@ -196,14 +196,18 @@ fn complete_frame<'p>(
 fn cells_of(solver: &Solver, lines: Lines, frame: Frame) -> Vec<(Variable, Term)> {
     let is_used = |cell: Term| solver.bindings.is_used(cell);
     let premises = lines.lines.iter().flat_map(|line| line.premise.nested());
-    let negated: Vec<MetaId> =
-        premises.filter(|it| matches!(it, Premise::Not(_))).flat_map(Visit::metas).collect();
+    let local = |premise: &Premise| match premise {
+        Premise::Not(_) => premise.metas(),
+        Premise::ForEach { key, .. } | Premise::Exists { key, .. } => vec![*key],
+        _ => Vec::new(),
+    };
+    let negated: Vec<MetaId> = premises.flat_map(local).collect();
     let mut cells = Vec::new();
     for (at, declared) in lines.scope.metas.iter().enumerate() {
         let (meta, cell) = (MetaId::new(at), frame.variable(at as u32));
         let variable = |subscript| Variable { meta, subscript };
         match declared.kind {
-            MetaKind::Family(_) => {
+            MetaKind::Family(_) | MetaKind::Indexes => {
                 let members = (0..).zip(solver.bindings.members(cell)).filter(|it| is_used(it.1));
                 cells.extend(members.map(|(at, it)| (variable(Some(at)), it)));
             }

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::names::{Namer, fresh_word};
-use super::semantics::Semantics;
+use crate::bigstep::names::{Namer, assemble, fresh_word, unused_name};
+use crate::bigstep::semantics::Semantics;
 use crate::spec::{
-    Canonical, Fixity, Form, Judgment, JudgmentId, Line, Pattern, Premise, Production,
-    ProductionId, Rule, Scope, Sort, SortId, SortKind, Span, Spec,
+    Canonical, Fixity, Form, Judgment, JudgmentId, Pattern, Premise, Production, ProductionId,
+    Rule, Scope, Sort, SortId, SortKind, Span, Spec,
 };
 
 pub(super) struct Draft<'a> {
@@ -59,7 +59,13 @@ impl<'a> Draft<'a> {
 
     pub fn judgment(&mut self, form: Form, coinductive: bool) -> JudgmentId {
         let (result_slots, span) = (Vec::new(), Span::default());
-        self.spec.judgments.push(Judgment { form, result_slots, coinductive, span });
+        self.spec.judgments.push(Judgment {
+            form,
+            result_slots,
+            coinductive,
+            is_function: false,
+            span,
+        });
         JudgmentId::new(self.spec.judgments.len() - 1)
     }
 
@@ -88,30 +94,6 @@ impl<'a> Draft<'a> {
         }
         self.spec
     }
-}
-
-pub(super) fn line(premise: Premise) -> Line {
-    Line { premise, span: Span::default() }
-}
-
-pub(super) fn assemble(
-    name: &str,
-    scope: Scope,
-    premises: Vec<Premise>,
-    conclusion: Premise,
-) -> Rule {
-    let (premises, conclusion) = (premises.into_iter().map(line).collect(), line(conclusion));
-    Rule { name: name.into(), scope, premises, conclusion, corule: false, span: Span::default() }
-}
-
-pub(super) fn unused_name<'a>(wanted: &str, rules: impl Iterator<Item = &'a Rule>) -> String {
-    let taken: HashSet<&str> = rules.map(|rule| rule.name.as_str()).collect();
-    let (mut name, mut number) = (wanted.to_string(), 1);
-    while taken.contains(name.as_str()) {
-        number += 1;
-        name = format!("{wanted}-{number}");
-    }
-    name
 }
 
 /// Some patterns, and one more.

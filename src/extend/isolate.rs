@@ -1,8 +1,7 @@
 //! Keeps side conditions independent of the judgment that is extended.
 
-use super::draft::unused_name;
-use super::names::fresh_word;
-use crate::spec::{Form, Judgment, JudgmentId, Line, Part, Premise, Rewrite, Rule, Spec};
+use crate::bigstep::names::{fresh_word, unused_name};
+use crate::spec::{Form, Judgment, JudgmentId, Line, Part, Pattern, Premise, Rewrite, Rule, Spec};
 
 /// Where other judgments rest on the big-step one, points them at a copy of it. They then keep
 /// their meaning, and can be negated in its rules.
@@ -12,7 +11,8 @@ pub(super) fn from_side_conditions(spec: &mut Spec) {
     let redirect = |line: &mut Line| {
         let mut found = false;
         line.premise.rewrite(&mut |part| {
-            if let Part::Premise(Premise::Judgment(judgment, _)) = part
+            if let Part::Premise(Premise::Judgment(judgment, _))
+            | Part::Pattern(Pattern::Call(judgment, _)) = part
                 && *judgment == evaluation
             {
                 (*judgment, found) = (copy, true);

@@ -1,27 +1,20 @@
 //! The constructions of Dagnino's meta-theory, each a function from `Spec` to `Spec`.
 
-mod conditions;
-mod cover;
 mod divergence;
 mod draft;
 mod isolate;
-mod names;
 mod notation;
-mod novelty;
 mod partial;
-mod semantics;
-mod shape;
 mod special;
-mod stage;
 mod traces;
 mod wrong;
 
 use std::path::Path;
 
-use crate::spec::{Diagnostic, Spec};
+use crate::bigstep::semantics::{Obstacle, Semantics};
+use crate::spec::{Diagnostic, Rule, Spec};
 use crate::syntax;
 use draft::Draft;
-use semantics::Semantics;
 use special::Special;
 
 /// What to add to a big-step semantics.
@@ -56,7 +49,7 @@ pub fn extend(spec: &Spec, construction: Construction) -> Result<Spec, Vec<Diagn
     spec.lemmas.clear();
     spec.expectations.clear();
     isolate::from_side_conditions(&mut spec);
-    let semantics = Semantics::of(&spec).map_err(|error| vec![error])?;
+    let semantics = inductive_semantics(&spec).map_err(|error| vec![error])?;
     let mut draft = Draft::new(&semantics);
     match construction {
         Construction::Partial => partial::add(&mut draft),
@@ -81,5 +74,22 @@ pub fn extend(spec: &Spec, construction: Construction) -> Result<Spec, Vec<Diagn
         errors
             .insert(0, Diagnostic::error("the extension cannot be written in this notation", None));
         errors
+    })
+}
+
+fn inductive_semantics(spec: &Spec) -> Result<Semantics<'_>, Diagnostic> {
+    let evaluation = spec.evaluation().ok_or_else(|| {
+        Diagnostic::error("this spec has no big-step judgment to extend", None)
+            .with_hint("mark its result, as in `judgment e => v  @result v`")
+    })?;
+    let is_corule = |rule: &Rule| rule.corule && rule.head().is_some_and(|it| it.0 == evaluation);
+    if spec[evaluation].coinductive || spec.rules.iter().any(is_corule) {
+        let message = "only an inductive big-step judgment can be extended";
+        return Err(Diagnostic::error(message, spec.sources.locate(spec[evaluation].span))
+            .with_hint("for both `wrong` and `diverges`, extend the first spec with `total`"));
+    }
+    Semantics::of(spec, evaluation).map_err(|Obstacle { what, span, hint }| {
+        Diagnostic::error(format!("cannot extend {what}"), spec.sources.locate(span))
+            .with_hint(hint)
     })
 }

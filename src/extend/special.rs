@@ -1,7 +1,8 @@
 //! A sort of results with some special ones added, and the rules that pass those on.
 
-use super::draft::{Draft, assemble, line, with};
-use super::semantics::{Loop, Semantics, Step};
+use super::draft::{Draft, with};
+use crate::bigstep::names::{assemble, line};
+use crate::bigstep::semantics::{Loop, Semantics, Step};
 use crate::spec::{
     Form, JudgmentId, MetaKind, Pattern, Premise, ProductionId, Rule, Scope, SortId, Span,
 };

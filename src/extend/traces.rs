@@ -3,10 +3,10 @@
 //! A finite trace only ever has a finite derivation, so those rules form an inductive judgment
 //! of their own, `c => r via t`. The coinductive judgment rests on it.
 
-use super::draft::{Draft, assemble, with};
-use super::names::Namer;
-use super::semantics::{Loop, Step};
+use super::draft::{Draft, with};
 use super::special::{Collapsed, RESULT_ROOTS};
+use crate::bigstep::names::{Namer, assemble};
+use crate::bigstep::semantics::{Loop, Step};
 use crate::spec::{
     Arith, Associativity, Fixity, Form, JudgmentId, MetaKind, Pattern, Premise, ProductionId,
     Scope, SortId, Span,
@@ -101,20 +101,40 @@ impl Traces {
             .collect();
         let (mut namer, mut so_far) = (draft.namer(scope), None);
         for ((at, (each, step)), own) in steps.into_iter().zip(numbered) {
-            let Some(Loop { counter, from, to }) = each.clone() else {
+            let Some(outer) = each.clone() else {
                 premises[at] = via(draft, &step, Pattern::Meta(own));
                 so_far = Some(self.joined(&mut namer, premises, so_far, Pattern::Meta(own)));
                 continue;
             };
-            let trace = namer.each(self.sort, Some(counter));
+            let trace = Loop::member(&each, &mut namer, self.sort);
+            premises[at] = Loop::around(&each, via(draft, &step, trace.clone()));
             let sums = namer.family(self.sort);
             let before = |iteration: Arith| Pattern::Element(sums, iteration);
-            let i = Arith::meta(counter);
-            let extend = self.concat([&before(i.clone()), &trace, &before(i.plus(1))]);
-            premises[at] = Loop::around(&each, via(draft, &step, trace));
-            premises.push(Premise::Equal(before(from), so_far.unwrap_or_else(|| nil.clone())));
-            premises.push(Loop::around(&each, extend));
-            so_far = Some(before(to.plus(1)));
+            let i = Arith::meta(outer.counter);
+            let (first, last) = (before(i.clone()), before(i.clone().plus(1)));
+            premises.push(Premise::Equal(
+                before(outer.from.clone()),
+                so_far.unwrap_or_else(|| nil.clone()),
+            ));
+            match &outer.inner {
+                None => premises.push(Loop::around(&each, self.concat([&first, &trace, &last]))),
+                Some(inner) => {
+                    let (sums, j) = (namer.family(self.sort), Arith::meta(inner.counter));
+                    let within = |j: Arith| {
+                        Pattern::Element(sums, Arith::Pair(Box::new(i.clone()), Box::new(j)))
+                    };
+                    let row = |premise| Loop::around(&outer.without_inner(), premise);
+                    premises.extend([
+                        row(Premise::Equal(within(inner.from.clone()), first)),
+                        Loop::around(
+                            &each,
+                            self.concat([&within(j.clone()), &trace, &within(j.plus(1))]),
+                        ),
+                        row(Premise::Equal(last, within(inner.to.clone().plus(1)))),
+                    ]);
+                }
+            }
+            so_far = Some(before(outer.to.plus(1)));
         }
         so_far
     }

@@ -6,11 +6,14 @@
 use itertools::Itertools;
 
 use super::draft::{Draft, with};
-use super::semantics::{Loop, Step};
-use super::shape::Shape;
 use super::special::Special;
-use super::stage::Stage;
-use crate::spec::{Form, Item, JudgmentId, Pattern, Premise, ProductionId, Scope, SortId, Visit};
+use crate::bigstep::semantics::{Loop, Step};
+use crate::bigstep::shape::Shape;
+use crate::bigstep::stage::Stage;
+use crate::spec::{
+    Arith, Comparison, Form, Formula, Item, JudgmentId, Operator, Pattern, Premise, ProductionId,
+    Scope, SortId, Visit,
+};
 
 pub(super) const WORDS: &[&str] = &["wrong", "stuck"];
 
@@ -40,7 +43,7 @@ fn add_wrong_configurations(draft: &mut Draft, special: &Special, wrong: &Patter
                 let conclusion = Premise::Judgment(concluded, start.configuration);
                 draft.rule(&name, start.scope, conditions, conclusion);
             }
-            premises.push(not(Premise::Judgment(concluded, configuration.clone())));
+            premises.push(Premise::Judgment(concluded, configuration.clone()).negated());
         }
         let conclusion = special.extended.judge(&configuration, wrong);
         draft.rule("wrong-configuration", scope, premises, conclusion);
@@ -62,7 +65,7 @@ fn add_wrong_results(draft: &mut Draft, special: &Special, wrong: &Pattern) {
                 let accepted = &*accepted.get_or_insert_with(|| Accepted::declare(draft));
                 gap.rivals.iter().for_each(|&rival| accepted.define(draft, stages[rival].clone()));
                 let question = accepted.judge(draft, &mut stage, &step);
-                stage.after.push(not(question));
+                stage.after.push(question.negated());
             }
             stage.before = special.fit(semantics, &stage.before);
             let premises = stage.premises([special.converges(step)]);
@@ -71,10 +74,6 @@ fn add_wrong_results(draft: &mut Draft, special: &Special, wrong: &Pattern) {
             draft.rule(&format!("wrong-{}{case}", stage.label), stage.scope, premises, conclusion);
         }
     }
-}
-
-fn not(premise: Premise) -> Premise {
-    Premise::Not(Box::new(premise))
 }
 
 /// `word(CONFIGURATION`
@@ -107,14 +106,47 @@ impl Accepted {
         let quote = |step: &Step| Pattern::Node(self.quotation, draft.semantics.arguments(step));
         let mut steps = Vec::new();
         for (each, step) in stage.history(draft.semantics) {
-            let mut element = quote(&step);
-            if let Some(Loop { counter, .. }) = each {
-                let member = draft.namer(&mut stage.scope).each(self.sort, Some(counter));
-                let definition = Premise::Equal(member.clone(), element);
-                stage.after.insert(0, Loop::around(&each, definition));
-                element = member;
-            }
-            steps.push(Loop::collect(&each, element));
+            let Some(Loop { counter, from, to, inner }) = each.clone() else {
+                steps.push(Item::One(quote(&step)));
+                continue;
+            };
+            let mut namer = draft.namer(&mut stage.scope);
+            let (family, turn) = (namer.family(self.sort), Arith::meta(counter));
+            let mut definitions = Vec::new();
+            let (position, from, to) = match inner {
+                None => (turn.clone(), from, to),
+                // The rows are laid end to end, and a family of indexes says where each begins.
+                Some(inner) => {
+                    let starts = namer.indexes();
+                    let start = |row: Arith| Arith::Term(Box::new(Pattern::Element(starts, row)));
+                    let position = |column: Arith| {
+                        let sum = Arith::Binary(
+                            Operator::Add,
+                            Box::new(start(turn.clone())),
+                            Box::new(column),
+                        );
+                        Arith::Binary(
+                            Operator::Subtract,
+                            Box::new(sum),
+                            Box::new(inner.from.clone()),
+                        )
+                    };
+                    let is = |left, right| {
+                        Premise::Where(Formula::Compare(Comparison::Equal, left, right))
+                    };
+                    let (one, rows) =
+                        (Arith::Constant(1.into()), each.as_ref().and_then(Loop::without_inner));
+                    let next = is(start(turn.clone().plus(1)), position(inner.to.clone().plus(1)));
+                    definitions.extend([is(start(from), one.clone()), Loop::around(&rows, next)]);
+                    (position(Arith::meta(inner.counter)), one, start(to.plus(1)).plus(-1))
+                }
+            };
+            definitions.push(Loop::around(
+                &each,
+                Premise::Equal(Pattern::Element(family, position), quote(&step)),
+            ));
+            stage.after.splice(0..0, definitions);
+            steps.push(Item::Range { counter, from, to, element: Pattern::Element(family, turn) });
         }
         steps.push(Item::One(quote(last)));
         Premise::Judgment(self.judgment, with(&stage.configuration, Pattern::List(steps)))

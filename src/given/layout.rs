@@ -49,11 +49,14 @@ pub fn layout_of(spec: &Spec, store: &mut Store, constants: &[Name]) -> Option<L
     let is_plain = |&id: &SortId| {
         let (sort, class) = (signature.sort(id), signature.class(id));
         let info = signature.info(class);
-        let is_narrow = |&id: &ProductionId| spec[id].form.slots.len() <= Reads::MOST_SLOTS;
+        let is_narrow = |&id: &ProductionId| {
+            spec[id].form.slots.len() <= Reads::MOST_SLOTS
+                && spec[id].bindings.iter().all(|it| it.names.is_none())
+        };
         !sort.refined
             && !sort.cyclic
             && !signature.admits(class, Tag::NATURAL)
-            && info.maps.is_empty()
+            && !info.has_collections()
             && info.productions.iter().all(is_narrow)
     };
     let has_names_for_keys = signature.of_sort(key).productions.is_empty();
@@ -73,8 +76,19 @@ pub fn layout_of(spec: &Spec, store: &mut Store, constants: &[Name]) -> Option<L
     let names = names.filter(|&id| matches!(spec[id].kind, SortKind::Name { .. }));
     let is_inside =
         |&id: &SortId| signature.can_mention(signature.class(given.sort), signature.class(id));
-    let (shared, private) =
-        names.filter(is_inside).partition(|&id| is_shared(&signature, [key, value], id));
+    let (shared, private) = names
+        .filter(is_inside)
+        .partition::<Vec<_>, _>(|&id| is_shared(&signature, [key, value], id));
+    // A program leaves its shared names open, and a set must know its elements.
+    let holds_shared = |id: SortId| {
+        matches!(spec[id].kind, SortKind::Set { .. })
+            && shared
+                .iter()
+                .any(|&it| signature.can_mention(signature.class(id), signature.class(it)))
+    };
+    if spec.sort_ids().any(holds_shared) {
+        return None;
+    }
     Some(Layout {
         sort: given.sort,
         key,

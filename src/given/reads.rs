@@ -5,8 +5,8 @@
 
 use itertools::Itertools;
 
-use crate::analysis::{any_use, positive_use, range_length, reached};
-use crate::spec::{Arith, Item, Line, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
+use crate::analysis::{range_length, reached};
+use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
 use crate::term::Signature;
 
 /// What a look-up does with one slot of an entry.
@@ -125,14 +125,16 @@ pub fn list_use(
 
 /// Whether the premise has a loop of its own over `index`.
 fn counts_with(premise: &Premise, index: MetaId) -> bool {
-    premise.nested().any(|it| matches!(it, Premise::ForRange { counter, .. } if *counter == index))
+    premise.nested().any(|it| it.bound() == Some(index))
 }
 
 /// Whether the rule serves the `require` lines alone, and never under a `not`.
 fn is_only_required(spec: &Spec, rule: &Rule) -> bool {
-    let is_negated = |line: &&Line| positive_use(&line.premise).is_none();
-    let negated = spec.rules.iter().flat_map(|it| &it.premises).chain(spec.requirements());
-    let others = reached(spec, spec.claims().chain(negated.filter(is_negated)), any_use);
+    let others = spec.rules.iter().flat_map(Rule::uses).map(|it| it.1);
+    let others = others
+        .chain(spec.requirements().flat_map(|it| it.premise.uses()))
+        .filter(|it| it.is_negated);
+    let others = reached(spec, spec.claims().flat_map(|it| it.premise.uses()).chain(others), true);
     spec.rules.iter().any(|own| std::ptr::eq(own, rule))
         && rule.head().is_some_and(|head| !others.contains(&head.0))
 }

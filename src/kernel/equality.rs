@@ -61,6 +61,9 @@ impl Terms<'_> {
     /// Whether they are equal with no equation applied at the root.
     fn alike(&mut self, left: Term, right: Term) -> Truth {
         let (mut own, mut other) = (self.node(left), self.node(right));
+        if (&own.head, &other.head) == (&Head::Set, &Head::Set) {
+            return all([(left, right), (right, left)], |(a, b)| self.is_subset(a, b));
+        }
         if own.head != other.head || own.children.len() != other.children.len() {
             return Ok(false);
         }
@@ -71,7 +74,8 @@ impl Terms<'_> {
         slots.retain(|&at| own.children[at] != other.children[at]);
         for (pattern, term) in [(left, right), (right, left)] {
             let children = self.node(pattern).children.clone();
-            if let Some(&at) = slots.iter().find(|&&at| self.node(children[at]).has_wildcard) {
+            let is_open = |&&at: &&usize| self.node(children[at]).has_wildcard;
+            if let Some(&at) = slots.iter().find(is_open) {
                 return self.alike_with_some_binder(pattern, at, term);
             }
         }
@@ -92,6 +96,15 @@ impl Terms<'_> {
             let filled = self.make(node.head.clone(), children);
             Ok(self.equal(wildcard, binder)? && self.alike(filled, term)?)
         })
+    }
+
+    /// Whether a set or list has the term.
+    pub(super) fn has_element(&mut self, among: Term, element: Term) -> Truth {
+        any(&self.node(among).children, |&own| self.equal(own, element))
+    }
+
+    pub(super) fn is_subset(&mut self, part: Term, whole: Term) -> Truth {
+        all(&self.node(part).children, |&element| self.has_element(whole, element))
     }
 
     pub(super) fn is_submap(&mut self, part: Term, whole: Term) -> Truth {

@@ -5,6 +5,7 @@
 //! puts the values in, and compares: for `app` with `e1 = \x. x`, `e2 = 0`, ... it computes
 //! `e[v2/x]` itself, and looks for `0 => 0` among the steps that this one rests on.
 
+mod collections;
 mod equality;
 mod equations;
 mod logic;
@@ -107,7 +108,15 @@ pub struct Claim<'s> {
     pub about: Vec<(Pattern, Term)>,
 }
 
-/// A premise that must fail whatever its other metavariables are. No derivation can show that.
+/// What no derivation can show, and is left to the caller.
+#[derive(Debug, Clone)]
+pub enum Debt<'s> {
+    Denial(Denial<'s>),
+    /// All of some one of these: they come of the sides of an `or`, or the elements of an `exists`.
+    OneOf(Vec<Vec<Debt<'s>>>),
+}
+
+/// A premise that must fail whatever its other metavariables are.
 #[derive(Debug, Clone)]
 pub struct Denial<'s> {
     pub scope: &'s Scope,
@@ -122,6 +131,8 @@ pub struct Naming {
     pub given_slots: Vec<usize>,
     /// The binders that it renames apart.
     pub opened: Vec<MetaId>,
+    /// Those among them that stand in a pattern, which may repeat a name.
+    pub in_patterns: Vec<MetaId>,
 }
 
 /// Each with a clause that says what, and why.
@@ -133,7 +144,7 @@ pub enum Fault {
 }
 
 /// If all is well, what the caller must still see to.
-pub type Checked<'s> = Result<Vec<Denial<'s>>, Fault>;
+pub type Checked<'s> = Result<Vec<Debt<'s>>, Fault>;
 
 pub struct Kernel<'s> {
     pub terms: Terms<'s>,
@@ -197,6 +208,7 @@ impl<'s> Kernel<'s> {
         let own = [fact];
         let mut instance = self.instance(&rule.scope, lines.collect(), values, &own);
         instance.premises = rule.premises.len();
+        instance.valuation.results = facts;
         instance.inputs = naming.given_slots.iter().flat_map(|&at| head[at].metas()).collect();
         let is_ground =
             fact.arguments.iter().all(|&it| !instance.valuation.terms.node(it).has_wildcard);
@@ -206,7 +218,11 @@ impl<'s> Kernel<'s> {
         for (variable, &name) in opened.clone() {
             let mut given = naming.given_slots.iter().map(|&at| fact.arguments[at]);
             if given.any(|term| instance.valuation.terms.is_free(name, term))
-                || opened.clone().any(|(other, &it)| other.meta != variable.meta && it == name)
+                || opened.clone().any(|(other, &it)| {
+                    let may_repeat =
+                        [other, variable].iter().all(|it| naming.in_patterns.contains(&it.meta));
+                    other.meta != variable.meta && it == name && !may_repeat
+                })
             {
                 let binder = place(&format!("the binder `{}`", rule.scope[variable.meta].name));
                 return Err(Fault::Rejected(format!("{binder} is not renamed apart")));
@@ -261,7 +277,16 @@ impl<'s> Kernel<'s> {
     ) -> Instance<'a, 's> {
         let (counters, hidden, inputs, shared, denials) = Default::default();
         let (terms, given) = (&mut self.terms, self.given);
-        let valuation = Valuation { terms, scope, values, given, counters, hidden };
+        let valuation = Valuation {
+            terms,
+            scope,
+            values,
+            given,
+            counters,
+            hidden,
+            results: facts,
+            picks: Default::default(),
+        };
         Instance {
             valuation,
             lines,

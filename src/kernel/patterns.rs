@@ -5,10 +5,11 @@ use num_traits::{Euclid, Signed, ToPrimitive, Zero};
 
 use super::Terms;
 use super::logic::Unsettled;
+use super::logic::all;
 use super::term::{Head, Term};
-use super::{Values, Variable, deeper};
+use super::{Fact, Values, Variable, deeper};
 use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, MetaKind, Operator, Pattern, Scope,
+    Arith, Comparison, Entry, Formula, Item, JudgmentId, MetaId, MetaKind, Operator, Pattern, Scope,
 };
 
 const LONGEST_RANGE: u32 = 1_000_000;
@@ -41,6 +42,34 @@ pub struct Valuation<'a, 's> {
     pub counters: Vec<(MetaId, Term)>,
     /// The metavariables that an enclosing `not` quantifies, and that so have no value.
     pub hidden: Vec<MetaId>,
+    /// The judgments that give calls their results.
+    pub results: &'a [&'a Fact],
+    pub picks: Picks,
+}
+
+/// Which result each call takes, where it has several: an odometer over all that a premise makes.
+#[derive(Default)]
+pub struct Picks {
+    /// The one taken, and how many there are.
+    made: Vec<(usize, usize)>,
+    next: usize,
+}
+
+impl Picks {
+    fn pick(&mut self, count: usize) -> usize {
+        if self.next == self.made.len() {
+            self.made.push((0, count));
+        }
+        self.next += 1;
+        self.made[self.next - 1].0
+    }
+
+    /// Whether another choice is left.
+    pub fn advance(&mut self) -> bool {
+        while self.made.pop_if(|(taken, count)| *taken + 1 == *count).is_some() {}
+        self.next = 0;
+        self.made.last_mut().map(|(taken, _)| *taken += 1).is_some()
+    }
 }
 
 impl Valuation<'_, '_> {
@@ -60,7 +89,10 @@ impl Valuation<'_, '_> {
             MetaKind::Single(sort) | MetaKind::Family(sort) | MetaKind::Given(sort) => {
                 self.terms.is_of(value, sort)?
             }
-            MetaKind::Index => matches!(&node.head, Head::Numeral(it) if !it.is_negative()),
+            MetaKind::Set => matches!(node.head, Head::Set | Head::Arbitrary(..)),
+            MetaKind::Index | MetaKind::Indexes => {
+                matches!(&node.head, Head::Numeral(it) if !it.is_negative())
+            }
         };
         if fits { Ok(value) } else { Err(Problem::WrongSort(id)) }
     }
@@ -89,6 +121,27 @@ impl Valuation<'_, '_> {
             Pattern::Rec(body) => (Head::Rec, self.each([&**body])?),
             Pattern::Node(id, children) => (Head::Node(*id), self.each(children)?),
             Pattern::List(items) => (Head::List, self.items(items, Self::term)?),
+            Pattern::Set(items) => (Head::Set, self.items(items, Self::term)?),
+            Pattern::Domain(map) => {
+                let map = self.part(map)?;
+                (Head::Set, self.entries(map)?.into_iter().map(|entry| entry.0).collect())
+            }
+            Pattern::FreeNames(id, term) => {
+                let (term, sort) = (self.part(term)?, self.terms.spec[*id].sort);
+                if self.terms.node(term).has_wildcard {
+                    return Err(Problem::Undecided("it needs the free names of an unknown term"));
+                }
+                let is_its = |&it: &Term| match &self.terms.node(it).head {
+                    Head::Arbitrary(_, sorts) => sorts.contains(&sort),
+                    head => matches!(head, Head::Name(own, _) if *own == sort),
+                };
+                (Head::Set, self.terms.node(term).free.iter().copied().filter(is_its).collect())
+            }
+            Pattern::Combine(combination, left, right) => {
+                let (left, right) = (self.part(left)?, self.part(right)?);
+                return self.combined(*combination, left, right);
+            }
+            Pattern::Call(id, arguments) => return self.call(*id, arguments),
             Pattern::Map(sort, items) => {
                 let entries = self.items(items, Self::entry)?;
                 let children = self.updated(Vec::new(), &entries)?;
@@ -118,6 +171,22 @@ impl Valuation<'_, '_> {
             }
         };
         Ok(self.terms.make(head, children))
+    }
+
+    fn call(&mut self, id: JudgmentId, arguments: &[Pattern]) -> Denoted<Term> {
+        let (arguments, mut results) = (self.each(arguments)?, Vec::new());
+        for fact in self.results.iter().filter(|fact| fact.judgment == id) {
+            if all(arguments.iter().zip(&fact.arguments), |(&own, &other)| {
+                self.terms.equal(own, other)
+            })? {
+                results.extend(fact.arguments.last().filter(|it| !results.contains(*it)));
+            }
+        }
+        match results[..] {
+            [] => Err(Problem::Undefined),
+            [only] => Ok(only),
+            _ => Ok(results[self.picks.pick(results.len())]),
+        }
     }
 
     fn part(&mut self, pattern: &Pattern) -> Denoted<Term> {
@@ -155,7 +224,11 @@ impl Valuation<'_, '_> {
     }
 
     /// Keys and values in turn. A later entry replaces an earlier one with its key.
-    fn updated(&mut self, mut map: Vec<(Term, Term)>, new: &[(Term, Term)]) -> Denoted<Vec<Term>> {
+    pub(super) fn updated(
+        &mut self,
+        mut map: Vec<(Term, Term)>,
+        new: &[(Term, Term)],
+    ) -> Denoted<Vec<Term>> {
         for &(key, value) in new {
             for at in (0..map.len()).rev() {
                 let is_open = [key, map[at].0].iter().any(|&it| self.terms.node(it).has_wildcard);
@@ -212,6 +285,14 @@ impl Valuation<'_, '_> {
                     }
                     _ => Err(Problem::Undefined),
                 };
+            }
+            Arith::Pair(row, column) => {
+                let (row, column) = (deeper(|| self.number(row))?, self.number(column)?);
+                if row.is_negative() || column.is_negative() {
+                    return Err(Problem::Undefined);
+                }
+                let diagonal = row + &column;
+                return Ok(&diagonal * (&diagonal + 1) / 2 + column);
             }
             Arith::Binary(operator, left, right) => {
                 (operator, deeper(|| self.number(left))?, deeper(|| self.number(right))?)

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::logic::{all, any, or_else};
 use super::patterns::{Denoted, Problem, Valuation};
 use super::term::{Head, Term};
-use super::{Denial, Fact, Values, Variable};
+use super::{Debt, Denial, Fact, Values, Variable};
 use crate::spec::{Arith, MetaId, Pattern, Premise, SortKind, Visit};
 
 /// One use of a rule, or of the lines of a claim.
@@ -23,16 +23,46 @@ pub struct Instance<'a, 's> {
     pub shared: Vec<MetaId>,
     /// The judgments that may be taken as derived.
     pub facts: &'a [&'a Fact],
-    pub denials: Vec<Denial<'s>>,
+    pub denials: Vec<Debt<'s>>,
     pub is_negated: bool,
 }
 
 impl<'s> Instance<'_, 's> {
     pub fn holds(&mut self, premise: &'s Premise) -> Denoted<bool> {
-        match super::deeper(|| self.evaluate(premise)) {
-            Err(Problem::Undefined) => Ok(false),
-            other => other,
+        let outer = std::mem::take(&mut self.valuation.picks);
+        let (mut holds, debts) = (Ok(false), self.denials.len());
+        loop {
+            self.denials.truncate(debts);
+            holds = match super::deeper(|| self.evaluate(premise)) {
+                Err(Problem::Undefined) => holds,
+                own => or_else(own, || holds),
+            };
+            if holds == Ok(true) || !self.valuation.picks.advance() {
+                break;
+            }
         }
+        self.valuation.picks = outer;
+        holds
+    }
+
+    /// Whether one of the alternatives holds. If each that may has debts, one of them must be paid.
+    fn one_of<T>(
+        &mut self,
+        alternatives: Vec<T>,
+        mut holds: impl FnMut(&mut Self, T) -> Denoted<bool>,
+    ) -> Denoted<bool> {
+        let (before, mut debts) = (self.denials.len(), Vec::new());
+        let outright = any(alternatives, |alternative| {
+            let (holds, own) = (holds(self, alternative), self.denials.split_off(before));
+            let is_free = own.is_empty();
+            debts.extend((holds == Ok(true)).then_some(own));
+            Ok(holds? && is_free)
+        });
+        if outright == Ok(true) || debts.is_empty() {
+            return outright;
+        }
+        self.denials.push(Debt::OneOf(debts));
+        Ok(true)
     }
 
     fn evaluate(&mut self, premise: &'s Premise) -> Denoted<bool> {
@@ -97,6 +127,34 @@ impl<'s> Instance<'_, 's> {
                     Ok::<_, Problem>(!counts || self.holds_at(*key, own, body)?)
                 })?
             }
+            Premise::Member { element, among } => {
+                let (element, among) = (it.term(element)?, it.term(among)?);
+                any(it.elements(among)?, |own| it.terms.equal(own, element))?
+            }
+            Premise::NotMember { element, among } => {
+                let (element, among) = (it.term(element)?, it.term(among)?);
+                all(it.elements(among)?, |own| self.differ(own, element))?
+            }
+            Premise::Included(part, whole) => {
+                let (part, whole) = (it.term(part)?, it.term(whole)?);
+                part == whole
+                    || it.is_empty(part)
+                    || it
+                        .elements(part)
+                        .and(it.elements(whole))
+                        .and_then(|_| Ok(it.terms.is_subset(part, whole)?))?
+            }
+            Premise::ForEach { key, among, body } => {
+                let among = it.term(among)?;
+                all(it.elements(among)?, |own| self.holds_at(*key, own, body))?
+            }
+            Premise::Exists { key, among, body } => {
+                let among = it.term(among)?;
+                let elements = it.elements(among)?;
+                self.one_of(elements, |this, own| this.holds_at(*key, own, body))?
+            }
+            Premise::And(left, right) => all([left, right], |side| self.holds(side))?,
+            Premise::Or(left, right) => self.one_of(vec![&**left, right], Self::holds)?,
             Premise::Where(formula) => it.formula(formula)?,
             Premise::Fresh(name) => self.is_fresh(name)?,
             Premise::Not(inner) if self.is_negated => !self.holds(inner)?,
@@ -135,14 +193,14 @@ impl<'s> Instance<'_, 's> {
         values.retain(|variable, _| inside.contains(&variable.meta));
         let is_arbitrary = values.values().any(|&value| it.terms.has_arbitrary(value));
         self.is_negated = true;
-        let holds =
-            (!matches!(inner.innermost(), Premise::Judgment(..))).then(|| self.holds(inner));
+        let holds = inner.uses().is_empty().then(|| self.holds(inner));
         (self.is_negated, self.valuation.hidden) = (false, Vec::new());
         match holds {
             Some(Ok(true)) => Ok(false),
             _ if is_arbitrary => Err(ARBITRARY),
             None | Some(Err(Problem::NoValue(_))) => {
-                self.denials.push(Denial { scope: self.valuation.scope, premise: inner, values });
+                let denial = Denial { scope: self.valuation.scope, premise: inner, values };
+                self.denials.push(Debt::Denial(denial));
                 Ok(true)
             }
             Some(holds) => holds.map(|holds| !holds),

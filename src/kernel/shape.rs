@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fault, Kernel, Proof, Role, StepId, deeper};
-use crate::spec::{JudgmentId, Premise, Spec};
+use crate::spec::{JudgmentId, Spec};
 
 /// For each judgment that has corules, or is defined together with one that has: all of that group.
 pub type Groups = FxHashMap<JudgmentId, FxHashSet<JudgmentId>>;
@@ -11,11 +11,7 @@ pub type Groups = FxHashMap<JudgmentId, FxHashSet<JudgmentId>>;
 pub fn corule_groups(spec: &Spec) -> Groups {
     let mut edges = Vec::new();
     for (rule, (head, _)) in spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?))) {
-        for premise in rule.premises.iter().map(|line| line.premise.innermost()) {
-            if let Premise::Judgment(used, _) = premise {
-                edges.push((head, *used));
-            }
-        }
+        edges.extend(rule.uses().map(|(_, used)| (head, used.judgment)));
     }
     let mut groups = Groups::default();
     for (id, _) in spec.rules.iter().filter(|rule| rule.corule).filter_map(|rule| rule.head()) {

@@ -17,11 +17,17 @@ pub struct Memberships {
 }
 
 impl Terms<'_> {
+    /// Or only sets of names.
     pub(super) fn has_only_names(&self, sort: SortId) -> bool {
+        self.is_flat(sort, true)
+    }
+
+    fn is_flat(&self, sort: SortId, may_be_set: bool) -> bool {
         match &self.spec[sort].kind {
             SortKind::Name { .. } => true,
+            SortKind::Set { element } => may_be_set && self.is_flat(*element, false),
             SortKind::Syntax { productions, includes } => {
-                productions.is_empty() && includes.iter().all(|&it| self.has_only_names(it))
+                productions.is_empty() && includes.iter().all(|&it| self.is_flat(it, may_be_set))
             }
             _ => false,
         }
@@ -34,6 +40,7 @@ impl Terms<'_> {
             (_, Head::Arbitrary(_, sorts)) if sorts.contains(&sort) => true,
             (SortKind::Name { .. }, Head::Name(own, _)) => *own == sort,
             (SortKind::Map { .. }, Head::Map(own)) => *own == sort,
+            (SortKind::Set { .. }, Head::Set) => true,
             (SortKind::Nat, Head::Numeral(value)) => !value.is_negative(),
             (SortKind::Int, Head::Numeral(_)) => true,
             (SortKind::Syntax { productions, includes }, _) => {
@@ -80,6 +87,9 @@ impl Terms<'_> {
             (SortKind::Subset { shapes, scope, .. }, _) => {
                 any(shapes, |shape| self.fits(term, shape, scope))
             }
+            (SortKind::Set { element }, Head::Set) => {
+                all(&self.node(term).children, |&it| self.is_of(it, *element))
+            }
             _ => Ok(self.may_start(head, sort)),
         }
     }
@@ -93,6 +103,7 @@ impl Terms<'_> {
             Pattern::Wildcard(sort) => return self.is_of(term, *sort),
             Pattern::AnyList(_) => return Ok(true),
             Pattern::Name(sort, spelling) => self.leaf(Head::Name(*sort, spelling.clone())),
+            Pattern::Set(_) => self.leaf(Head::Set),
             Pattern::Numeral(value) => self.leaf(Head::Numeral(value.clone())),
             _ => {
                 let term = self.unfold(term);

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::{Terms, deeper};
-use crate::spec::{ProductionId, SortId, SortKind};
+use crate::spec::{Binding, ProductionId, SortId, SortKind};
 
 /// A position in `Terms`. Identical trees have one position, so sharing is never lost.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,6 +20,8 @@ pub enum Head {
     List,
     /// Keys and values alternate, in any order.
     Map(SortId),
+    /// In any order, and perhaps with repeats.
+    Set,
     Name(SortId, String),
     Numeral(BigInt),
     Rec,
@@ -62,7 +65,7 @@ impl Terms<'_> {
             node.free.insert(term);
         }
         for at in 0..node.children.len() {
-            if !self.binder_slots(&node).contains(&at) {
+            if !self.is_plain_binder(&node, at) {
                 let (bound, child) = (self.bound_in(&node, at), self.node(node.children[at]));
                 node.free.extend(child.free.iter().filter(|name| !bound.contains(name)));
             }
@@ -94,20 +97,60 @@ impl Terms<'_> {
         self.spec[id].bindings.iter().map(|binding| binding.binder).collect()
     }
 
-    /// What a binder slot holds: one name, or a list of them.
-    pub(super) fn names_in(&self, slot: Term) -> Vec<Term> {
-        let node = self.node(slot);
-        if node.head == Head::List { node.children.clone() } else { vec![slot] }
+    /// Whether the slot holds nothing but binders, as a pattern does not.
+    fn is_plain_binder(&self, node: &Node, at: usize) -> bool {
+        self.bindings(node).iter().any(|it| it.binder == at && it.names.is_none())
     }
 
-    fn binds(&self, node: &Node, binder: usize, scope: usize) -> bool {
-        let Head::Node(id) = node.head else { return false };
-        self.spec[id].bindings.iter().any(|it| (it.binder, it.scope) == (binder, scope))
+    fn bindings(&self, node: &Node) -> &[Binding] {
+        if let Head::Node(id) = node.head { &self.spec[id].bindings } else { &[] }
+    }
+
+    /// What a binder slot binds: one name, a list of them, or those of a pattern as they first occur.
+    fn names_in(&self, node: &Node, slot: usize) -> Vec<Term> {
+        let content = self.node(node.children[slot]);
+        if self.is_plain_binder(node, slot) {
+            return if content.head == Head::List {
+                content.children.clone()
+            } else {
+                vec![node.children[slot]]
+            };
+        }
+        let mut names = Vec::new();
+        self.names_in_order(node.children[slot], &content.free, &mut names);
+        names.retain(|&name| self.binds(node, slot, slot, name));
+        names
+    }
+
+    fn names_in_order(&self, term: Term, sought: &BTreeSet<Term>, found: &mut Vec<Term>) {
+        let (node, free) = (self.node(term), &self.node(term).free & sought);
+        found.extend((free.contains(&term) && !found.contains(&term)).then_some(term));
+        let children = match node.head {
+            Head::Map(_) => self.entries(term).into_iter().sorted().map(|entry| entry.1).collect(),
+            _ => node.children.clone(),
+        };
+        for child in children.into_iter().filter(|_| !free.is_empty()) {
+            deeper(|| self.names_in_order(child, &free, found));
+        }
+    }
+
+    /// Whether a name of the slot `binder` is bound in the slot `scope`.
+    fn binds(&self, node: &Node, binder: usize, scope: usize, name: Term) -> bool {
+        let is_of = |sort| match &self.node(name).head {
+            Head::Name(own, _) => *own == sort,
+            Head::Arbitrary(_, sorts) => sorts.contains(&sort),
+            _ => false,
+        };
+        self.bindings(node)
+            .iter()
+            .any(|it| it.binder == binder && it.covers(scope) && it.names.is_none_or(is_of))
     }
 
     fn bound_in(&self, node: &Node, at: usize) -> Vec<Term> {
-        let slots = self.binder_slots(node).into_iter().filter(|&slot| self.binds(node, slot, at));
-        slots.flat_map(|slot| self.names_in(node.children[slot])).collect()
+        let of_slot = |slot| {
+            self.names_in(node, slot).into_iter().filter(move |&it| self.binds(node, slot, at, it))
+        };
+        self.binder_slots(node).into_iter().flat_map(of_slot).collect()
     }
 
     /// The same term with binders that differ from one another and from all that is `taken`, which
@@ -117,15 +160,18 @@ impl Terms<'_> {
         let (slots, mut children) = (self.binder_slots(&node), node.children.clone());
         let mut renamings = vec![Replacements::new(); children.len()];
         for &slot in &slots {
-            let old = self.names_in(node.children[slot]);
+            let old = self.names_in(&node, slot);
             let new: Vec<Term> = old.iter().map(|&it| self.name_like(it, &mut taken)).collect();
-            for at in (0..children.len()).filter(|&at| self.binds(&node, slot, at)) {
-                renamings[at].extend(old.iter().copied().zip(new.iter().copied()));
+            for (at, renaming) in renamings.iter_mut().enumerate() {
+                let pairs = old.iter().copied().zip(new.iter().copied());
+                renaming.extend(pairs.filter(|pair| self.binds(&node, slot, at, pair.0)));
             }
-            let is_list = self.node(children[slot]).head == Head::List;
-            children[slot] = if is_list { self.make(Head::List, new) } else { new[0] };
+            if self.is_plain_binder(&node, slot) {
+                let is_list = self.node(children[slot]).head == Head::List;
+                children[slot] = if is_list { self.make(Head::List, new) } else { new[0] };
+            }
         }
-        for at in (0..children.len()).filter(|at| !slots.contains(at)) {
+        for at in (0..children.len()).filter(|&at| !self.is_plain_binder(&node, at)).collect_vec() {
             children[at] = self.substitute(children[at], &renamings[at]);
         }
         self.make(node.head.clone(), children)
@@ -177,10 +223,16 @@ impl Terms<'_> {
             node = self.node(renamed);
         }
         let mut children = node.children.clone();
-        for (at, child) in children.iter_mut().enumerate().filter(|it| !slots.contains(&it.0)) {
+        for (at, child) in children.iter_mut().enumerate() {
+            if self.is_plain_binder(&node, at) {
+                continue;
+            }
             let labels = match node.head {
                 Head::Node(id) => self.has_only_names(self.spec[id].form.slots[at].sort),
-                Head::Map(_) => at % 2 == 0,
+                Head::Map(sort) => {
+                    let holds_names = matches!(self.spec[sort].kind, SortKind::Map { value, .. } if self.has_only_names(value));
+                    at % 2 == 0 || holds_names && self.node(*child).head == Head::Set
+                }
                 _ => labels,
             };
             *child = deeper(|| self.replace(*child, &by, labels, done));

@@ -163,7 +163,10 @@ fn an_opened_binder_is_not_free_in_what_is_given() {
     let opened = Vec::from_iter(
         spec.rules[0].scope.metas.iter().position(|it| it.name == "x").map(MetaId::new),
     );
-    let mut kernel = Kernel::new(&spec, vec![Naming { given_slots: vec![0, 1], opened }]);
+    let mut kernel = Kernel::new(
+        &spec,
+        vec![Naming { given_slots: vec![0, 1], opened, in_patterns: Vec::new() }],
+    );
     assert_eq!(check(&mut kernel, r"x ~ \x. x", "e = x; x = y; e' = y", &[]), Ok(0));
     assert_rejected(check(&mut kernel, r"x ~ \x. x", "e = x; x = x; e' = x", &[]), "renamed apart");
 }

@@ -8,7 +8,7 @@ use crate::enumerate::Space;
 use crate::explain::Lines;
 use crate::program::Goal;
 use crate::solve::{Flow, NEXT, Refutation, STOP, Solver};
-use crate::spec::{Arith, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
+use crate::spec::{Arith, Combination, MetaId, MetaKind, Pattern, Premise, Rule, Spec, Visit};
 use crate::term::{Name, SlotInfo, Term, Terms};
 
 pub struct Lemma<'s> {
@@ -144,10 +144,38 @@ impl Inputs<'_> {
                     );
                 }
             }
+            (Premise::ForEach { key, among, body } | Premise::Exists { key, among, body }, _) => {
+                self.metas(among.metas());
+                let known = self.known.len();
+                self.known.push(*key);
+                self.premise(modes, body);
+                self.known.remove(known);
+                return;
+            }
+            (Premise::And(left, right), _) => {
+                [left, right].into_iter().for_each(|it| self.premise(modes, it))
+            }
+            (Premise::Or(..), _) => {
+                let bound: Vec<MetaId> = premise.nested().filter_map(Premise::bound).collect();
+                let negated: Vec<&Premise> =
+                    premise.nested().filter(|it| matches!(it, Premise::Not(_))).collect();
+                let is_local = |id: MetaId| {
+                    let all: usize = self.rule.lines().map(|it| it.premise.occurrences(id)).sum();
+                    bound.contains(&id) || negated.iter().any(|it| it.occurrences(id) == all)
+                };
+                let own = premise.metas().into_iter().filter(|&id| !is_local(id)).collect();
+                return self.metas(own);
+            }
             (_, Some((id, arguments))) => {
                 for at in modes.given_slots(self.spec, id) {
                     self.metas(arguments[at].metas());
                 }
+            }
+            (Premise::Equal(left, right), _) if is_one_way(left) || is_one_way(right) => {
+                [left, right]
+                    .into_iter()
+                    .filter(|it| is_one_way(it))
+                    .for_each(|it| self.metas(it.metas()));
             }
             (Premise::Equal(left, right), _) if is_known(left) || is_known(right) => {}
             (Premise::Equal(left, _), _) => self.metas(left.metas()),
@@ -186,7 +214,9 @@ impl Inputs<'_> {
                     self.pattern(item.element(), SlotInfo { list: false, ..slot })
                 });
             }
-            Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) if !pattern.is_computed() => {
+            Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..) | Pattern::Set(_)
+                if !pattern.is_computed() =>
+            {
                 self.roots.push((pattern.clone(), slot));
                 self.known.extend(metas);
             }
@@ -204,4 +234,14 @@ impl Inputs<'_> {
             }
         }
     }
+}
+
+/// Whether its metavariables could only be guessed from its value.
+fn is_one_way(pattern: &Pattern) -> bool {
+    pattern.contains_pattern(|it| match it {
+        Pattern::Combine(combination, ..) => {
+            !matches!(combination, Combination::Disjoint | Combination::Override)
+        }
+        _ => matches!(it, Pattern::Call(..) | Pattern::Domain(_) | Pattern::FreeNames(..)),
+    })
 }

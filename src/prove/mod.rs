@@ -80,6 +80,10 @@ fn obstacle(theory: &Theory) -> Option<Unfollowed> {
     let is_empty = |sort| signature.sort(SortId::new(sort)).least_size >= UNBOUNDED;
     (!spec.equations.is_empty())
         .then_some(Unfollowed("equations"))
+        .or(spec.has_set_sorts().then_some(Unfollowed("a sort of sets")))
+        .or(spec.has_pattern_binders().then_some(Unfollowed("a pattern that binds")))
+        .or(lower::has_circular_guard(spec, &theory.modes)
+            .then_some(Unfollowed("an `if` that calls its own function on other than a part")))
         .or((0..spec.sorts.len()).any(is_empty).then_some(Unfollowed("a sort without terms")))
 }
 

@@ -113,6 +113,7 @@ impl Generator<'_> {
             Ask::Lookup => Urgency::InTurn,
             Ask::Absent => now_or(known(0) && known(1), Urgency::Last),
             Ask::Update => now_or(known(1) && known(2), Urgency::InTurn),
+            Ask::Join { .. } => now_or(known(1) && known(2), Urgency::InTurn),
             Ask::SameDomain => now_or(known(0) || known(1), Urgency::InTurn),
             Ask::Subset => now_or(known(0) && known(1), Urgency::Later),
             Ask::EachKey(_) => now_or(known(0), Urgency::InTurn),
@@ -135,6 +136,7 @@ impl Generator<'_> {
             (Ask::Fresh, &[name]) => self.name_afresh(name),
             (Ask::Absent, &[map, key]) => self.heap.position(map, key).is_none(),
             (Ask::Update, &[result, map, key, value]) => self.update(result, map, key, value),
+            (Ask::Join { disjoint }, arguments) => self.join(arguments, disjoint),
             (Ask::SameDomain, &[left, right]) => self.same_domain(left, right),
             (Ask::Subset, &[smaller, larger]) => self.subset(smaller, larger),
             (Ask::EachKey(body), [map, shared @ ..]) => self.each_key(body, *map, shared, at),
@@ -153,6 +155,7 @@ impl Generator<'_> {
         let known = |at: usize| self.heap.is_known(arguments[at]);
         let lacking = match goal.ask {
             Ask::Call(id) => return self.call(id, goal, at),
+            Ask::Join { .. } => return self.split(goal, at),
             Ask::Lookup if known(0) => {
                 return self.look_up(arguments[0], arguments[1], arguments[2]);
             }

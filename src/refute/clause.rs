@@ -28,6 +28,10 @@ pub enum Ask {
     Absent,
     /// The result, the map, the key and the value.
     Update,
+    /// The result, and the two maps.
+    Join {
+        disjoint: bool,
+    },
     SameDomain,
     Subset,
     /// The map, and the arguments that this one of `Theory::bodies` takes after each key.

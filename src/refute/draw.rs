@@ -148,6 +148,7 @@ impl<'t> Generator<'t> {
         Some(match head {
             Head::Node(id) => Pattern::Node(id, children),
             Head::List => Pattern::List(children.into_iter().map(Item::One).collect()),
+            Head::Set => Pattern::Set(children.into_iter().map(Item::One).collect()),
             Head::Map(sort) => {
                 let entry = |(key, value)| Item::One(Entry { key, value });
                 Pattern::Map(sort, children.into_iter().tuples().map(entry).collect())

@@ -16,6 +16,8 @@ pub enum Head {
     List,
     /// Keys and values alternate, the newest entry last.
     Map(SortId),
+    /// Only ever invented, as a label is.
+    Set,
     Name(SortId, u32),
     Numeral(i64),
     /// The arguments of a goal.
@@ -79,6 +81,7 @@ impl Head {
             Head::Numeral(0..) => Tag::NATURAL,
             Head::Numeral(_) => Tag::INTEGER,
             Head::List => Tag::LIST,
+            Head::Set => Tag::SET,
             _ => Tag::OTHER,
         }
     }

@@ -16,6 +16,7 @@ enum Root {
     Name(SortId),
     Numeral,
     Map,
+    Set(SortId),
 }
 
 impl Generator<'_> {
@@ -54,12 +55,16 @@ impl Generator<'_> {
         let mut roots: Choices<Root> = nodes.chain(names).collect();
         roots.extend(signature.admits(class, Tag::NATURAL).then_some((1.0, Root::Numeral)));
         roots.extend(info.maps.first().map(|_| (1.0, Root::Map)));
+        roots.extend(info.sets.first().map(|&element| (1.0, Root::Set(element))));
         match self.take_weighted(&mut roots) {
             Some(Root::Node(id)) => {
                 let production = signature.production(id);
                 let children: Terms =
                     production.slots.iter().map(|&slot| self.unknown_in(slot)).collect();
-                production.bindings.iter().all(|it| self.name_binder(children[it.binder]))
+                production
+                    .bindings
+                    .iter()
+                    .all(|it| it.names.is_some() || self.name_binder(children[it.binder]))
                     && self.bind(unknown, Head::Node(id), &children)
             }
             Some(Root::Name(sort)) => {
@@ -69,6 +74,11 @@ impl Generator<'_> {
             Some(Root::Numeral) => {
                 let value = self.any_numeral(signature.admits(class, Tag::INTEGER));
                 self.bind(unknown, Head::Numeral(value), &[])
+            }
+            Some(Root::Set(element)) => {
+                let elements: Terms =
+                    (0..self.random.u8(..3)).map(|_| self.unknown_of(element)).collect();
+                self.bind(unknown, Head::Set, &elements)
             }
             Some(Root::Map) if boldness == 0 => self.give_keys(unknown, &[]),
             Some(Root::Map) => self.invent_map(unknown, None),

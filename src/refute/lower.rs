@@ -9,7 +9,7 @@ use super::heap::Head;
 
 use super::theory::Theory;
 use crate::spec::{
-    Arith, Entry, Formula, Item, MetaId, Pattern, Premise, Scope, SortId, SortKind, Visit,
+    Arith, Combination, Entry, Formula, Item, MetaId, Pattern, Premise, Scope, SortId, Visit,
 };
 use crate::term::{Class, with_stack};
 
@@ -102,7 +102,8 @@ impl Lowering<'_, '_> {
     fn name_binders(&mut self, shape: &Shape) {
         let Shape::Node(head, children) = shape else { return };
         if let Head::Node(id) = head {
-            for binder in self.theory.spec[*id].bindings.iter().map(|it| it.binder).dedup() {
+            let plain = self.theory.spec[*id].bindings.iter().filter(|it| it.names.is_none());
+            for binder in plain.map(|it| it.binder).dedup() {
                 self.ask(Ask::Binder, [children[binder].clone()]);
             }
         }
@@ -163,6 +164,11 @@ impl Lowering<'_, '_> {
                 let formula = self.formula(formula)?;
                 self.ask(Ask::Where, [formula]);
             }
+            Premise::And(left, right) => {
+                with_stack(|| self.premise(left).and_then(|()| self.premise(right)))?
+            }
+            Premise::Or(..) | Premise::Exists { .. } | Premise::ForEach { .. } => {}
+            Premise::Member { .. } | Premise::NotMember { .. } | Premise::Included(..) => {}
             Premise::Not(_) | Premise::IsNot(..) => {}
         }
         Ok(())
@@ -230,6 +236,7 @@ impl Lowering<'_, '_> {
     fn index(&self, arith: &Arith) -> Lowered<i64> {
         match arith {
             Arith::Constant(value) => value.to_i64().ok_or(Obstacle::NoClause),
+            Arith::Pair(..) => self.index(&arith.unpaired()),
             Arith::Term(term) => match **term {
                 Pattern::Meta(id) => self.indexes.get(&id).copied().ok_or(Obstacle::Needs(id)),
                 _ => Err(Obstacle::NoClause),
@@ -245,6 +252,7 @@ impl Lowering<'_, '_> {
         with_stack(|| match arith {
             Arith::Constant(value) => self.pattern(&Pattern::Numeral(value.clone())),
             Arith::Term(term) => self.pattern(term),
+            Arith::Pair(..) => Err(Obstacle::NoClause),
             Arith::Binary(operator, left, right) => Ok(Shape::Node(
                 Head::Operator(*operator),
                 vec![self.arith(left)?, self.arith(right)?],
@@ -303,6 +311,9 @@ impl Lowering<'_, '_> {
                 Some(&value) => Shape::atom(Head::Numeral(value)),
                 None => self.variable(*id, None)?,
             },
+            Pattern::Element(id, _) if self.scope[*id].kind.sort().is_none() => {
+                return Err(Obstacle::NoClause);
+            }
             Pattern::Element(id, subscript) => self.variable(*id, Some(self.index(subscript)?))?,
             Pattern::Wildcard(sort) => self.of_sort(*sort),
             Pattern::AnyList(sort) => self.temporary(self.theory.signature.list_class(*sort)),
@@ -329,40 +340,54 @@ impl Lowering<'_, '_> {
             }
             Pattern::Lookup(map, key) => self.lookup(map, key)?,
             Pattern::Update(map, entries) => {
-                let class = self.map_sort(map).map(|sort| self.theory.signature.class(sort));
+                let class = self.class_of(map);
                 let mut map = self.pattern(map)?;
                 for (key, value) in self.entries(entries)?.into_iter().tuples() {
-                    let result = self.temporary(class.unwrap_or(Class::ANY));
+                    let result = self.temporary(class);
                     self.ask(Ask::Update, [result.clone(), map, key, value]);
                     map = result;
                 }
                 map
             }
+            Pattern::Call(id, arguments) => {
+                let (arguments, result) =
+                    (self.patterns(arguments)?, self.temporary(self.class_of(pattern)));
+                self.ask(Ask::Call(RelationId(id.0)), [arguments, vec![result.clone()]].concat());
+                result
+            }
+            Pattern::Combine(
+                combination @ (Combination::Disjoint | Combination::Override),
+                left,
+                right,
+            ) => {
+                let (left, right, result) = (
+                    self.pattern(left)?,
+                    self.pattern(right)?,
+                    self.temporary(self.class_of(pattern)),
+                );
+                self.ask(
+                    Ask::Join { disjoint: *combination == Combination::Disjoint },
+                    [result.clone(), left, right],
+                );
+                result
+            }
+            Pattern::Set(_)
+            | Pattern::Domain(_)
+            | Pattern::FreeNames(..)
+            | Pattern::Combine(..) => self.temporary(self.class_of(pattern)),
             Pattern::Rec(_) | Pattern::Back(_) => return Err(Obstacle::NoClause),
         })
     }
 
-    fn map_sort(&self, map: &Pattern) -> Option<SortId> {
-        match map {
-            Pattern::Meta(id) | Pattern::Element(id, _) => self.scope[*id].kind.sort(),
-            Pattern::Map(sort, _) | Pattern::Wildcard(sort) => Some(*sort),
-            Pattern::Update(map, _) | Pattern::Substitute(map, _) => self.map_sort(map),
-            Pattern::Lookup(outer, _) => self.value_sort(outer),
-            _ => None,
-        }
-    }
-
-    fn value_sort(&self, map: &Pattern) -> Option<SortId> {
-        match self.theory.spec[self.map_sort(map)?].kind {
-            SortKind::Map { value, .. } => Some(value),
-            _ => None,
-        }
+    fn class_of(&self, pattern: &Pattern) -> Class {
+        let sort = self.theory.spec.sort_of(self.scope, pattern);
+        sort.map_or(Class::ANY, |sort| self.theory.signature.class(sort))
     }
 
     fn lookup(&mut self, map: &Pattern, key: &Pattern) -> Lowered<Shape> {
-        let class = self.value_sort(map).map(|sort| self.theory.signature.class(sort));
+        let class = self.class_of(&Pattern::Lookup(Box::new(map.clone()), Box::new(key.clone())));
         let (map, key) = (self.pattern(map)?, self.pattern(key)?);
-        let value = self.temporary(class.unwrap_or(Class::ANY));
+        let value = self.temporary(class);
         self.ask(Ask::Lookup, [map, key, value.clone()]);
         Ok(value)
     }

@@ -1,6 +1,6 @@
 //! Goals about maps. A map that is known has all its keys; its values may still be open.
 
-use super::generator::{Generator, Room};
+use super::generator::{Generator, Goal, Room};
 use super::heap::{Head, Term, Terms, View};
 
 impl Generator<'_> {
@@ -43,6 +43,43 @@ impl Generator<'_> {
                 it.heap.unify(entry[0], key)
                     && it.heap.unify(entry[1], value)
                     && it.changed(result, key, &[]).is_some_and(|rest| it.heap.unify(map, rest))
+            })
+        })
+    }
+
+    /// Both maps are known.
+    pub(super) fn join(&mut self, arguments: &[Term], disjoint: bool) -> bool {
+        let &[result, mut joined, added] = arguments else { return false };
+        for entry in self.heap.copy_children(added).chunks(2) {
+            let clashes = disjoint && self.heap.position(joined, entry[0]).is_some();
+            let Some(larger) = self.changed(joined, entry[0], entry).filter(|_| !clashes) else {
+                return false;
+            };
+            joined = larger;
+        }
+        self.heap.unify(result, joined)
+    }
+
+    /// Deals the entries of a known result at random, or else makes up a map that is missing.
+    pub(super) fn split(&mut self, goal: Goal, at: usize) -> bool {
+        let &[result, left, right] = &self.heap.copy_children(goal.arguments)[..] else {
+            return false;
+        };
+        let View::Known(head) = self.heap.view(result) else {
+            let missing = if self.heap.is_known(left) { right } else { left };
+            return self.attempt(|it| {
+                it.agenda.insert(at, goal);
+                it.invent(missing, 0)
+            });
+        };
+        (0..4).any(|_| {
+            self.attempt(|it| {
+                let mut sides = [Terms::new(), Terms::new()];
+                for entry in it.heap.copy_children(result).chunks(2) {
+                    sides[it.random.usize(..2)].extend_from_slice(entry);
+                }
+                let sides = sides.map(|entries| it.heap.node(head, &entries));
+                it.heap.unify(left, sides[0]) && it.heap.unify(right, sides[1])
             })
         })
     }

@@ -5,7 +5,7 @@
 //! each rule that is picked writes a node of the program. The typing goal waits on the same
 //! unknowns, refuses a node as soon as it is written, and at the end fills what evaluation left open.
 //!
-//! What is drawn is only a suggestion: `not`, equations, infinite terms and capture are ignored, and
+//! What is drawn is only a suggestion: `not`, `or`, sets, equations, infinite terms and capture are ignored, and
 //! lists are short. So nothing here can make a verdict wrong, as long as the checker has the last word.
 
 mod agenda;

@@ -57,8 +57,9 @@ impl Generator<'_> {
     }
 
     fn binds(&self, binder: Term, name: Term) -> bool {
-        let mut names = self.heap.children(binder).iter().chain([&binder]);
-        names.any(|&own| self.heap.likeness(own, name) == Likeness::Same)
+        self.heap.likeness(binder, name) == Likeness::Same
+            || self.heap.visit()
+                && self.heap.children(binder).iter().any(|&part| self.binds(part, name))
     }
 
     fn may_mention(&self, class: Class, entries: &[Term]) -> bool {

@@ -8,6 +8,8 @@ pub struct Figure<'a> {
     /// The judgment's form; `None` for the lemmas.
     pub judgment: Option<String>,
     pub rules: Vec<(&'a Rule, Derivation)>,
+    /// Whether the rules are the clauses of a function, to be set as equations.
+    pub is_function: bool,
 }
 
 pub fn figures(spec: &Spec) -> Vec<Figure<'_>> {
@@ -15,9 +17,17 @@ pub fn figures(spec: &Spec) -> Vec<Figure<'_>> {
     let judgments = spec.judgments.iter().enumerate().map(|(at, judgment)| {
         let concludes = |rule: &&Rule| rule.head().is_some_and(|(head, _)| head.index() == at);
         let rules = spec.rules.iter().filter(concludes).map(step).collect();
-        Figure { judgment: Some(notation(&judgment.form)), rules }
+        Figure {
+            judgment: Some(notation(&judgment.form)),
+            rules,
+            is_function: judgment.is_function,
+        }
     });
-    let lemmas = Figure { judgment: None, rules: spec.lemmas.iter().map(step).collect() };
+    let lemmas = Figure {
+        judgment: None,
+        rules: spec.lemmas.iter().map(step).collect(),
+        is_function: false,
+    };
     judgments.chain((!spec.lemmas.is_empty()).then_some(lemmas)).collect()
 }
 
@@ -26,7 +36,11 @@ fn inference(spec: &Spec, rule: &Rule) -> Derivation {
     Derivation {
         conclusion: show(&rule.conclusion.premise),
         rule: Some(rule.name.clone()),
-        premises: rule.premises.iter().map(|line| Derivation::leaf(show(&line.premise))).collect(),
+        premises: rule
+            .written_premises()
+            .iter()
+            .map(|line| Derivation::leaf(show(&line.premise)))
+            .collect(),
     }
 }
 

@@ -148,7 +148,8 @@ fn rules(source: &Spec, checked: &Checked) -> Markup {
             div.rules {
                 @for (rule, step) in &figure.rules {
                     div.figure.corule[rule.corule].blamed[is_blamed(rule)].unused[is_unused(rule)] {
-                        (tree(step, 0))
+                        @if figure.is_function { code { (printable(&source.show_rule(rule))) } }
+                        @else { (tree(step, 0)) }
                     }
                 }
             }

@@ -5,8 +5,8 @@
 //! if no rule gives back a new name: that must differ from the names in the entries too.
 
 use super::{Analysed, Shortcut};
-use crate::analysis::{Modes, as_meta, may_escape, opened_binders, rules_of};
-use crate::spec::{JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Visit};
+use crate::analysis::{Modes, as_meta, gives_pattern_names, may_escape, opened_binders, rules_of};
+use crate::spec::{Combination, JudgmentId, MetaId, Pattern, Premise, Rule, SortKind, Visit};
 
 /// A judgment, and one of its map arguments.
 pub type Context = (JudgmentId, usize);
@@ -32,6 +32,7 @@ pub fn prunable(rules: Analysed) -> Vec<Context> {
         });
         let mut names = picked.chain(opened_binders(spec, modes, rule));
         names.any(|name| may_escape((spec, rules.signature), modes, rule, name))
+            || gives_pattern_names((spec, rules.signature), modes, rule)
     };
     let is_eligible =
         |id: &JudgmentId| has_subject(id) && !rules_of(spec, *id).any(|it| gives_new_name(it.0));
@@ -71,6 +72,14 @@ pub fn respects(
             _ => {}
         }
     }
+    // Under a loop over it, the letter is another metavariable.
+    let mut keys = rule.premises.iter().flat_map(|line| line.premise.nested());
+    if keys.any(|it| {
+        !matches!(it, Premise::ForRange { .. })
+            && it.bound().is_some_and(|key| local.contains(&key))
+    }) {
+        return false;
+    }
     let harmless_uses = |premise: &Premise| {
         let mut count = 0;
         premise.visit(&mut |pattern| {
@@ -98,7 +107,9 @@ pub fn respects(
 
 fn base_of(pattern: &Pattern) -> &Pattern {
     match pattern {
-        Pattern::Update(base, _) => base_of(base),
+        Pattern::Update(base, _) | Pattern::Combine(Combination::Override, base, _) => {
+            base_of(base)
+        }
         _ => pattern,
     }
 }
@@ -113,9 +124,11 @@ fn is_made_of(pattern: &Pattern, metas: &[MetaId]) -> bool {
             made_of &= metas.contains(id);
         }
         Pattern::Meta(id) => made_of &= metas.contains(id) || subscripts.contains(id),
-        Pattern::Name(..) | Pattern::Wildcard(_) | Pattern::AnyList(_) | Pattern::Lookup(..) => {
-            made_of = false
-        }
+        Pattern::Name(..)
+        | Pattern::Wildcard(_)
+        | Pattern::AnyList(_)
+        | Pattern::Lookup(..)
+        | Pattern::Call(..) => made_of = false,
         _ => {}
     });
     made_of

@@ -1,11 +1,12 @@
-//! Whether a rule can tell in which order `{l_1: e_1, ..., l_n: e_n}` has matched a map.
+//! Whether a rule can tell in which order `{l_1: e_1, ..., l_n: e_n}` has matched a map, or
+//! `{a_1, ..., a_n}` a set.
 //!
 //! It cannot if it treats all positions alike: reordering every family then turns one instance into
 //! another with the same conclusion, and one order is enough.
 
 use super::{Analysed, Shortcut};
 use crate::analysis::{as_meta, positive_use, range_length};
-use crate::spec::{Arith, Entry, Item, MetaId, Part, Pattern, Premise, Rewrite, Visit};
+use crate::spec::{Arith, Item, MetaId, Part, Pattern, Premise, Rewrite, Visit};
 
 /// The uses of the positions `1..length` in a rule.
 struct Positions {
@@ -29,14 +30,14 @@ pub enum MapOrder {
 }
 
 /// `premises` are all lines of the rule, which is `staged` if it runs one evaluation premise at a time.
-pub fn map_order(
+pub fn map_order<T>(
     rules: Analysed,
     premises: &[&Premise],
     staged: bool,
-    items: &[Item<Entry>],
+    (items, key): (&[Item<T>], fn(&T) -> &Pattern),
 ) -> MapOrder {
     let [Item::Range { from, to, element, .. }] = items else { return MapOrder::Shows };
-    let (Some(length), Some(keys)) = (range_length(from, to), as_meta(&element.key)) else {
+    let (Some(length), Some(keys)) = (range_length(from, to), as_meta(key(element))) else {
         return MapOrder::Shows;
     };
     let mut positions =
@@ -93,6 +94,15 @@ impl Positions {
                 for item in items {
                     if let Item::Range { counter, from, to, element } = item
                         && as_meta(&element.key) == Some(self.keys)
+                    {
+                        self.count(*counter, from, to);
+                    }
+                }
+            }
+            Part::Pattern(Pattern::Set(items)) => {
+                for item in items {
+                    if let Item::Range { counter, from, to, element } = item
+                        && as_meta(element) == Some(self.keys)
                     {
                         self.count(*counter, from, to);
                     }

@@ -41,7 +41,7 @@ pub enum Shortcut {
     /// Of an index that both sides only ask to be a `subset`, only the largest is tried. A result
     /// that has it has the others (`strongest_lines`).
     LargestIndex,
-    /// A map is matched in one order, if the rule treats all positions alike (`map_order`). If it
+    /// A map or set is matched in one order, if the rule treats all positions alike (`map_order`). If it
     /// evaluates the entries and one does not converge, all orders are tried after all.
     OneMapOrder,
     /// The `given` parameter is made on demand: one check stands for all values that agree on what

@@ -1,7 +1,7 @@
 //! What the form of a rule's premises lets the search put off or share.
 
 use super::Analysed;
-use crate::analysis::{Modes, Use, any_use, as_meta};
+use crate::analysis::{Modes, Use, as_meta};
 use crate::spec::{MetaId, Pattern, Premise, Rule, SortId, Spec, Visit};
 use crate::term::Signature;
 
@@ -70,11 +70,13 @@ pub fn reads_programs_in_order(spec: &Spec, modes: &Modes, signature: &Signature
             );
             let latest = last_of(linked.clone());
             groups.push(linked);
-            let subject = any_use(&line.premise)
-                .and_then(|(id, arguments)| arguments.get(modes.subject(id)?));
-            let mut code = subject.map(Visit::metas).unwrap_or_default();
-            code.retain(|&id| rule.scope[id].kind.sort().is_some_and(is_code));
-            last_of(code).is_none_or(|own| Some(own) == latest)
+            let is_in_order = |used: crate::spec::Use| {
+                let subject = modes.subject(used.judgment).and_then(|at| used.arguments.get(at));
+                let mut code = subject.map(Visit::metas).unwrap_or_default();
+                code.retain(|&id| rule.scope[id].kind.sort().is_some_and(is_code));
+                last_of(code).is_none_or(|own| Some(own) == latest)
+            };
+            line.premise.uses().into_iter().all(is_in_order)
         })
     })
 }
@@ -102,6 +104,9 @@ pub fn is_generic(
     rule.scope[subject].kind.sort().is_some_and(is_plain)
         && rule.conclusion.premise.occurrences(subject) == 1
         && !modes.recursive_uses(rule).is_empty()
-        && modes.recursive_uses(rule).iter().all(|used| used.0 == id)
+        && modes
+            .recursive_uses(rule)
+            .iter()
+            .all(|used| used.0 == id && used.1.get(at) == Some(&head[at]))
         && premises.all(ignores_its_inside)
 }

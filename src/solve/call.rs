@@ -5,7 +5,7 @@ use super::run::Step;
 use super::{Effort, Flow, Mode, NEXT, Solver, Then};
 use crate::bindings::{Frame, Theories};
 use crate::given::Outlook;
-use crate::program::{Call, Clause, Reading, Relation, RelationId};
+use crate::program::{Call, Clause, Goal, Reading, Relation, RelationId};
 use crate::term::{Class, Flags, Head, Term, Terms};
 
 impl<'p> Solver<'p> {
@@ -20,6 +20,11 @@ impl<'p> Solver<'p> {
         if let Some(&at) = awaited.find(|&&at| arguments[at].is_variable()) {
             return self.wait(task, [arguments[at], Term::NONE], then);
         }
+        if self.program.computes
+            && let Some(unknown) = self.lacking(relation, &arguments)
+        {
+            return self.wait(task, [unknown, Term::NONE], then);
+        }
         // With nothing known, it would list the whole relation only to rule nothing out.
         if self.effort.mode == Mode::Optimistic
             && is_sure
@@ -30,6 +35,23 @@ impl<'p> Solver<'p> {
             return self.wait(task, [first, last], then);
         }
         self.call_with(task, call, &arguments, then)
+    }
+
+    /// An unknown in the inputs that a subgoal would have to guess, although it may yet be bound.
+    fn lacking(&mut self, relation: &Relation, arguments: &[Term]) -> Option<Term> {
+        let inputs: Terms = relation.inputs.iter().map(|&at| arguments[at]).collect();
+        if relation.needs_whole_arguments {
+            return self.variables_in(&inputs).first().copied();
+        }
+        let is_computing = |at: usize| match self.agenda[at].goal {
+            Goal::Call(call) => self.program[call.relation].is_function,
+            goal => matches!(goal, Goal::FreeNames(_)),
+        };
+        if self.effort.mode != Mode::Exact || !self.waiting().any(is_computing) {
+            return None;
+        }
+        let results: Terms = self.waiting().filter_map(|at| self.result_of(at)).collect();
+        self.variables_in(&inputs).into_iter().find(|it| results.contains(it))
     }
 
     /// Calls, whether or not the inputs are known.
@@ -103,7 +125,7 @@ impl<'p> Solver<'p> {
             && !(clause.frees_binder && self.is_unfolding())
             && match relation.recursive {
                 true => has_subject,
-                false => self.question.subgoal.is_none(),
+                false => self.question.subgoal.is_none() || relation.is_function,
             }
     }
 
@@ -168,8 +190,9 @@ impl<'p> Solver<'p> {
             }
             let could_hide_a_name = |&variable: &Term| {
                 let info = store.signature.info(self.class_of(variable));
-                let is_atom =
-                    info.productions.is_empty() && info.element.is_none() && info.maps.is_empty();
+                let is_atom = info.productions.is_empty()
+                    && info.element.is_none()
+                    && !info.has_collections();
                 !is_atom
                     || entries.clone().any(|entry| {
                         store.signature.admits(self.class_of(variable), store.tag(entry[0]))

@@ -8,7 +8,7 @@ use super::run::Step;
 use super::{Flow, Mode, NEXT, STOP, Solver, Then};
 use crate::bindings::{Constraint, Frame, Theories};
 use crate::budget::Cuts;
-use crate::program::{Call, Goal};
+use crate::program::{Call, Combined, FreeNames, Goal, SetLiteral};
 use crate::shortcuts::Shortcut;
 use crate::term::{Term, Terms, with_stack};
 
@@ -21,6 +21,8 @@ enum Urgency {
     Call,
     /// A call whose input would have to be guessed.
     BlindCall,
+    /// The ranges and substitutions that wait may depend on its result.
+    Collection,
     Computation,
     Test,
     /// What it waits for is the result of another waiting goal.
@@ -75,14 +77,21 @@ impl<'p> Solver<'p> {
         }
     }
 
-    fn result_of(&self, at: usize) -> Option<Term> {
+    pub(super) fn result_of(&self, at: usize) -> Option<Term> {
         let Suspension { goal, frame, .. } = self.agenda[at];
         let result = match goal {
             Goal::Update(rewrite) | Goal::Substitute(rewrite) if !rewrite.inverse => rewrite.result,
             Goal::Lookup { value: result, .. }
             | Goal::Map { map: result, .. }
             | Goal::List { list: result, .. }
-            | Goal::Element { element: result, .. } => *result,
+            | Goal::Element { element: result, .. }
+            | Goal::Domain { set: result, .. }
+            | Goal::Set(SetLiteral { set: result, .. })
+            | Goal::FreeNames(FreeNames { result, .. })
+            | Goal::Combine(Combined { result, .. }) => *result,
+            Goal::Call(call) if call.is_term || self.program[call.relation].is_function => {
+                *call.arguments.last()?
+            }
             _ => return None,
         };
         result.is_parameter().then(|| self.follow(frame.variable(result.position())))
@@ -99,7 +108,14 @@ impl<'p> Solver<'p> {
         }
         Some(match goal {
             _ if watch[0] == Term::NONE => Urgency::TooLong,
+            // The range has no other length, so it lists the set.
+            Goal::Set(literal) if self.build(literal.set, frame).is_node() => Urgency::Collection,
             _ if results.contains(&watch[0]) => Urgency::Dependent,
+            Goal::Included(_, whole) if self.build(*whole, frame).is_node() => Urgency::Enumeration,
+            Goal::Combine(combined) if self.is_bounded_by_result(combined, frame) => {
+                Urgency::Enumeration
+            }
+            Goal::FreeNames(_) | Goal::Combine(_) | Goal::Domain { .. } => Urgency::Collection,
             Goal::Subset(_, whole) if self.build(*whole, frame).is_node() => Urgency::Enumeration,
             Goal::Modulo(..)
                 if self.store.signature.info(self.class_of(watch[0])).productions.is_empty() =>
@@ -108,9 +124,11 @@ impl<'p> Solver<'p> {
             }
             Goal::Call(call) if self.can_run_early(call, frame) => Urgency::Call,
             Goal::Call(_) => Urgency::BlindCall,
-            Goal::Not { .. } | Goal::NotEqual(..) | Goal::Is { .. } | Goal::NotInDomain { .. } => {
-                Urgency::Test
-            }
+            Goal::Not { .. }
+            | Goal::NotEqual(..)
+            | Goal::Is { .. }
+            | Goal::NotInDomain { .. }
+            | Goal::Member { negated: true, .. } => Urgency::Test,
             _ => Urgency::Computation,
         })
     }
@@ -126,6 +144,19 @@ impl<'p> Solver<'p> {
                 let whole = self.build(*whole, frame);
                 self.each_submap(watch[0], whole, then)
             }
+            Goal::Included(_, whole) if self.build(*whole, frame).is_node() => {
+                let whole = self.build(*whole, frame);
+                let elements = self.store.copy_children(whole);
+                self.each_set_between(watch[0], &[], &elements, then)
+            }
+            Goal::Combine(combined) if self.is_bounded_by_result(combined, frame) => {
+                self.each_operand(combined, frame, then)
+            }
+            Goal::Set(literal) if self.build(literal.set, frame).is_node() => {
+                let task = self.agenda.retire(at);
+                self.match_set(task, literal, then)
+            }
+            Goal::FreeNames(names) => self.force_free_names(at, names, then),
             Goal::Call(call) if self.can_run_early(call, frame) => {
                 let (task, arguments) =
                     (self.agenda.retire(at), self.build_all(&call.arguments, frame));

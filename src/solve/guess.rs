@@ -6,6 +6,7 @@ use super::{Flow, Guessing, NEXT, Solver, Then};
 use crate::bindings::Theories;
 use crate::budget::Cuts;
 use crate::program::{Goal, MapOperand};
+use crate::spec::SortId;
 use crate::term::{Class, Head, Origin, SlotInfo, Store, Tag, Term, Terms, UNBOUNDED, with_stack};
 
 /// A variable to fill, and whether a name or numeral there counts towards the size.
@@ -46,6 +47,12 @@ impl<'p> Solver<'p> {
                     solver.try_equal(variable, list, then)
                 })?;
             }
+        } else if !info.sets.is_empty()
+            && info.productions.is_empty()
+            && info.maps.is_empty()
+            && info.name_sorts.is_empty()
+        {
+            self.guess_set(variable, then)?;
         } else if !info.maps.is_empty() && info.productions.is_empty() {
             self.guess_keys(variable, then)?;
         } else {
@@ -56,6 +63,10 @@ impl<'p> Solver<'p> {
             let largest = bound
                 .saturating_sub(if is_part { 2 } else { 0 })
                 .max(if least < UNBOUNDED { least } else { 1 });
+            if !info.sets.is_empty() {
+                self.guess_set(variable, then)?;
+                self.budget.cut(Cuts::GUESS);
+            }
             (1..=largest).try_for_each(|size| self.fill_exactly(&[variable], size, then))?;
             if info.productions.iter().all(|&id| signature.production(id).most_size <= largest) {
                 return NEXT;
@@ -63,6 +74,32 @@ impl<'p> Solver<'p> {
         }
         self.budget.cut(Cuts::GUESS);
         NEXT
+    }
+
+    /// Makes each unknown a new name of the sort, which is its most general value, but for so many
+    /// `others` that are guessed. All guesses for each would be too many for a type that is generalised.
+    pub(super) fn guess_mostly_names(
+        &mut self,
+        unknowns: &[Term],
+        sort: SortId,
+        others: u32,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let Some((&first, rest)) = unknowns.split_first() else { return then(self) };
+        let (first, class) = (self.follow(first), self.store.signature.class(sort));
+        let mut go_on =
+            |solver: &mut Self, others| solver.guess_mostly_names(rest, sort, others, then);
+        if !first.is_variable() {
+            return go_on(self, others);
+        }
+        let name = self.candidate_names(class, 1)[0];
+        if !self.store.admits(self.class_of(first), name) {
+            return self.guess(first, &mut |it| go_on(it, others));
+        }
+        self.with_guessed(&[name], |it, _| it.try_equal(first, name, &mut |it| go_on(it, others)))?;
+        self.budget.cut(Cuts::GUESS);
+        let Some(others) = others.checked_sub(1) else { return NEXT };
+        self.guess(first, &mut |it| if it.follow(first) == name { NEXT } else { go_on(it, others) })
     }
 
     /// Like `guess`, for a length or a subscript: only the small ones are worth trying.
@@ -158,6 +195,10 @@ impl<'p> Solver<'p> {
                         Err(unknown) => return self.guess(unknown, then),
                     }
                 }
+                Goal::Domain { map, set } if self.build(map, frame) == variable => {
+                    let set = self.build(set, frame);
+                    needed.extend(self.needed_in(set));
+                }
                 Goal::Subset(part, whole) if self.build(whole, frame) == variable => {
                     let part = self.build(part, frame);
                     if let Some(Head::Map(_)) = self.store.head_of(part) {
@@ -228,6 +269,14 @@ impl<'p> Solver<'p> {
                     choose(solver, map, &inner, 0)
                 })?;
             }
+        }
+        for element in signature.widest_sets(class) {
+            self.budget.cut(Cuts::GUESS);
+            self.each_small_set(element, size, &mut Terms::new(), &mut |solver, elements| {
+                let set = solver.store.set(elements);
+                let cost = solver.store.size(set);
+                choose(solver, set, &[], cost)
+            })?;
         }
         if signature.admits(class, Tag::NATURAL) {
             self.attempt(|solver| {

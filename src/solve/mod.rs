@@ -14,6 +14,7 @@ mod discharge;
 mod effort;
 mod goals;
 mod guess;
+mod guess_sets;
 mod memo;
 mod numerals;
 mod run;

@@ -156,6 +156,14 @@ impl<'p> Solver<'p> {
             Goal::Update(rewrite) => self.update(rewrite, frame),
             Goal::Substitute(rewrite) => self.substitute(rewrite, frame, false),
             Goal::Fresh(fresh) => self.fresh(fresh, frame),
+            Goal::Set(literal) => self.set_literal(literal, frame),
+            Goal::Domain { map, set } => self.domain(*map, *set, frame),
+            Goal::FreeNames(names) => self.free_names(names, frame),
+            Goal::Combine(combined) => self.combine(combined, frame),
+            Goal::Member { element, among, negated } => {
+                self.member(*element, *among, *negated, frame)
+            }
+            Goal::Included(part, whole) => self.included(*part, *whole, frame),
             Goal::Not { body, needs } => self.negation(body, needs, frame),
             _ => Step::Branches,
         }
@@ -176,11 +184,26 @@ impl<'p> Solver<'p> {
             Goal::Map { sort, map, entries, order } => {
                 self.map(task, (*sort, *map), entries, *order, then)
             }
+            Goal::ForEach { key, among, body, evaluates } => {
+                self.for_each(task, (*key, *among), body, *evaluates, then)
+            }
+            Goal::Local(body) => {
+                let frame = self.bindings.inner_frame(task.frame, &body.locals);
+                self.run(&body.goals, frame, then)
+            }
             _ if self.is_unfolding() => self.park(task, then),
             Goal::InRange { index, from, to } => self.in_range(task, *index, (*from, *to), then),
             Goal::Lookup { map, key, value } => {
                 self.each_entry(*map, *key, *value, task.frame, then)
             }
+            Goal::Or(sides) => sides
+                .iter()
+                .try_for_each(|goals| self.attempt(|it| it.run(goals, task.frame, then))),
+            Goal::Set(literal) => self.match_set(task, literal, then),
+            Goal::Member { element, among, .. } => {
+                self.each_member(*element, *among, task.frame, then)
+            }
+            Goal::Combine(combined) => self.each_split(combined, task.frame, then),
             Goal::Modulo(left, right) => self.modulo(task, *left, *right, then),
             Goal::Binder(choice) => self.each_binder(choice, task.frame, then),
             Goal::Fresh(fresh) => self.each_fresh(fresh, task.frame, then),

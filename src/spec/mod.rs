@@ -5,7 +5,9 @@ mod pattern;
 mod print;
 mod rewrite;
 mod rule;
+mod sorts;
 mod source;
+mod uses;
 mod visit;
 
 pub use grammar::*;
@@ -13,6 +15,7 @@ pub use pattern::*;
 pub(crate) use rewrite::{Canonical, Part, Rewrite};
 pub use rule::*;
 pub use source::*;
+pub use uses::Use;
 pub use visit::Visit;
 
 /// A whole specification, its imports merged and its `drop`s applied.
@@ -22,10 +25,13 @@ pub struct Spec {
     pub sorts: Vec<Sort>,
     pub productions: Vec<Production>,
     pub judgments: Vec<Judgment>,
+    pub free_names: Vec<FreeNames>,
     /// Rules and corules, imported ones first, each file's in the order written.
     pub rules: Vec<Rule>,
     pub lemmas: Vec<Rule>,
     pub equations: Vec<Equation>,
+    /// The rules that these stand for are among the `rules`.
+    pub propagations: Vec<Propagation>,
     pub given: Option<Given>,
     pub soundness: Option<Soundness>,
     pub bounds: DeclaredBounds,
@@ -133,6 +139,7 @@ indexed_by!(SortId, sorts, Sort);
 indexed_by!(ProductionId, productions, Production);
 indexed_by!(JudgmentId, judgments, Judgment);
 indexed_by!(RuleId, rules, Rule);
+indexed_by!(FreeNamesId, free_names, FreeNames);
 
 impl Spec {
     pub fn sort_ids(&self) -> impl Iterator<Item = SortId> + Clone + use<> {

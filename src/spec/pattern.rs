@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{ProductionId, SortId, Span, id};
+use super::{FreeNamesId, JudgmentId, ProductionId, SortId, Span, id};
 
 id!(
     /// A position in the `Scope` of the enclosing rule.
@@ -13,6 +13,32 @@ id!(
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Scope {
     pub metas: Vec<Meta>,
+    pub style: Style,
+}
+
+/// Which of two spellings with one meaning a rule has, so that it is printed as it was written.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Style {
+    pub substitution: SubstitutionStyle,
+    /// The map sorts with `G, x: T` for `G[x := T]`.
+    pub extended: Vec<SortId>,
+    /// Those with `x: T ∈ G` for `G(x) = T`.
+    pub entries: Vec<SortId>,
+    /// `P implies Q` for `not P or Q`, and for `not (P and not Q)`.
+    pub implies: bool,
+    /// `union`, `in` and their like, for `∪` and `∈`.
+    pub ascii: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum SubstitutionStyle {
+    /// `e[v/x]`
+    #[default]
+    Postfix,
+    /// `[v/x]e`
+    Prefix,
+    /// `[x ↦ v]e`
+    Arrow,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,6 +59,10 @@ pub enum MetaKind {
     Family(SortId),
     /// An index variable: a natural number.
     Index,
+    /// A family of those: the `k_i` that ends an inner range.
+    Indexes,
+    /// A `?` that stands for a set of no declared sort.
+    Set,
     /// The `given` parameter, which has one value in all rules.
     Given(SortId),
 }
@@ -59,10 +89,32 @@ pub enum Pattern {
     Lookup(Box<Pattern>, Box<Pattern>),
     /// `G[x := T, ...]`
     Update(Box<Pattern>, Vec<Item<Entry>>),
+    /// `{a, b}`; a repeated element counts once.
+    Set(Vec<Item<Pattern>>),
+    /// `dom(G)`
+    Domain(Box<Pattern>),
+    /// `ftv(t)`, of a term or a `List`.
+    FreeNames(FreeNamesId, Box<Pattern>),
+    Combine(Combination, Box<Pattern>, Box<Pattern>),
+    /// `f(t, ...)`: a term for which `f(t, ...) = _` holds. It lacks that last argument.
+    Call(JudgmentId, Vec<Pattern>),
     /// `rec a. BODY`, of a sort with `@cyclic` productions.
     Rec(Box<Pattern>),
     /// The variable of an enclosing `Rec`; 0 is the innermost.
     Back(u32),
+}
+
+/// An operator on sets or maps.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Combination {
+    Union,
+    Intersection,
+    /// A set or a map, less a set of elements or keys.
+    Difference,
+    /// `G1 ⊎ G2`
+    Disjoint,
+    /// `G1, G2`: the entries of the second win.
+    Override,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -92,6 +144,8 @@ pub enum Arith {
     /// A numeral-valued `Meta`, `Element` or `Lookup`.
     Term(Box<Pattern>),
     Binary(Operator, Box<Arith>, Box<Arith>),
+    /// The `i,j` of `t_{i,j}`, as a whole subscript. Further ones nest to the left.
+    Pair(Box<Arith>, Box<Arith>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -150,14 +204,37 @@ impl MetaKind {
     pub fn sort(self) -> Option<SortId> {
         match self {
             MetaKind::Single(sort) | MetaKind::Family(sort) | MetaKind::Given(sort) => Some(sort),
-            MetaKind::Index => None,
+            MetaKind::Index | MetaKind::Indexes | MetaKind::Set => None,
         }
+    }
+
+    pub fn is_family(self) -> bool {
+        matches!(self, MetaKind::Family(_) | MetaKind::Indexes)
     }
 }
 
 impl Arith {
     pub fn meta(id: MetaId) -> Arith {
         Arith::Term(Box::new(Pattern::Meta(id)))
+    }
+
+    /// With each pair as one number, by Cantor's pairing: that is how a family numbers its members.
+    pub fn unpaired(&self) -> Arith {
+        let Arith::Pair(row, column) = self else { return self.clone() };
+        let of = |operator, left, right| Arith::Binary(operator, Box::new(left), Box::new(right));
+        let sum = of(Operator::Add, row.unpaired(), column.unpaired());
+        let next = of(Operator::Add, sum.clone(), Arith::Constant(1.into()));
+        let before =
+            of(Operator::Divide, of(Operator::Multiply, sum, next), Arith::Constant(2.into()));
+        of(Operator::Add, before, column.unpaired())
+    }
+
+    /// The parts of a pair; anything else is its own only part.
+    pub fn components(&self) -> Vec<&Arith> {
+        match self {
+            Arith::Pair(earlier, last) => [earlier.components(), vec![last]].concat(),
+            _ => vec![self],
+        }
     }
 }
 
@@ -166,5 +243,9 @@ impl<T> Item<T> {
         match self {
             Item::One(element) | Item::Range { element, .. } => element,
         }
+    }
+
+    pub fn is_range(&self) -> bool {
+        matches!(self, Item::Range { .. })
     }
 }

@@ -1,6 +1,6 @@
 //! Changes the parts of patterns and premises in place.
 
-use super::{Arith, Entry, Formula, Item, MetaId, Pattern, Premise, Scope};
+use super::{Arith, Entry, Formula, Item, Line, MetaId, Pattern, Premise, Scope};
 
 /// What a rewrite is offered, inner parts first.
 pub(crate) enum Part<'a> {
@@ -74,14 +74,18 @@ impl Rewrite for Pattern {
                 change(Part::Meta(id));
                 subscript.rewrite(change);
             }
-            Pattern::Node(_, children) => children.rewrite(change),
-            Pattern::List(items) => items.rewrite(change),
+            Pattern::Node(_, children) | Pattern::Call(_, children) => children.rewrite(change),
+            Pattern::List(items) | Pattern::Set(items) => items.rewrite(change),
             Pattern::Map(_, entries) => entries.rewrite(change),
             Pattern::Substitute(base, entries) | Pattern::Update(base, entries) => {
                 both(&mut **base, entries, change);
             }
-            Pattern::Lookup(map, key) => both(&mut **map, &mut **key, change),
-            Pattern::Rec(body) => body.rewrite(change),
+            Pattern::Lookup(left, right) | Pattern::Combine(_, left, right) => {
+                both(&mut **left, &mut **right, change)
+            }
+            Pattern::Rec(body) | Pattern::Domain(body) | Pattern::FreeNames(_, body) => {
+                body.rewrite(change)
+            }
             Pattern::Wildcard(_) | Pattern::AnyList(_) => {}
             Pattern::Name(..) | Pattern::Numeral(_) | Pattern::Back(_) => {}
         }
@@ -112,7 +116,9 @@ impl Rewrite for Arith {
         match self {
             Arith::Constant(_) => {}
             Arith::Term(term) => term.rewrite(change),
-            Arith::Binary(_, left, right) => both(&mut **left, &mut **right, change),
+            Arith::Binary(_, left, right) | Arith::Pair(left, right) => {
+                both(&mut **left, &mut **right, change)
+            }
         }
         change(Part::Arith(self));
     }
@@ -136,8 +142,13 @@ impl Rewrite for Premise {
         use Premise::*;
         match self {
             Judgment(_, arguments) => arguments.rewrite(change),
-            Equal(a, b) | NotEqual(a, b) | SameDomain(a, b) | Subset(a, b) => both(a, b, change),
+            Equal(a, b) | NotEqual(a, b) | SameDomain(a, b) | Subset(a, b) | Included(a, b) => {
+                both(a, b, change)
+            }
             InDomain { key, map } | NotInDomain { key, map } => both(key, map, change),
+            Member { element, among } | NotMember { element, among } => {
+                both(element, among, change)
+            }
             Distinct(term) | Is(term, _) | IsNot(term, _) | Fresh(term) => term.rewrite(change),
             InRange { index, from, to } => {
                 change(Part::Meta(index));
@@ -147,13 +158,46 @@ impl Rewrite for Premise {
                 range(counter, from, to, change);
                 body.rewrite(change);
             }
-            ForDomain { key, map, body } => {
+            ForDomain { key, map: among, body }
+            | ForEach { key, among, body }
+            | Exists { key, among, body } => {
                 change(Part::Meta(key));
-                both(map, &mut **body, change);
+                both(among, &mut **body, change);
             }
             Not(inner) => inner.rewrite(change),
+            And(left, right) | Or(left, right) => both(&mut **left, &mut **right, change),
             Where(formula) => formula.rewrite(change),
         }
         change(Part::Premise(self));
+    }
+}
+
+impl Rewrite for Line {
+    fn rewrite(&mut self, change: &mut dyn FnMut(Part)) {
+        self.premise.rewrite(change);
+    }
+}
+
+impl Scope {
+    /// The metavariables that `body` uses, in the order of `rank`. It is renumbered to match.
+    pub(crate) fn used_by<K: Ord>(
+        &self,
+        body: &mut impl Rewrite,
+        rank: impl Fn(MetaId) -> K,
+    ) -> Scope {
+        let mut used = Vec::new();
+        body.rename(|id| {
+            used.push(id);
+            id
+        });
+        used.sort_by_key(|&id| (rank(id), id));
+        used.dedup();
+        let mut renamed = vec![MetaId::default(); self.metas.len()];
+        used.iter().enumerate().for_each(|(at, id)| renamed[id.index()] = MetaId::new(at));
+        body.rename(|id| renamed[id.index()]);
+        Scope {
+            metas: used.iter().map(|&id| self[id].clone()).collect(),
+            style: self.style.clone(),
+        }
     }
 }

@@ -163,6 +163,18 @@ impl<K: Copy + Eq + std::hash::Hash, T: Default> SearchGraph<K, T> {
         self.reads.foreign += u64::from(is_foreign);
     }
 
+    /// Starts to watch for reads of unfinished subgoals, and returns what `end_watch` needs.
+    pub fn begin_watch(&mut self) -> Option<usize> {
+        self.lowest.take()
+    }
+
+    /// Whether there was such a read.
+    pub fn end_watch(&mut self, outer: Option<usize>) -> bool {
+        let inner = self.lowest;
+        self.lowest = inner.into_iter().chain(outer).min();
+        inner.is_some()
+    }
+
     /// For a subgoal that has, in effect, read all its own answers.
     pub fn read_itself(&mut self, id: SubgoalId) {
         self.node(id).is_drained = true;

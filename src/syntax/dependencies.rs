@@ -5,31 +5,14 @@ use itertools::Itertools;
 use super::notation::lattice::closure;
 use super::notation::spell_form;
 use super::problem::{Problem, Problems};
-use crate::spec::{JudgmentId, Premise, Spec};
-
-/// The judgment that a premise uses, and whether it stands under `not`.
-fn used(mut premise: &Premise) -> Option<(JudgmentId, bool)> {
-    let mut negated = false;
-    loop {
-        premise = match premise {
-            Premise::Judgment(judgment, _) => return Some((*judgment, negated)),
-            Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => body,
-            Premise::Not(inner) => {
-                negated = true;
-                inner
-            }
-            _ => return None,
-        };
-    }
-}
+use crate::spec::{JudgmentId, Spec};
 
 pub fn check(spec: &Spec, problems: &mut Problems) {
     let uses = spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?.0)));
     let uses = uses
         .flat_map(|(rule, head)| {
-            rule.premises
-                .iter()
-                .filter_map(move |line| Some((rule, head, line.span, used(&line.premise)?)))
+            rule.uses()
+                .map(move |(line, used)| (rule, head, line.span, (used.judgment, used.is_negated)))
         })
         .collect_vec();
     let edges = uses
@@ -66,7 +49,7 @@ pub fn check(spec: &Spec, problems: &mut Problems) {
                 "unstratified negation: `{}` depends on its own negation{through}",
                 spelled(head)
             );
-            problems.error(Problem::new(span, message).hint("what stands under `not` must be defined without the judgment that the rule concludes"));
+            problems.error(Problem::new(span, message).hint("what stands under `not`, or before `implies`, must be defined without the judgment that the rule concludes"));
         } else if judgment != head && Some(head) == evaluation {
             let message = format!(
                 "`{}` evaluates terms, but is a side condition of `{}`",

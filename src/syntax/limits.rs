@@ -8,6 +8,8 @@ pub const SORTS: usize = 500;
 pub const FORMS: usize = 5000;
 /// Terminals and slots of one production or judgment form.
 pub const PIECES: usize = 100;
+/// Of one function: each is compared with all before it.
+pub const CLAUSES: usize = 200;
 pub const PRECEDENCE: u32 = 1_000_000;
 /// Low enough that derived `Clone`, `Eq` and `Drop` of a pattern fit any thread's stack.
 pub const NESTING: usize = 1000;

@@ -2,6 +2,7 @@
 
 mod declare;
 mod dependencies;
+mod function_faults;
 mod input;
 mod limits;
 mod near_misses;
@@ -16,12 +17,13 @@ use declare::Document;
 use input::Fragment;
 use input::files::{Files, read_bytes};
 use input::layout::Keyword;
-use notation::grammar::Goal;
 use notation::{Mode, Notation};
 use problem::{Fallible, Problem, Problems};
 use reading::Reader;
 
-use crate::spec::{Diagnostic, FileId, Pattern, Query, SortId, SourceFile, Sources, Spec};
+use crate::bigstep::semantics::Obstacle;
+use crate::expand::expand;
+use crate::spec::{Diagnostic, FileId, Pattern, Premise, Query, SortId, SourceFile, Sources, Spec};
 
 /// Reads a spec and its imports.
 pub fn load(path: &Path) -> Result<Spec, Vec<Diagnostic>> {
@@ -58,8 +60,9 @@ fn assemble(files: &Files, problems: &mut Problems) -> Option<Spec> {
     clean(problems)?;
     let (sorts, bodies) = declare::sorts::declare(&document, problems);
     clean(problems)?;
-    let mut spec =
-        declare::forms::declare(&Spec { sorts, ..Spec::default() }, &document, &bodies, problems);
+    let mut spec = Spec { sorts, ..Spec::default() };
+    declare::free_names::declare(&mut spec, &document, problems);
+    let mut spec = declare::forms::declare(&spec, &document, &bodies, problems);
     clean(problems)?;
     declare::shapes::declare(&mut spec, &bodies, problems);
     clean(problems)?;
@@ -71,7 +74,12 @@ fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spe
     let notation = Notation::new(&grammar);
     let mut spec = grammar.clone();
     spec.given = declare::given::declare(&notation, document, problems);
-    let blocks = declare::rules::surviving(document, problems);
+    let blocks = declare::rules::surviving(document, &notation, problems);
+    spec.rules = declare::functions::declare(&notation, document, problems);
+    for clause in &mut spec.rules {
+        declare::given::mark(spec.given.as_ref(), &mut clause.scope);
+    }
+    function_faults::check(&spec, &notation.lattice, problems);
     for block in &blocks {
         if let Some(mut rule) = declare::rules::read(&notation, block, problems) {
             declare::given::mark(spec.given.as_ref(), &mut rule.scope);
@@ -87,9 +95,15 @@ fn add_rules(grammar: Spec, document: &Document, problems: &mut Problems) -> Spe
     if let Some(soundness) = &mut spec.soundness {
         declare::given::mark(spec.given.as_ref(), &mut soundness.scope);
     }
+    spec.propagations = declare::propagation::declare(&notation, document, problems);
+    dependencies::check(&spec, problems);
+    if !problems.failed()
+        && let Err(Obstacle { what, span, hint }) = expand(&mut spec)
+    {
+        problems.error(Problem::new(span, format!("`propagate` cannot follow {what}")).hint(hint));
+    }
     spec.bounds = declare::settings::bounds(document, problems);
     spec.expectations = declare::settings::expectations(&spec, document, &blocks, problems);
-    dependencies::check(&spec, problems);
     weak_claims::check(&spec, problems);
     spec
 }
@@ -102,7 +116,8 @@ pub fn parse_configuration(spec: &Spec, text: &str) -> Result<Vec<Pattern>, Vec<
 /// A premise in which `?` marks what to solve for.
 pub fn parse_query(spec: &Spec, text: &str) -> Result<Query, Vec<Diagnostic>> {
     read_argument(spec, text, Mode::Query, |mut reader, text| {
-        let mut premise = reader.line(text, Goal::Premise)?.premise;
+        let premises = reader.premises(text)?.into_iter().map(|line| line.premise);
+        let mut premise = Premise::all(premises).expect("a line that reads has a premise");
         let mut scope = reader.draft.settle(&mut premise)?;
         declare::given::mark(spec.given.as_ref(), &mut scope);
         Ok(Query { scope, premise })

@@ -38,7 +38,7 @@ pub fn check(notation: &Notation, rule: &Rule, lemma: bool, problems: &mut Probl
         .metas
         .iter()
         .enumerate()
-        .filter(|(_, meta)| meta.kind != MetaKind::Index && !meta.is_given());
+        .filter(|(_, meta)| meta.kind.sort().is_some() && !meta.is_given());
     let uses = uses.filter_map(|(at, meta)| {
         let (id, family) = (MetaId::new(at), matches!(meta.kind, MetaKind::Family(_)));
         Some(Use {

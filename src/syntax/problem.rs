@@ -13,17 +13,31 @@ pub struct Problem {
     hint: Option<String>,
     /// A limit was hit, so reading on could take as long again.
     fatal: bool,
+    /// More text could mend it.
+    is_unfinished: bool,
 }
 
 pub type Fallible<T> = Result<T, Problem>;
 
 impl Problem {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Problem { message: message.into(), span, hint: None, fatal: false }
+        Problem { message: message.into(), span, hint: None, fatal: false, is_unfinished: false }
     }
 
     pub fn limit(span: Span, message: impl Into<String>) -> Self {
         Problem { fatal: true, ..Self::new(span, message) }
+    }
+
+    pub fn is_fatal(&self) -> bool {
+        self.fatal
+    }
+
+    pub fn unfinished(self, is_unfinished: bool) -> Self {
+        Problem { is_unfinished, ..self }
+    }
+
+    pub fn is_unfinished(&self) -> bool {
+        self.is_unfinished
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::problem::{Problem, Problems};
-use crate::spec::{Line, MetaId, MetaKind, Premise, Rule, Scope, SortKind, Soundness, Spec, Visit};
+use crate::spec::{Line, MetaId, Premise, Rule, Scope, SortKind, Soundness, Spec, Visit};
 
 pub fn check(spec: &Spec, problems: &mut Problems) {
     if let (Some(soundness), Some(id)) = (&spec.soundness, spec.evaluation()) {
@@ -25,14 +25,13 @@ fn picked(scope: &Scope, lines: &[Line]) -> Vec<MetaId> {
         let mut metas = line.premise.metas();
         for premise in line.premise.nested() {
             match premise {
-                Premise::Not(_) => metas.clear(),
-                Premise::ForDomain { key, .. } => metas.retain(|id| id != key),
-                _ => {}
+                Premise::Not(inner) => metas.retain(|&id| inner.occurrences(id) == 0),
+                _ => metas.retain(|&id| premise.bound() != Some(id)),
             }
         }
         metas
     };
-    let is_term = |&id: &MetaId| scope[id].kind != MetaKind::Index && !scope[id].is_given();
+    let is_term = |&id: &MetaId| scope[id].kind.sort().is_some() && !scope[id].is_given();
     lines.iter().flat_map(of_line).filter(is_term).unique().collect()
 }
 

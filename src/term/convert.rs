@@ -24,6 +24,10 @@ impl Store {
                     let children = self.all_concrete(items.iter().map(Item::element))?;
                     self.make(Head::List, &children)
                 }
+                Pattern::Set(items) => {
+                    let elements = self.all_concrete(items.iter().map(Item::element))?;
+                    self.set(&elements)
+                }
                 Pattern::Map(sort, items) => {
                     let mut entries = self.concrete_entries(items)?;
                     let distinct =
@@ -58,6 +62,10 @@ impl Store {
                     let children: Vec<Term> = entries.iter().flat_map(|e| [e.0, e.1]).collect();
                     self.remake(self.head(map), &children)
                 }
+                Pattern::Domain(_)
+                | Pattern::FreeNames(..)
+                | Pattern::Combine(..)
+                | Pattern::Call(..) => return None,
                 Pattern::Meta(_)
                 | Pattern::Element(..)
                 | Pattern::Wildcard(_)
@@ -171,6 +179,7 @@ impl<'a> Printer<'a> {
         match head {
             Head::Node(id) => Pattern::Node(id, std::iter::from_fn(|| next(self)).collect()),
             Head::List => Pattern::List(std::iter::from_fn(|| next(self)).map(Item::One).collect()),
+            Head::Set => Pattern::Set(std::iter::from_fn(|| next(self)).map(Item::One).collect()),
             Head::Map(sort) => {
                 let entry = || Some(Item::One(Entry { key: next(self)?, value: next(self)? }));
                 Pattern::Map(sort, std::iter::from_fn(entry).collect())

@@ -108,7 +108,8 @@ impl Graph {
                 };
             }
         }
-        let is_node = |own| !matches!(own, Vertex::Head(Head::List | Head::Map(_) | Head::Tuple));
+        let is_node =
+            |own| !matches!(own, Vertex::Head(Head::List | Head::Map(_) | Head::Set | Head::Tuple));
         let vertices = self.vertices.iter().zip(counted);
         vertices.filter(|((own, _), counted)| *counted && is_node(*own)).count() as u32
     }

@@ -25,7 +25,7 @@ impl Store {
             !signature.sort(sort).refined && with_stack(|| self.is_well_sorted(child, class))
         };
         let mut children = self.children(term).iter().copied().enumerate();
-        signature.admits(class, self.tag(term))
+        self.admits(class, term)
             && match (self.head(term), signature.info(class).element) {
                 (Head::Node(id), _) => children.all(|(at, child)| {
                     let slot = signature.production(id).slots[at];

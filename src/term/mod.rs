@@ -11,6 +11,7 @@ mod new_names;
 mod numeral;
 mod parts;
 mod renaming;
+mod sets;
 mod signature;
 mod store;
 mod tokens;
@@ -116,6 +117,8 @@ pub enum Head {
     List,
     /// Keys and values alternate, the keys ground and ascending.
     Map(SortId),
+    /// The elements are ground and ascend. Two may still be equal, up to renaming or in some case of the numerals.
+    Set,
     Tuple,
     Rec,
     Back(u32),
@@ -176,6 +179,7 @@ impl Head {
             Head::Rec => (16, 0, 0),
             Head::Back(index) => (17, 0, index),
             Head::Skolem { index, class } => (18, class.0.into(), index),
+            Head::Set => (19, 0, 0),
         };
         kind << 56 | u64::from(detail) << 32 | u64::from(number)
     }

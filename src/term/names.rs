@@ -18,12 +18,30 @@ impl Store {
         }
     }
 
-    /// What a binder slot holds: one name or a list of them.
-    pub fn binders(&self, slot: Term) -> Terms {
-        match self.head_of(slot) {
-            Some(Head::List) => self.copy_children(slot),
-            _ => Terms::from_slice(&[slot]),
+    /// The names that a slot of `term` binds.
+    pub fn binders(&self, term: Term, slot: usize) -> Terms {
+        self.binders_in(self.scopes(term), slot, self.child(term, slot))
+    }
+
+    /// The same, if the slot held `content`: one name, a list of them, or those of a pattern in order.
+    pub fn binders_in(&self, bindings: &[Binding], slot: usize, content: Term) -> Terms {
+        let sorts = bindings.iter().filter(|it| it.binder == slot).filter_map(|it| it.names);
+        match self.head_of(content) {
+            _ if sorts.clone().next().is_some() => {
+                self.free_names_of(content, |own| sorts.clone().contains(&own))
+            }
+            Some(Head::List) => self.copy_children(content),
+            _ => Terms::from_slice(&[content]),
         }
+    }
+
+    pub fn free_names_of(&self, term: Term, has_sort: impl Fn(SortId) -> bool) -> Terms {
+        let mut names = Vec::new();
+        self.free_names(term, &mut names);
+        names
+            .into_iter()
+            .filter(|&it| self.as_name(it).is_some_and(|it| has_sort(it.sort())))
+            .collect()
     }
 
     pub fn scopes(&self, term: Term) -> &[Binding] {
@@ -33,14 +51,25 @@ impl Store {
         }
     }
 
+    /// Whether the slot holds binders and nothing else. A pattern does not: it is a scope of its own names.
     pub fn is_binder_slot(&self, term: Term, at: usize) -> bool {
-        self.scopes(term).iter().any(|binding| binding.binder == at)
+        self.scopes(term).iter().any(|binding| binding.binder == at && binding.names.is_none())
+    }
+
+    pub fn is_pattern_slot(&self, term: Term, at: usize) -> bool {
+        self.scopes(term).iter().any(|binding| binding.binder == at && binding.names.is_some())
     }
 
     /// The names that `term` binds in its child `at`.
     pub fn bound_in(&self, term: Term, at: usize) -> Terms {
-        let scoped = self.scopes(term).iter().filter(|binding| binding.scope == at);
-        scoped.flat_map(|binding| self.binders(self.child(term, binding.binder))).collect()
+        let scoped = self.scopes(term).iter().filter(|binding| binding.covers(at));
+        scoped
+            .flat_map(|binding| self.bound_by(binding, self.child(term, binding.binder)))
+            .collect()
+    }
+
+    fn bound_by(&self, binding: &Binding, content: Term) -> Terms {
+        self.binders_in(std::slice::from_ref(binding), binding.binder, content)
     }
 
     pub(super) fn names_under_binders(&self, bindings: &[Binding], children: &[Term]) -> u64 {
@@ -48,10 +77,16 @@ impl Store {
         for (at, &child) in children.iter().enumerate() {
             let mut names = self.name_bits(child);
             for binding in bindings {
-                if binding.binder == at {
-                    names = 0;
-                } else if binding.scope == at {
-                    names &= !self.name_bits(children[binding.binder]) | OTHER_NAMES;
+                let binder = children[binding.binder];
+                match binding.names {
+                    None if binding.binder == at => names = 0,
+                    None if binding.scope == at => names &= !self.name_bits(binder) | OTHER_NAMES,
+                    Some(_) if binding.covers(at) => {
+                        let bound = self.bound_by(binding, binder);
+                        names &= !bound.iter().fold(0, |bits, &it| bits | self.name_bits(it))
+                            | OTHER_NAMES;
+                    }
+                    _ => {}
                 }
             }
             free |= names;
@@ -138,7 +173,10 @@ impl Store {
         for (at, child) in children.iter_mut().enumerate() {
             let label = match head {
                 Head::Node(_) => self.holds_only_names(term, at),
-                Head::Map(_) => at % 2 == 0,
+                Head::Map(sort) => {
+                    let values = self.signature.of_sort(sort).maps[0].2;
+                    at % 2 == 0 || self.is_set(*child) && self.has_only_names(values)
+                }
                 _ => label,
             };
             *child = with_stack(|| self.substitute_in(*child, by, names, label));
@@ -148,10 +186,18 @@ impl Store {
 
     fn holds_only_names(&self, term: Term, at: usize) -> bool {
         let Head::Node(id) = self.head(term) else { return false };
-        let class = self.signature.class(self.signature.production(id).slots[at].sort);
-        let info = self.signature.info(class);
-        let numerals = self.signature.admits(class, Tag::NATURAL);
-        info.productions.is_empty() && info.maps.is_empty() && !numerals
+        self.has_only_names(self.signature.production(id).slots[at].sort)
+    }
+
+    /// Or only sets of names.
+    fn has_only_names(&self, sort: SortId) -> bool {
+        let is_flat = |sort: SortId| {
+            let (class, info) = (self.signature.class(sort), self.signature.of_sort(sort));
+            info.productions.is_empty()
+                && info.maps.is_empty()
+                && !self.signature.admits(class, Tag::NATURAL)
+        };
+        is_flat(sort) && self.signature.of_sort(sort).sets.iter().all(|&it| is_flat(it))
     }
 
     fn substitute_under_binders(&mut self, term: Term, by: &[(Term, Term)], names: u64) -> Term {
@@ -174,13 +220,13 @@ impl Store {
     /// For each binder slot of the root, its names.
     pub fn binders_by_slot(&self, term: Term) -> Vec<(usize, Terms)> {
         let slots = self.scopes(term).iter().map(|binding| binding.binder).dedup();
-        slots.map(|slot| (slot, self.binders(self.child(term, slot)))).collect()
+        slots.map(|slot| (slot, self.binders(term, slot))).collect()
     }
 
     /// The same term, with each binder of its root that `clashes` renamed to one that does not.
     pub fn rename_binders(&mut self, term: Term, clashes: impl Fn(&Store, Term) -> bool) -> Term {
         let is_safe = |binding: &Binding| {
-            !self.binders(self.child(term, binding.binder)).iter().any(|&it| clashes(self, it))
+            !self.binders(term, binding.binder).iter().any(|&it| clashes(self, it))
         };
         match self.scopes(term).iter().all(is_safe) {
             true => term,
@@ -233,9 +279,10 @@ impl Store {
     /// Whether `rebind` with these names gives an equal term: they capture nothing, and hide no
     /// binder that is used.
     pub fn can_rebind(&self, term: Term, slots: &[(usize, Terms)]) -> bool {
-        self.scopes(term).iter().all(|binding| {
-            let (body, pairs) =
-                (self.child(term, binding.scope), self.renamed_in(term, binding.scope, slots));
+        let scopes =
+            (0..self.arity(term)).filter(|&at| self.scopes(term).iter().any(|it| it.covers(at)));
+        { scopes }.all(|at| {
+            let (body, pairs) = (self.child(term, at), self.renamed_in(term, at, slots));
             pairs.iter().enumerate().all(|(at, &(old, new))| {
                 let later = &pairs[at + 1..];
                 let is_used = self.occurs_free(old, body) && later.iter().all(|it| it.0 != old);
@@ -248,9 +295,15 @@ impl Store {
 
     /// Each name that `term` binds in its child `at`, with the one that `slots` has in its place.
     fn renamed_in(&self, term: Term, at: usize, slots: &[(usize, Terms)]) -> Replacements {
-        let binds = |slot: usize| self.scopes(term).contains(&Binding { binder: slot, scope: at });
-        let pairs = slots.iter().filter(|slot| binds(slot.0)).flat_map(|(slot, new)| {
-            self.binders(self.child(term, *slot)).into_iter().zip(new.iter().copied())
+        let binds = |slot: usize, name: Term| {
+            let is_its = |sort| self.as_name(name).is_some_and(|it| it.sort() == sort);
+            self.scopes(term)
+                .iter()
+                .any(|it| it.binder == slot && it.covers(at) && it.names.is_none_or(is_its))
+        };
+        let pairs = slots.iter().flat_map(|(slot, new)| {
+            let pairs = self.binders(term, *slot).into_iter().zip(new.iter().copied());
+            pairs.filter(|pair| binds(*slot, pair.0))
         });
         pairs.collect()
     }
@@ -263,11 +316,12 @@ impl Store {
             if renaming.iter().all(|(old, new)| old == new) {
                 renaming.clear();
             }
-            *child = match slots.iter().find(|(slot, _)| *slot == at) {
-                Some((_, new)) if self.head(*child) == Head::List => self.make(Head::List, new),
-                Some((_, new)) => new[0],
-                None => self.substitute(*child, &renaming),
-            };
+            *child =
+                match slots.iter().find(|(slot, _)| *slot == at && self.is_binder_slot(term, at)) {
+                    Some((_, new)) if self.head(*child) == Head::List => self.make(Head::List, new),
+                    Some((_, new)) => new[0],
+                    None => self.substitute(*child, &renaming),
+                };
         }
         self.make(self.head(term), &children)
     }

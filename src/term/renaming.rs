@@ -63,7 +63,11 @@ impl Store {
     }
 
     /// Whether `term` is the one to keep among those that permuting map keys of `origin` gives.
+    /// With a set of several elements, that might keep none, and so all are kept.
     pub fn is_canonical(&self, term: Term, origin: Origin) -> bool {
+        if self.signature.has_sets && self.has_large_set(term) {
+            return true;
+        }
         let writer = Writer::new(self, term, Reading::Enumeration(origin));
         let own = Writer { is_strict: true, ..writer.clone() }.least(&mut 1);
         !own.is_empty() && own == writer.least(&mut { usize::MAX })
@@ -95,6 +99,7 @@ impl<'a> Writer<'a> {
                         return with_stack(|| self.least_over_orders(term, orders));
                     }
                     Head::Map(_) => self.write_map(term),
+                    Head::Set => self.write_set(term),
                     _ => self.write(term),
                 },
             }
@@ -214,6 +219,14 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The order of new names is not tried, so two equal sets may have different texts.
+    fn write_set(&mut self, set: Term) {
+        self.text.push(Word::Head(Head::Set, self.store.arity(set)));
+        let elements = self.store.children(set).iter().map(|&it| (self.word(it), it));
+        let elements = elements.sorted_by_key(|&(word, _)| word).rev();
+        self.tasks.extend(elements.map(|it| Task::Write(it.1)));
+    }
+
     fn write(&mut self, term: Term) {
         let word = self.word(term);
         self.text.push(word);
@@ -227,7 +240,7 @@ impl<'a> Writer<'a> {
         }
         for (at, &child) in self.store.children(term).iter().enumerate().rev() {
             if self.store.is_binder_slot(term, at) {
-                self.text.push(Word::Head(Head::List, self.store.binders(child).len()));
+                self.text.push(Word::Head(Head::List, self.store.binders(term, at).len()));
                 continue;
             }
             let bound = self.store.bound_in(term, at);

@@ -205,6 +205,7 @@ impl Store {
             Head::Symbol { natural, .. } | Head::Chosen { natural, .. } => numeral(natural),
             Head::Operator(operator) => numeral(self.never_negative(operator, children)),
             Head::List => Tag::LIST,
+            Head::Set => Tag::SET,
             Head::Rec if children[0].is_node() => self.tag(children[0]),
             _ => Tag::OTHER,
         }
@@ -294,7 +295,7 @@ impl Store {
         self.children(map).chunks(2).map(|entry| (entry[0], entry[1])).collect()
     }
 
-    /// A node like `like` over other children. A map is sorted again, for its keys may be new.
+    /// A node like `like` over other children. A map or set is sorted again.
     pub fn remake(&mut self, like: Head, children: &[Term]) -> Term {
         match like {
             Head::Map(sort) => {
@@ -302,6 +303,7 @@ impl Store {
                     children.chunks(2).map(|entry| (entry[0], entry[1])).collect();
                 self.map(sort, &mut entries)
             }
+            Head::Set => self.set(children),
             _ => self.make(like, children),
         }
     }
@@ -359,10 +361,11 @@ impl Store {
         self.node(term).tag
     }
 
-    /// Whether the node's root is of the class.
+    /// Whether the node's root is of the class, and those of its elements if it is a set.
     #[inline]
     pub fn admits(&self, class: Class, node: Term) -> bool {
-        self.signature.admits(class, self.tag(node))
+        let tag = self.tag(node);
+        self.signature.admits(class, tag) && (tag != Tag::SET || self.admits_elements(class, node))
     }
 
     /// Whether a side of an equation starts as the node does.
@@ -437,7 +440,7 @@ impl Store {
                 let counted = sizes.zip(slots).filter(|(_, slot)| !slot.label);
                 counted.map(|(size, _)| size).fold(1, u32::saturating_add)
             }
-            Head::List => sizes.map(|size| size.max(1)).fold(0, u32::saturating_add),
+            Head::List | Head::Set => sizes.map(|size| size.max(1)).fold(0, u32::saturating_add),
             Head::Map(_) => {
                 sizes.skip(1).step_by(2).map(|size| size.max(1)).fold(0, u32::saturating_add)
             }

@@ -20,7 +20,7 @@ impl Store {
                 let child = self.assemble_next(tokens);
                 self.make(head, &[child])
             }
-            2 => {
+            2 if head != Head::Set => {
                 let children = [self.assemble_next(tokens), self.assemble_next(tokens)];
                 self.make(head, &children)
             }

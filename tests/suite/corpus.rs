@@ -93,13 +93,17 @@ impl Generator<'_> {
                 let children = self.slots(&spec[production].form.slots)?;
                 // Whether a list may bind one name twice is not what these terms are for.
                 let binds_twice = spec[production].bindings.iter().any(|binding| {
-                    matches!(&children[binding.binder], Pattern::List(names) if has_repeats(names))
+                    binding.names.is_none() && matches!(&children[binding.binder], Pattern::List(names) if has_repeats(names))
                 });
                 (!binds_twice).then_some(Pattern::Node(production, children))
             }
             SortKind::Subset { shapes, scope, .. } => {
                 let shape = &shapes[(self.choose)(shapes.len())];
                 self.instance(shape, scope)
+            }
+            SortKind::Set { element } => {
+                let elements = self.items(|generator| generator.term(*element))?;
+                (!has_repeats(&elements)).then_some(Pattern::Set(elements))
             }
             SortKind::Map { key, value } => {
                 let entries = self.items(|generator| {

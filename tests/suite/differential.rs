@@ -1,13 +1,11 @@
 //! The engine against the reference checker, on small specs and their mutants.
 
-use std::collections::BTreeMap;
-
 use bscheck::mutate::mutants;
 use bscheck::spec::{SortId, Spec};
 use itertools::Itertools;
 
 use crate::corpus::load;
-use crate::harness::{CONDITIONS, blame, check, up_to, verdicts};
+use crate::harness::{CONDITIONS, check, up_to, verdicts};
 use crate::reference::{self, Bounds, Universe};
 
 struct Trial {
@@ -51,8 +49,7 @@ impl Trial {
         let mut options = up_to(self.size);
         options.index = Some(INDEX);
         let report = check(spec, &options);
-        let failures: BTreeMap<_, _> =
-            report.counterexamples.iter().map(|it| (blame(it), it.size)).collect();
+        let failures = reference::failures(&report);
         let letter = |&condition| match expected.failures.keys().any(|it| it.0 == condition) {
             true => 'f',
             false if expected.configurations == 0 => 'u',
@@ -172,4 +169,41 @@ fn sums() {
 fn loops_and_flow_sensitive_types() {
     let trial = Trial { size: 3, numerals: &[0, 1], second_order: 0, ..SMALL };
     trial.agrees_on_mutants_of(load("tests/calculi/assignment.spec"));
+}
+
+fn in_the_notation_of_papers(name: &str, size: u32) {
+    let trial = Trial {
+        size,
+        type_size: 3,
+        numerals: &[0, 1],
+        compares_counts: false,
+        second_order: 0,
+        ..SMALL
+    };
+    trial.agrees_on_mutants_of(load(&format!("tests/papers/{name}.spec")));
+}
+
+#[test]
+fn functions_and_calls() {
+    in_the_notation_of_papers("joins", 4);
+}
+
+#[test]
+fn sets_of_effects() {
+    in_the_notation_of_papers("effects", 4);
+}
+
+#[test]
+fn patterns_and_propagation() {
+    in_the_notation_of_papers("patterns", 4);
+}
+
+#[test]
+fn split_contexts() {
+    in_the_notation_of_papers("resources", 4);
+}
+
+#[test]
+fn ranges_of_ranges() {
+    in_the_notation_of_papers("matrices", 4);
 }

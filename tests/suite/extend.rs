@@ -180,6 +180,6 @@ fn what_cannot_be_extended_is_refused() {
     assert!(message(&read("nat n\n")).message.contains("no big-step judgment"));
     let divergent = extended("specs/lambda.spec", Construction::Divergence);
     assert!(message(&divergent).message.contains("inductive"));
-    let nested = "nat n\njudgment n => n' @result n'\n\nfor i in 1..n: for j in 1..i: 0 => 0\n--- a\nn => 0\n";
+    let nested = "nat n\njudgment n => n' @result n'\n\nfor i in 1..n: for j in 1..i: for k in 1..j: 0 => 0\n--- a\nn => 0\n";
     assert_eq!(message(&read(nested)).location.unwrap().line, 4);
 }

@@ -21,6 +21,7 @@ mod layers;
 mod misleading;
 mod mutants;
 mod open_terms;
+mod papers;
 mod print;
 mod proofs;
 mod reference;

@@ -40,9 +40,10 @@ fn rule<'s>(spec: &'s Spec, name: &str) -> &'s Rule {
 /// The metavariables of a rule: `e` is single, `e_` a family and `#i` an index.
 fn metas(spec: &Spec, name: &str) -> String {
     let spell = |meta: &Meta| match meta.kind {
-        MetaKind::Single(_) | MetaKind::Given(_) => meta.name.clone(),
+        MetaKind::Single(_) | MetaKind::Given(_) | MetaKind::Set => meta.name.clone(),
         MetaKind::Family(_) => format!("{}_", meta.name),
         MetaKind::Index => format!("#{}", meta.name),
+        MetaKind::Indexes => format!("#{}_", meta.name),
     };
     rule(spec, name).scope.metas.iter().map(spell).collect::<Vec<_>>().join(" ")
 }

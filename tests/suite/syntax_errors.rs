@@ -36,7 +36,7 @@ fn mistakes_in_premises() {
         ("T => v", "[=>] wrong sort…`e => v`"),
         ("e1 + e2 + e3 => v", "[e1 + e2 + e3] ambiguous…`e1 + (e2 + e3)`…`(e1 + e2) + e3`…@left"),
         ("not e => v", "ambiguous…negated premise"),
-        ("e => v    e2 => v", "[e2]…line of its own"),
+        ("e => v   e2 => v", "[e2]…line of its own"),
         ("n < n1", "`where`"),
         ("n = n1 + n2", "never be equal…`where`"),
         ("distinct(x, T)", "never be equal"),

@@ -24,7 +24,11 @@ fn failures(report: &SpecReport) -> Vec<impl PartialEq + std::fmt::Debug + use<>
 
 #[test]
 fn each_spec_fails_as_it_expects_with_and_without_shortcuts() {
-    for (name, spec) in specs_under("tests/verdicts") {
+    fail_as_they_expect("tests/verdicts");
+}
+
+pub fn fail_as_they_expect(folder: &str) {
+    for (name, spec) in specs_under(folder) {
         if spec.soundness.is_none() && spec.lemmas.is_empty() || name.contains("any-length") {
             continue;
         }

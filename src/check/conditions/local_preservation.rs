@@ -1,7 +1,7 @@
 //! Local preservation: as long as the premises are derivable and keep their indexes, the next
 //! premise's configuration has an index, and the conclusion's result has those of the conclusion.
 
-use super::{Blame, Failure};
+use super::{Blame, Failure, repeats_written};
 use crate::budget::Truth;
 use crate::check::indexes::Indexes;
 use crate::eval::Evaluation;
@@ -18,6 +18,10 @@ pub fn check<'p>(
 ) {
     for stage in &evaluation.stages {
         for (own, _) in &stage.moves {
+            let alike = stage.moves.iter().filter(|it| it.0.next == own.next).map(|it| it.0.rule);
+            if repeats_written(solver.program.spec, own.rule, alike) {
+                continue;
+            }
             let (premise, index, certain) = match own.next {
                 Next::Premise(configuration) => match indexes.has_index(solver, configuration) {
                     Truth::No { certain } => (Some(stage.history.len() + 1), None, certain),

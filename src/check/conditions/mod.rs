@@ -8,7 +8,7 @@ pub mod may_progress;
 use smallvec::SmallVec;
 
 use crate::eval::{Evaluation, Stage};
-use crate::spec::{Condition, RuleId};
+use crate::spec::{Condition, RuleId, RuleKind, Spec};
 use crate::stage::{Judged, Next};
 use crate::term::Term;
 
@@ -43,6 +43,11 @@ impl Blame {
             Blame::Lemma(_) => Condition::Lemma,
         }
     }
+}
+
+/// A rule that `propagate` stands for is not blamed beside a written one that does the same.
+fn repeats_written(spec: &Spec, rule: RuleId, mut alike: impl Iterator<Item = RuleId>) -> bool {
+    spec[rule].kind == RuleKind::Propagated && alike.any(|it| spec[it].kind != RuleKind::Propagated)
 }
 
 impl Failure {

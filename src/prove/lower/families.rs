@@ -57,6 +57,7 @@ pub fn linear(arith: &Arith) -> Option<(Option<MetaId>, i64)> {
             Pattern::Meta(id) => Some((Some(id), 0)),
             _ => None,
         },
+        Arith::Pair(..) => None,
         Arith::Binary(operator, left, right) => match (operator, linear(left)?, linear(right)?) {
             (Operator::Add, (id, left), (None, right))
             | (Operator::Add, (None, left), (id, right)) => Some((id, left + right)),
@@ -86,6 +87,7 @@ pub fn threads(premises: &[&Premise]) -> FxHashMap<MetaId, Thread> {
 
 impl Lowering<'_> {
     pub(super) fn element(&mut self, family: MetaId, subscript: &Arith) -> Lowered<Term> {
+        self.scope[family].kind.sort().ok_or(SUBSCRIPT)?;
         let (mut variable, offset) = linear(subscript).ok_or(SUBSCRIPT)?;
         let place = self.positions.iter().rfind(|it| Some(it.0) == variable).cloned();
         let is_at_zero = place.as_ref().is_some_and(|it| it.1 == Term::numeral(0));

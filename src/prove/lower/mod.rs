@@ -10,7 +10,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::term::{Atom, Block, GIVEN, Head, Predicate, Relation, SlotId, Term, Variable};
-use crate::spec::{Arith, Item, MetaId, Pattern, Premise, Scope, SortId, SortKind, Spec, Visit};
+use crate::analysis::{Modes, reached_from};
+use crate::spec::{
+    Arith, Item, JudgmentId, MetaId, Pattern, Premise, Rule, Scope, SortId, Spec, Visit,
+};
 use crate::term::{Class, Signature};
 use families::{Part, Thread, length_of};
 
@@ -20,6 +23,7 @@ pub struct Unfollowed(pub &'static str);
 
 const SUBSCRIPT: Unfollowed =
     Unfollowed("a subscript that runs over anything but one `1..n` or `0..n`");
+pub const SET: Unfollowed = Unfollowed("a set");
 
 type Lowered<T> = Result<T, Unfollowed>;
 
@@ -237,6 +241,9 @@ impl<'a> Lowering<'a> {
             Pattern::Lookup(map, key) => self.lookup(map, key),
             Pattern::Name(sort, spelling) => Ok(Head::Constant(*sort, spelling[..].into()).of([])),
             Pattern::Numeral(value) => Ok(Term::numeral(value.clone())),
+            Pattern::Call(id, arguments) => self.call(*id, arguments),
+            Pattern::Set(_) | Pattern::Domain(_) | Pattern::FreeNames(..) => Err(SET),
+            Pattern::Combine(..) => Err(Unfollowed("an operator on sets or maps")),
             Pattern::Rec(_) | Pattern::Back(_) => Err(Unfollowed("a `rec` term")),
         })
     }
@@ -249,21 +256,20 @@ impl<'a> Lowering<'a> {
         is_plain.then(|| (id, self.variable((id, Part::Whole)))).ok_or(SUBSCRIPT)
     }
 
-    fn sort_of(&self, pattern: &Pattern) -> Option<SortId> {
-        match pattern {
-            Pattern::Meta(id) | Pattern::Element(id, _) => self.scope[*id].kind.sort(),
-            Pattern::Wildcard(sort) | Pattern::Map(sort, _) => Some(*sort),
-            Pattern::Update(base, _) | Pattern::Substitute(base, _) => self.sort_of(base),
-            Pattern::Lookup(map, _) => match self.spec[self.sort_of(map)?].kind {
-                SortKind::Map { value, .. } => Some(value),
-                _ => None,
-            },
-            _ => None,
-        }
+    fn call(&mut self, id: JudgmentId, arguments: &[Pattern]) -> Lowered<Term> {
+        let sort = self.spec[id].call_sort().filter(|_| self.range().is_none());
+        let sort = sort.ok_or(Unfollowed("a call in a range"))?;
+        let mut terms: Vec<Term> = arguments.iter().map(|it| self.pattern(it)).try_collect()?;
+        let result = self.any_term(sort, false);
+        terms.push(result.clone());
+        self.push(Relation::Holds(Predicate::Judgment(id)).of(terms));
+        Ok(result)
     }
 
     fn lookup(&mut self, map: &Pattern, key: &Pattern) -> Lowered<Term> {
-        let sort = self.sort_of(&Pattern::Lookup(Box::new(map.clone()), Box::new(key.clone())));
+        let sort = self
+            .spec
+            .sort_of(self.scope, &Pattern::Lookup(Box::new(map.clone()), Box::new(key.clone())));
         let sort =
             sort.filter(|_| self.range().is_none()).ok_or(Unfollowed("a look-up in a range"))?;
         let (map, key) = (self.pattern(map)?, self.pattern(key)?);
@@ -280,4 +286,22 @@ fn is_plain_binder(binder: &Pattern) -> bool {
         }
         _ => matches!(binder, Pattern::Meta(_) | Pattern::Wildcard(_) | Pattern::AnyList(_)),
     }
+}
+
+/// Whether a judgment may depend on its own negation, as a function does through the `if` of an earlier
+/// clause. The rules then define it only if each call in that circle is on a smaller term.
+pub fn has_circular_guard(spec: &Spec, modes: &Modes) -> bool {
+    let leads_to = |used, id| reached_from(spec, [used], true).contains(&id);
+    let clauses = spec.rules.iter().filter_map(|rule| Some((rule, rule.head()?)));
+    let mut ordered =
+        clauses.clone().filter(|it| it.0.written_premises().len() < it.0.premises.len());
+    ordered.any(|(clause, (id, _))| {
+        let grows = |(rule, head): (&Rule, (JudgmentId, &[Pattern]))| {
+            rule.uses().any(|(_, it)| {
+                leads_to(it.judgment, id) && !modes.descends(head, (it.judgment, it.arguments))
+            })
+        };
+        clause.uses().any(|(_, used)| used.is_negated && leads_to(used.judgment, id))
+            && clauses.clone().filter(|it| leads_to(id, it.1.0)).any(grows)
+    })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::families::{Part, is_zero};
-use super::{Lowered, Lowering, Unfollowed};
+use super::{Lowered, Lowering, SET, Unfollowed};
 use crate::prove::term::{Atom, Block, Head, Predicate, Relation, Term};
 use crate::spec::{Arith, Comparison, Formula, MetaId, Operator, Pattern, Premise, Visit};
 use crate::term::Class;
@@ -14,7 +14,9 @@ impl Lowering<'_> {
     fn arith(&mut self, arith: &Arith) -> Lowered<Term> {
         match arith {
             Arith::Constant(value) => Ok(Term::numeral(value.clone())),
-            Arith::Term(pattern) if matches!(**pattern, Pattern::Lookup(..)) => {
+            Arith::Term(pattern)
+                if matches!(**pattern, Pattern::Lookup(..) | Pattern::Call(..)) =>
+            {
                 // The value may be of a sort with other terms, for which the `where` is false.
                 let numeral = self.declare(self.blocks.len() - 1, Class::INTEGER, false, "n");
                 let value = self.pattern(pattern)?;
@@ -22,6 +24,7 @@ impl Lowering<'_> {
                 Ok(numeral)
             }
             Arith::Term(pattern) => self.pattern(pattern),
+            Arith::Pair(..) => Err(super::SUBSCRIPT),
             Arith::Binary(operator, left, right) => {
                 let (left, right) =
                     crate::term::with_stack(|| (self.arith(left), self.arith(right)));
@@ -78,7 +81,10 @@ impl Lowering<'_> {
                 self.relate(Relation::Holds(Predicate::Judgment(*id)), arguments)?
             }
             Premise::Equal(left, right) => self.relate(Relation::Equal, [left, right])?,
-            Premise::NotEqual(left, right) if has_wildcard(left) || has_wildcard(right) => {
+            Premise::NotEqual(..) if premise.has_wildcard() && premise.has_call() => {
+                return Err(Unfollowed("a call beside a `_`"));
+            }
+            Premise::NotEqual(left, right) if premise.has_wildcard() => {
                 self.negation(&Premise::Equal(left.clone(), right.clone()))?
             }
             Premise::NotEqual(left, right) => self.relate(Relation::Differ, [left, right])?,
@@ -125,6 +131,17 @@ impl Lowering<'_> {
                 done?;
                 Relation::ForKeys(self.close()).of([map])
             }
+            Premise::Member { .. }
+            | Premise::NotMember { .. }
+            | Premise::Included(..)
+            | Premise::ForEach { .. } => return Err(SET),
+            Premise::Exists { .. } => return Err(Unfollowed("`exists`")),
+            Premise::Or(..) => return Err(Unfollowed("`or` or `implies`")),
+            Premise::And(left, right) => {
+                return crate::term::with_stack(|| {
+                    self.premise(left).and_then(|()| self.premise(right))
+                });
+            }
             Premise::Not(inner) => self.negation(inner)?,
             Premise::Where(formula) => return self.conjuncts(formula),
         };
@@ -147,10 +164,4 @@ impl Lowering<'_> {
         self.premise(inner)?;
         Ok(Relation::Not(self.close()).of([]))
     }
-}
-
-fn has_wildcard(pattern: &Pattern) -> bool {
-    let mut found = false;
-    pattern.visit(&mut |it| found |= matches!(it, Pattern::Wildcard(_) | Pattern::AnyList(_)));
-    found
 }

@@ -235,8 +235,13 @@ impl Naming<'_> {
     fn parts(&self, lowering: &mut Lowering, pattern: &Pattern) -> Option<Term> {
         let mut is_repeatable = true;
         pattern.visit(&mut |it| {
-            is_repeatable &=
-                !matches!(it, Pattern::Wildcard(_) | Pattern::AnyList(_) | Pattern::Lookup(..))
+            is_repeatable &= !matches!(
+                it,
+                Pattern::Wildcard(_)
+                    | Pattern::AnyList(_)
+                    | Pattern::Lookup(..)
+                    | Pattern::Call(..)
+            )
         });
         let conclusion = self.rule.head().filter(|_| !self.is_lemma).map_or(&[][..], |head| head.1);
         match conclusion.iter().position(|it| it == pattern) {

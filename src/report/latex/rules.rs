@@ -10,7 +10,12 @@ use crate::spec::{Line, Rule, Scope, Sort, SortId, SortKind, Spec};
 
 pub fn spec(spec: &Spec) -> String {
     let notation = Notation::of(Some(spec));
-    let mut body = section("Syntax", spec.sorts.iter().map(|s| sort(spec, &notation, s)).collect());
+    let free_names = spec.free_names.iter().map(|it| {
+        let [word, sort] = [&it.word, spec[it.sort].name()].map(|it| notation.inline(it));
+        line(1, &format!("\\makebox[4em][r]{{{word}}}\\quad the free names of sort {sort}"))
+    });
+    let sorts = spec.sorts.iter().map(|s| sort(spec, &notation, s));
+    let mut body = section("Syntax", sorts.chain(free_names).collect());
 
     let equations = spec.equations.iter().map(|equation| {
         let side = |side| spec.show_pattern(&equation.scope, side);
@@ -38,7 +43,12 @@ pub fn spec(spec: &Spec) -> String {
             Some(judgment) => format!("\\subsection*{{\\fbox{{${}$}}}}\n", notation.math(judgment)),
             None => "\\subsection*{Lemmas}\n".into(),
         };
-        if !figure.rules.is_empty() {
+        if figure.is_function {
+            for (equation, condition) in figure.rules.iter().map(|it| spec.show_clause(it.0)) {
+                let [equation, condition] = [equation, condition].map(|it| notation.inline(&it));
+                body += &line(1, &format!("{equation}\\qquad {condition}"));
+            }
+        } else if !figure.rules.is_empty() {
             let rules = figure.rules.iter().map(|(rule, step)| inference(&notation, rule, step));
             body +=
                 &format!("\\begin{{mathpar}}\n{}\n\\end{{mathpar}}\n\n", rules.format("\n\\and\n"));
@@ -85,6 +95,7 @@ fn sort(spec: &Spec, notation: &Notation, sort: &Sort) -> String {
         SortKind::Map { key, value } => {
             format!("finite maps from {} to {}", name(*key), name(*value))
         }
+        SortKind::Set { element } => format!("finite sets of {}", name(*element)),
         SortKind::Syntax { productions, includes } => {
             let included = includes.iter().map(|&sort| spec[sort].name().to_string());
             alternatives(

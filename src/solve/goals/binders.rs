@@ -26,7 +26,7 @@ impl<'p> Solver<'p> {
     pub(in crate::solve) fn apart(&mut self, names: Term, term: Term, frame: Frame) -> Step {
         let (names, term) = (self.build(names, frame), self.build(term, frame));
         let (names, term) = (self.resolve(names), self.resolve(term));
-        if self.store.head_of(names) == Some(Head::List) {
+        if let Some(Head::List | Head::Set) = self.store.head_of(names) {
             for name in self.store.copy_children(names) {
                 self.post(Constraint::Apart, name, term);
             }
@@ -43,7 +43,7 @@ impl<'p> Solver<'p> {
     }
 
     /// Whether an unknown, or a skolem, could have the name in it.
-    fn can_mention(&self, unknown: Term, name: Term) -> bool {
+    pub(super) fn can_mention(&self, unknown: Term, name: Term) -> bool {
         let class = match self.store.head_of(unknown) {
             Some(Head::Skolem { class, .. }) => class,
             _ => self.class_of(unknown),

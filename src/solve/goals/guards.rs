@@ -122,8 +122,13 @@ impl<'p> Solver<'p> {
         let guessing = self.effort.guessing.max(Guessing::Confined);
         let effort = Effort { mode, guessing, outlook: Outlook::Sure, ..self.effort };
         let refute = |solver: &mut Self| solver.ask(context, |it| it.refute(body, frame));
-        let (solution, cuts) =
+        let outer = self.tabling.begin_negation();
+        let (solution, mut cuts) =
             self.with_tracer(None, |it| it.watching(|it| it.with_effort(effort, refute)));
+        // Only the `if` of a function's clause can lead back to a call that waits for it.
+        if self.tabling.end_negation(outer) {
+            cuts |= Cuts::EXHAUSTED;
+        }
         self.budget.cut(cuts.affecting_answers_found());
         match solution {
             Some(Some(unknown)) => Step::waits_for(unknown),

@@ -17,7 +17,7 @@ use crate::term::{Class, Flags, Head, Term, Terms};
 pub(super) type Pairs = SmallVec<[(Term, Term); 8]>;
 
 impl<'p> Solver<'p> {
-    fn is_map(&self, term: Term) -> bool {
+    pub(super) fn is_map(&self, term: Term) -> bool {
         matches!(self.store.head_of(term), Some(Head::Map(_)))
     }
 
@@ -42,7 +42,7 @@ impl<'p> Solver<'p> {
         self.copy_in(part)
     }
 
-    fn position_of(
+    pub(super) fn position_of(
         &mut self,
         pairs: impl Iterator<Item = Term> + Clone,
         key: Term,
@@ -207,7 +207,7 @@ impl<'p> Solver<'p> {
     ) -> Flow {
         // A key outside the counter's sort, such as an interface for `C`, gives no premise.
         let class = self.class_of(task.frame.variable(key));
-        let keys = if self.is_partial_operand(map) {
+        let keys: Terms = if self.is_partial_operand(map) {
             let any = self.bindings.variable(class);
             let Some(keys) = self.partial_keys(any) else { return NEXT };
             keys
@@ -222,10 +222,22 @@ impl<'p> Solver<'p> {
             }
             self.store.entries(map).into_iter().map(|entry| entry.0).collect()
         };
-        let mut sequence = Sequence::new();
-        for own in keys {
+        self.for_keys(&keys, (key, body), evaluates, task.frame, then)
+    }
+
+    /// Runs the body for each of some terms that have no order.
+    pub(super) fn for_keys(
+        &mut self,
+        keys: &[Term],
+        (key, body): (u32, &'p Body),
+        evaluates: bool,
+        frame: Frame,
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let (class, mut sequence) = (self.class_of(frame.variable(key)), Sequence::new());
+        for &own in keys {
             if self.store.admits(class, own) || fits_after_all(self, class, own) {
-                sequence.push((&body.goals, self.turn(body, key, own, task.frame)));
+                sequence.push((&body.goals, self.turn(body, key, own, frame)));
             }
         }
         match evaluates && sequence.len() > 1 {
@@ -336,7 +348,7 @@ impl<'p> Solver<'p> {
     }
 
     /// Matches each pair with one of the entries that are left.
-    fn assign_entries(
+    pub(super) fn assign_entries(
         &mut self,
         pairs: &[(Term, Term)],
         left: &mut Pairs,

@@ -3,12 +3,15 @@
 mod arithmetic;
 mod assumptions;
 mod binders;
+mod combine;
+mod free_names;
 mod fresh;
 mod given;
 mod guards;
 mod lists;
 mod maps;
 mod modulo;
+mod sets;
 mod sorts;
 mod substitution;
 

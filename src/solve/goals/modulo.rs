@@ -1,6 +1,6 @@
 //! Unification that was put off: modulo the equations, or under two unknown binders.
 
-use crate::bindings::{Frame, Theories, unify_literally};
+use crate::bindings::{Frame, Theories, unify_literally, unknown_binder};
 use crate::budget::Cuts;
 use crate::equations;
 use crate::solve::agenda::Task;
@@ -28,11 +28,8 @@ impl<'p> Solver<'p> {
         }
         if !self.store.is_equational(left) && !self.store.is_equational(right) {
             // Once put off, the names are not taken from each other: they may have to differ.
-            let slots = self.store.scopes(left).iter().map(|binding| binding.binder);
-            let binders: Terms =
-                slots.flat_map(|at| [left, right].map(|it| self.store.child(it, at))).collect();
-            return match self.variables_in(&binders).first() {
-                Some(&unknown) => self.wait(task, [unknown, Term::NONE], then),
+            return match unknown_binder(self, left).or_else(|| unknown_binder(self, right)) {
+                Some(unknown) => self.wait(task, [unknown, Term::NONE], then),
                 None => self.try_equal(left, right, then),
             };
         }

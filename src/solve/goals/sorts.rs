@@ -105,7 +105,7 @@ impl Solver<'_> {
                 Some(_) => open,
             };
         }
-        if !signature.admits(class, self.store.tag(term)) && !fits_after_all(self, class, term) {
+        if !self.store.admits(class, term) && !fits_after_all(self, class, term) {
             return Membership::No;
         }
         if !refined {
@@ -128,6 +128,13 @@ impl Solver<'_> {
             SortKind::Subset { shapes, scope, .. } => Membership::combine(
                 Membership::Yes,
                 shapes.iter().map(|shape| self.fits(term, shape, scope, assumed)),
+            ),
+            SortKind::Set { element } => Membership::combine(
+                Membership::No,
+                self.store
+                    .copy_children(term)
+                    .into_iter()
+                    .map(|it| self.membership(it, *element, assumed)),
             ),
             _ => Membership::Yes,
         });

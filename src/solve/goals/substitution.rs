@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::known;
-use crate::bindings::{Frame, Theories};
+use crate::bindings::{Constraint, Frame, Theories};
 use crate::budget::Cuts;
 use crate::program::Rewrite;
 use crate::solve::run::Step;
@@ -31,10 +31,22 @@ impl<'p> Solver<'p> {
                 _ => Step::Branches,
             };
         }
-        let base = known!(self.ground(base));
+        let base = match self.ground(base) {
+            Ok(base) => base,
+            Err(_) if self.spares_unknowns(base, rewrite, frame) => self.resolve(base),
+            Err(unknown) => return Step::waits_for(unknown),
+        };
         let mut pairs = known!(self.keyed_pairs(&rewrite.entries, frame));
-        for (_, replacement) in &mut pairs {
+        if pairs.is_empty() {
+            return Step::holds_if(self.matches(rewrite.result, base, frame));
+        }
+        for (name, replacement) in &mut pairs {
             *replacement = match self.ground(*replacement) {
+                Err(unknown)
+                    if self.store.signature.has_sets && self.store.is_in_a_set(*name, base) =>
+                {
+                    return Step::waits_for(unknown);
+                }
                 Err(unknown) if !forced && self.store.has(base, Flags::BINDER) => {
                     return Step::waits_for(unknown);
                 }
@@ -47,6 +59,25 @@ impl<'p> Solver<'p> {
         }
         let result = self.store.substitute(base, &pairs);
         Step::holds_if(self.matches(rewrite.result, result, frame))
+    }
+
+    /// Whether the substitution can leave the unknowns of `base` as they are: it has no entries, or a
+    /// constraint keeps each of its names out of each, and no binder has to be renamed around them.
+    fn spares_unknowns(&mut self, base: Term, rewrite: &Rewrite, frame: Frame) -> bool {
+        let Ok(pairs) = self.keyed_pairs(&rewrite.entries, frame) else { return false };
+        if pairs.is_empty() || !self.program.computes {
+            return pairs.is_empty();
+        }
+        let waiting =
+            self.waiting().collect_vec().into_iter().filter_map(|at| self.as_constraint(at));
+        let apart = waiting.filter(|it| it.0 == Constraint::Apart).map(|it| it.1).collect_vec();
+        let base = self.resolve(base);
+        !self.store.has(base, Flags::BINDER)
+            && self.variables_in(&[base]).into_iter().cartesian_product(&pairs).all(
+                |(unknown, pair)| {
+                    apart.contains(&[pair.0, unknown]) || !self.can_mention(unknown, pair.0)
+                },
+            )
     }
 
     /// Finds each way to read the known result as `e[e'/x]` with `x` in `e`. That `e` is a guess,
@@ -159,6 +190,9 @@ impl<'p> Solver<'p> {
         places: &mut Vec<(Route, Term)>,
     ) {
         let head = self.store.head_of(term);
+        if head == Some(Head::Set) {
+            return;
+        }
         let is_container = matches!(head, Some(Head::List | Head::Map(_) | Head::Tuple));
         if !is_container && !bound.iter().any(|&it| self.store.occurs_free(it, term)) {
             places.push((route.clone(), term));
@@ -177,7 +211,7 @@ impl<'p> Solver<'p> {
                 Some(Head::Map(_)) => at % 2 == 1,
                 _ => true,
             };
-            if self.store.is_binder_slot(term, at) {
+            if self.store.is_binder_slot(term, at) || self.store.is_pattern_slot(term, at) {
                 continue;
             }
             let outer = bound.len();

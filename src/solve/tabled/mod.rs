@@ -81,6 +81,15 @@ impl Tabling {
         !self.answers.of(id).is_empty()
     }
 
+    pub fn begin_negation(&mut self) -> Option<usize> {
+        self.graph.begin_watch()
+    }
+
+    /// Whether the search since `begin_negation` has read a subgoal that is not finished.
+    pub fn end_negation(&mut self, outer: Option<usize>) -> bool {
+        self.graph.end_watch(outer)
+    }
+
     pub fn source_count(&self) -> usize {
         self.sources.len()
     }

@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use super::term::Printer;
 use super::tokens::continues_word;
 use crate::spec::{
-    Associativity, Form, Given, Judgment, Line, PieceKind, Production, Scope, Sort, SortKind,
-    Soundness, Spec,
+    Associativity, Form, Given, JudgmentId, Line, PieceKind, Production, Rule, RuleKind, Scope,
+    Sort, SortKind, Soundness, Spec,
 };
 
 /// Productions share a line up to this width.
@@ -16,7 +16,10 @@ const LINE_WIDTH: usize = 80;
 impl Spec {
     /// A self-contained spec file.
     pub fn show(&self) -> String {
-        let mut blocks = vec![self.sorts.iter().map(|sort| self.show_sort(sort)).join("\n")];
+        let free =
+            self.free_names.iter().map(|it| format!("free {} : {}", it.word, self[it.sort].name()));
+        let mut blocks =
+            vec![self.sorts.iter().map(|sort| self.show_sort(sort)).chain(free).join("\n")];
         let equations = self.equations.iter().map(|equation| {
             let mut printer = Printer::new(self, &equation.scope);
             printer.relation(&equation.left, "=", &equation.right);
@@ -26,15 +29,15 @@ impl Spec {
         blocks.extend(self.given.iter().flat_map(|given| self.show_given(given)));
 
         // Each judgment is declared above its first rule, and neither list changes its order.
-        let mut judgments = self.judgments.iter().enumerate().peekable();
-        for rule in &self.rules {
-            let concluded = rule.head().map_or(0, |(judgment, _)| judgment.index());
-            while let Some((_, judgment)) = judgments.next_if(|(at, _)| *at <= concluded) {
+        let mut judgments = self.judgment_ids().peekable();
+        for rule in self.rules.iter().filter(|rule| !matches!(rule.kind, RuleKind::Clause { .. })) {
+            let concluded = rule.head().map(|(judgment, _)| judgment).unwrap_or_default();
+            while let Some(judgment) = judgments.next_if(|&id| id <= concluded) {
                 blocks.push(self.show_judgment(judgment));
             }
             blocks.push(self.show_rule(rule));
         }
-        blocks.extend(judgments.map(|(_, judgment)| self.show_judgment(judgment)));
+        blocks.extend(judgments.map(|judgment| self.show_judgment(judgment)));
         blocks.extend(self.lemmas.iter().map(|lemma| format!("lemma\n{}", self.show_rule(lemma))));
         blocks.extend(self.soundness.iter().map(|soundness| self.show_soundness(soundness)));
         blocks.push(self.show_bounds());
@@ -58,6 +61,7 @@ impl Spec {
             SortKind::Map { key, value } => {
                 format!("map {roots} : {} -> {}", self[*key].name(), self[*value].name())
             }
+            SortKind::Set { element } => format!("set {roots} : {}", self[*element].name()),
             SortKind::Syntax { productions, includes } => {
                 let included = includes.iter().map(|&sort| self[sort].name().to_string());
                 let own = productions.iter().map(|&id| self.show_production(&self[id]));
@@ -81,17 +85,26 @@ impl Spec {
         }
         let spelling = |slot: usize| &production.form.slots[slot].spelling;
         for binding in &production.bindings {
-            marks.push(format!(
-                "@bind {} in {}",
-                spelling(binding.binder),
-                spelling(binding.scope)
-            ));
+            let names = binding.names.map(|sort| format!("{} of ", self[sort].name()));
+            let (binder, scope) = (spelling(binding.binder), spelling(binding.scope));
+            marks.push(format!("@bind {}{binder} in {scope}", names.unwrap_or_default()));
         }
         marks.extend(production.cyclic.then(|| "@cyclic".to_string()));
         marked(self.show_form(&production.form, true), &marks)
     }
 
-    fn show_judgment(&self, judgment: &Judgment) -> String {
+    fn show_judgment(&self, id: JudgmentId) -> String {
+        let judgment = &self[id];
+        if judgment.is_function {
+            let is_own = |rule: &&Rule| rule.head().is_some_and(|head| head.0 == id);
+            let clauses =
+                self.rules.iter().filter(is_own).map(|it| format!("\n  {}", self.show_rule(it)));
+            return format!(
+                "function {}{}",
+                self.show_form(&judgment.form, false),
+                clauses.format("")
+            );
+        }
         let mut marks = Vec::new();
         if !judgment.result_slots.is_empty() {
             let slots = judgment.result_slots.iter();

@@ -39,7 +39,13 @@ impl<'a> Place<'a> {
         Place { before: Beside::Terminal(terminal), ..Place::FREE }
     }
 
-    fn touches_term(self) -> bool {
+    pub fn touches(self, terminal: &str) -> bool {
+        [self.before, self.after]
+            .iter()
+            .any(|it| matches!(it, Beside::Terminal(own) if *own == terminal))
+    }
+
+    pub fn touches_term(self) -> bool {
         matches!(self.before, Beside::Term) || matches!(self.after, Beside::Term)
     }
 }
@@ -54,10 +60,7 @@ impl Form {
     }
 
     fn sort_at(&self, piece: usize) -> Option<SortId> {
-        match self.pieces.get(piece)?.kind {
-            PieceKind::Slot(slot) => Some(self.slots[slot].sort),
-            PieceKind::Terminal(_) => None,
-        }
+        self.slot_at(piece).map(|slot| slot.sort)
     }
 
     /// The sorts of the slots that begin and end the form.
@@ -104,7 +107,11 @@ impl Spec {
         match term {
             Pattern::Node(production, _) => self[*production].form.edges().next().is_some(),
             Pattern::Numeral(value) => value.is_negative(),
-            Pattern::Rec(_) => true,
+            Pattern::Rec(_) | Pattern::Combine(..) => true,
+            Pattern::Call(id, _) => {
+                let (form, length) = (&self[*id].form, self[*id].call_length().unwrap_or(1));
+                form.slot_at(0).or(form.slot_at(length - 1)).is_some()
+            }
             _ => false,
         }
     }

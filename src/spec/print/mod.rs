@@ -8,7 +8,7 @@ mod tokens;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Pattern, PieceKind, Premise, Rule, Scope, SortId, Spec};
+use super::{Pattern, Piece, Premise, Rule, RuleKind, Scope, SortId, Spec};
 use grouping::Place;
 use term::Printer;
 
@@ -25,8 +25,12 @@ impl Spec {
         printer.finish()
     }
 
-    /// Premises, bar and conclusion, without a final newline.
+    /// Premises, bar and conclusion, or else one clause of a function, without a final newline.
     pub fn show_rule(&self, rule: &Rule) -> String {
+        if let RuleKind::Clause { .. } = rule.kind {
+            let (equation, condition) = self.show_clause(rule);
+            return format!("{equation}   {condition}").trim_end().to_owned();
+        }
         let mut lines: Vec<String> = (rule.premises.iter())
             .map(|line| self.show_premise(&rule.scope, &line.premise))
             .collect();
@@ -35,6 +39,17 @@ impl Spec {
         let bar = if rule.corule { "=" } else { "-" }.repeat(width);
         lines.extend([format!("{bar} {}", rule.name), conclusion]);
         lines.join("\n")
+    }
+
+    /// The equation of a function's clause, and its `if ...` or `otherwise`.
+    pub fn show_clause(&self, rule: &Rule) -> (String, String) {
+        let guard = Premise::all(rule.written_premises().iter().map(|it| it.premise.clone()));
+        let condition = match (guard, rule.kind) {
+            (Some(guard), _) => format!("if {}", self.show_premise(&rule.scope, &guard)),
+            (None, RuleKind::Clause { otherwise: true, .. }) => "otherwise".to_owned(),
+            _ => String::new(),
+        };
+        (self.show_premise(&rule.scope, &rule.conclusion.premise), condition)
     }
 
     /// A configuration, from one concrete term for each configuration slot: `succ 0`, `<{}, new A()>`.
@@ -71,9 +86,7 @@ impl Spec {
     pub fn terminals(&self) -> impl Iterator<Item = &str> {
         let productions = self.productions.iter().map(|production| &production.form);
         let forms = productions.chain(self.judgments.iter().map(|judgment| &judgment.form));
-        forms.flat_map(|form| &form.pieces).filter_map(|piece| match &piece.kind {
-            PieceKind::Terminal(text) => Some(text.as_str()),
-            PieceKind::Slot(_) => None,
-        })
+        let terminals = forms.flat_map(|form| &form.pieces).filter_map(Piece::terminal);
+        terminals.chain(self.free_names.iter().map(|it| it.word.as_str()))
     }
 }

@@ -4,7 +4,25 @@ use num_traits::Signed;
 
 use super::grouping::Place;
 use super::term::Printer;
-use crate::spec::{Arith, Comparison, Formula, MetaId, Operator, Pattern, Premise};
+use crate::spec::{Arith, Comparison, Formula, Item, MetaId, Operator, Pattern, Premise};
+
+/// How tightly a premise holds together, the loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Tightness {
+    /// It reaches as far right as it can.
+    Open,
+    Implies,
+    Or,
+    And,
+    Atom,
+}
+
+/// The ends of the list `1..n`.
+fn as_interval(list: &Pattern) -> Option<(&Arith, &Arith)> {
+    let Pattern::List(items) = list else { return None };
+    let [Item::Range { counter, from, to, element }] = &items[..] else { return None };
+    (*element == Pattern::Meta(*counter)).then_some((from, to))
+}
 
 impl Printer<'_> {
     pub fn premise(&mut self, premise: &Premise) {
@@ -12,6 +30,15 @@ impl Printer<'_> {
             Premise::Judgment(judgment, arguments) => {
                 let form = &self.spec[*judgment].form;
                 self.form(form, 0..form.pieces.len(), arguments, None);
+            }
+            Premise::Equal(Pattern::Lookup(map, key), value)
+                if self.is_among(map, &self.scope.style.entries) =>
+            {
+                self.term(key, Place::before(":"));
+                self.out.lead(":");
+                self.term(value, Place::before("∈"));
+                self.sign("∈", "in");
+                self.term(map, Place::FREE);
             }
             Premise::Equal(left, right) => self.relation(left, "=", right),
             Premise::NotEqual(left, right) => self.relation(left, "!=", right),
@@ -49,15 +76,77 @@ impl Printer<'_> {
                 self.out.lead(":");
                 self.premise(body);
             }
-            Premise::Not(inner) => {
-                self.out.lead("not");
-                self.premise(inner);
+            Premise::Member { element, among } => self.related(element, ["∈", "in"], among),
+            Premise::NotMember { element, among } => self.related(element, ["∉", "not in"], among),
+            Premise::Included(part, whole) => self.related(part, ["⊆", "subset"], whole),
+            Premise::ForEach { key, among, body } | Premise::Exists { key, among, body } => {
+                self.out.lead(if premise.loop_body().is_some() { "for" } else { "exists" });
+                match as_interval(among) {
+                    Some((from, to)) => self.interval(*key, from, to),
+                    None => self.related(&Pattern::Meta(*key), ["∈", "in"], among),
+                }
+                self.out.lead(":");
+                self.premise(body);
             }
+            Premise::Not(_) | Premise::And(..) | Premise::Or(..) => self.connective(premise),
             Premise::Where(formula) => {
                 self.out.lead("where");
                 self.formula(formula, 0);
             }
         }
+    }
+
+    fn connective(&mut self, premise: &Premise) {
+        use Tightness::*;
+        let (left, word, right) = match (self.as_implication(premise), premise) {
+            (Some((given, implied)), _) => ((given, Or), "implies", (implied, Implies)),
+            (_, Premise::And(left, right)) => ((&**left, And), "and", (&**right, Atom)),
+            (_, Premise::Or(left, right)) => ((&**left, Or), "or", (&**right, And)),
+            _ => {
+                self.out.lead("not");
+                let inner = premise.parts()[0];
+                let grouped = (Implies..Atom).contains(&self.tightness(inner));
+                return self.grouped(grouped, |printer| printer.premise(inner));
+            }
+        };
+        self.operand(left);
+        self.out.spaced(word);
+        self.operand(right);
+    }
+
+    fn operand(&mut self, (premise, least): (&Premise, Tightness)) {
+        self.grouped(self.tightness(premise) < least, |printer| printer.premise(premise));
+    }
+
+    fn tightness(&self, premise: &Premise) -> Tightness {
+        match premise {
+            _ if self.as_implication(premise).is_some() => Tightness::Implies,
+            Premise::Or(..) => Tightness::Or,
+            Premise::And(..) => Tightness::And,
+            Premise::Not(inner) if self.tightness(inner) != Tightness::Open => Tightness::Atom,
+            Premise::Where(_) => Tightness::Open,
+            _ if premise.parts().is_empty() => Tightness::Atom,
+            _ => Tightness::Open,
+        }
+    }
+
+    fn as_implication<'p>(&self, premise: &'p Premise) -> Option<(&'p Premise, &'p Premise)> {
+        let negated = |premise: &'p Premise| match premise {
+            Premise::Not(inner) => Some(&**inner),
+            _ => None,
+        };
+        match (premise, negated(premise)) {
+            _ if !self.scope.style.implies => None,
+            (Premise::Or(left, right), _) => Some((negated(left)?, right)),
+            (_, Some(Premise::And(left, right))) => Some((left, negated(right)?)),
+            _ => None,
+        }
+    }
+
+    fn related(&mut self, left: &Pattern, [symbol, ascii]: [&str; 2], right: &Pattern) {
+        self.term(left, Place::before(symbol));
+        self.sign(symbol, ascii);
+        self.term(right, Place::after(symbol));
     }
 
     pub fn relation(&mut self, left: &Pattern, sign: &str, right: &Pattern) {
@@ -70,7 +159,7 @@ impl Printer<'_> {
         words.iter().for_each(|word| self.out.spaced(word));
     }
 
-    fn call(&mut self, function: &str, argument: &Pattern) {
+    pub fn call(&mut self, function: &str, argument: &Pattern) {
         self.out.push(function);
         self.grouped(true, |printer| printer.term(argument, Place::FREE));
     }
@@ -119,6 +208,11 @@ impl Printer<'_> {
                 self.grouped(grouped, |printer| printer.out.push(&value.to_string()));
             }
             Arith::Term(term) => self.term(term, Place::FREE),
+            Arith::Pair(earlier, last) => {
+                self.arith(earlier, 0);
+                self.out.push(",");
+                self.arith(last, 0);
+            }
             Arith::Binary(operator, left, right) => {
                 let (sign, precedence) = match operator {
                     Operator::Add => ("+", Some(0)),
@@ -183,6 +277,9 @@ impl Printer<'_> {
                     }
                     (_, right) => Arith::Binary(*operator, Box::new(left), Box::new(right)),
                 }
+            }
+            Arith::Pair(earlier, last) => {
+                Arith::Pair(Box::new(self.resolved(earlier)), Box::new(self.resolved(last)))
             }
             Arith::Constant(_) => arith.clone(),
         }

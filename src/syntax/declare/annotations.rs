@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::tokens::{ANNOTATIONS, Kind, Token};
-use crate::spec::{Associativity, Binding, Fixity, Form, Slot, SortKind, Spec};
+use crate::spec::{Associativity, Fixity, Form};
 use crate::syntax::input::Fragment;
 use crate::syntax::limits;
 use crate::syntax::notation::words::Vocabulary;
@@ -85,40 +85,4 @@ pub fn fixity(associativity: Associativity, annotation: Annotation) -> Fallible<
     };
     Annotation { name, arguments: &arguments[1..] }.flag()?;
     Ok(Fixity { associativity, precedence })
-}
-
-pub fn bindings(
-    spec: &Spec,
-    vocabulary: &Vocabulary,
-    form: &Form,
-    annotation: Annotation,
-) -> Fallible<Vec<Binding>> {
-    let Annotation { name, arguments } = annotation;
-    let sides = arguments
-        .split(|token| token.text.text == "in")
-        .map(|arguments| Annotation { name, arguments }.slots(vocabulary, form));
-    let sides = sides.collect::<Fallible<Vec<_>>>()?.into_iter().collect_tuple();
-    let Some((binders, scopes)) = sides
-        .filter(|(binders, scopes): &(Vec<_>, Vec<_>)| !binders.is_empty() && !scopes.is_empty())
-    else {
-        return Err(name
-            .problem("expected `@bind NAME in SLOT`")
-            .hint("for `\\x. e`, write `@bind x in e`"));
-    };
-    for &binder in &binders {
-        let Slot { sort, spelling, .. } = &form.slots[binder];
-        if !matches!(spec[*sort].kind, SortKind::Name { .. }) {
-            return Err(name
-                .problem(format!("`{spelling}` is not a name, so it cannot be bound"))
-                .hint("a binder is a slot, or a list, of a `name` sort"));
-        }
-        if scopes.contains(&binder) {
-            return Err(name
-                .problem(format!("`{spelling}` cannot be its own scope"))
-                .hint("after `in`, name the slot in which it is bound"));
-        }
-    }
-    Ok(itertools::iproduct!(binders, scopes)
-        .map(|(binder, scope)| Binding { binder, scope })
-        .collect())
 }

@@ -4,7 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Document;
-use super::annotations::{Annotation, bindings, fixity};
+use super::annotations::{Annotation, fixity};
+use super::binders::{bindings, check_patterns};
+use super::functions::{header_of, is_dropped, name_of};
 use super::sorts::Bodies;
 use super::tokens::{Kind, Token, alternatives, tokenise};
 use crate::spec::{
@@ -13,7 +15,7 @@ use crate::spec::{
 };
 use crate::syntax::input::Fragment;
 use crate::syntax::input::characters::{is_letter, look_alike_in, plain_spelling};
-use crate::syntax::input::layout::Keyword;
+use crate::syntax::input::layout::{Declaration, Keyword};
 use crate::syntax::limits;
 use crate::syntax::notation::words::{Subscript, Vocabulary};
 use crate::syntax::problem::{Fallible, Problem, Problems};
@@ -61,7 +63,15 @@ pub fn declare(spec: &Spec, document: &Document, bodies: &Bodies, problems: &mut
             problems.attempt(|problems| forms.production(sort, alternative, problems));
         }
     }
-    for declaration in document.declared(Keyword::Judgment) {
+    for declaration in document.declarations() {
+        if declaration.keyword == Keyword::Function
+            && !is_dropped(document, declaration, vocabulary)
+        {
+            problems.attempt(|problems| forms.function(declaration, problems));
+        }
+        if declaration.keyword != Keyword::Judgment {
+            continue;
+        }
         problems.attempt(|problems| {
             let tokens = tokenise(declaration.body, vocabulary)?;
             if tokens.first().is_none_or(|first| first.kind == Kind::Annotation) {
@@ -73,6 +83,7 @@ pub fn declare(spec: &Spec, document: &Document, bodies: &Bodies, problems: &mut
             forms.judgment(&tokens, problems)
         });
     }
+    problems.attempt(|_| check_patterns(&forms.spec));
     forms.spec
 }
 
@@ -235,7 +246,13 @@ impl Forms<'_> {
             return Err(Problem::new(span, message)
                 .hint("rules may be added to a judgment without declaring it again"));
         }
-        let mut judgment = Judgment { form, result_slots: Vec::new(), coinductive: false, span };
+        let mut judgment = Judgment {
+            form,
+            result_slots: Vec::new(),
+            coinductive: false,
+            is_function: false,
+            span,
+        };
         for annotation in annotations {
             match annotation.name.text {
                 "@coinductive" => judgment.coinductive = annotation.flag()?,
@@ -244,6 +261,41 @@ impl Forms<'_> {
             }
         }
         self.spec.judgments.push(judgment);
+        Ok(())
+    }
+
+    fn function(&mut self, declaration: Declaration, problems: &mut Problems) -> Fallible<()> {
+        let header = header_of(declaration);
+        let tokens = tokenise(header, self.vocabulary)?;
+        let malformed = || {
+            let place = if header.is_empty() { declaration.head } else { header };
+            place
+                .problem("expected the form of a call, `=` and the sort of the result")
+                .hint("write it as `function lub(T, T) = T`, with the clauses indented below")
+        };
+        if tokens.is_empty() || tokens.iter().any(|token| token.kind == Kind::Annotation) {
+            return Err(malformed());
+        }
+        let Annotated { form, span, .. } = self.annotated(&tokens, problems)?;
+        let length = form.before_result().ok_or_else(malformed)?;
+        if form.pieces[..length].iter().all(|piece| piece.terminal().is_none()) {
+            return Err(malformed());
+        }
+        if let Some(first) = self.judgments.insert(skeleton(&form), span) {
+            let message =
+                format!("this function is already declared, at {}", self.document.place(first));
+            let name = name_of(declaration, self.vocabulary).unwrap_or_default();
+            return Err(Problem::new(span, message)
+                .hint(format!("to replace an imported one, write `drop {name}`")));
+        }
+        let result_slots = Vec::new();
+        self.spec.judgments.push(Judgment {
+            form,
+            result_slots,
+            coinductive: false,
+            is_function: true,
+            span,
+        });
         Ok(())
     }
 

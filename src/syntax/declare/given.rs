@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::rules::{EXAMPLES, dropped, lines};
+use super::rules::{EXAMPLES, lines};
 use super::{Document, keyed_lines};
-use crate::spec::{Example, Given, MetaKind, Scope};
+use crate::spec::{Example, Given, Line, MetaKind, Scope};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::layout::{Declaration, Keyword};
 use crate::syntax::notation::words::Subscript;
@@ -28,7 +28,8 @@ pub fn declare(notation: &Notation, document: &Document, problems: &mut Problems
             }
         }
     }
-    let drops = dropped(document)
+    let drops = document
+        .dropped()
         .filter(|name| name.text == EXAMPLES)
         .unique_by(|name| name.span().file)
         .collect_vec();
@@ -52,7 +53,7 @@ pub fn declare(notation: &Notation, document: &Document, problems: &mut Problems
         .filter_map(|found| problems.attempt(|_| example(notation, &given, found.body)))
         .collect();
     let mut reader = Reader::new(notation, Mode::Rule);
-    given.requirements = lines(&mut reader, requirements, problems)?;
+    given.requirements = Line::conjuncts(lines(&mut reader, requirements, problems)?);
     let mut scope = problems.attempt(|_| reader.draft.settle(&mut given.requirements))?;
     mark(Some(&given), &mut scope);
     Some(Given { scope, ..given })

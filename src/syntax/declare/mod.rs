@@ -1,8 +1,12 @@
 //! Declarations to the parts of a `Spec`.
 
 mod annotations;
+mod binders;
 pub mod forms;
+pub mod free_names;
+pub mod functions;
 pub mod given;
+pub mod propagation;
 pub mod rules;
 pub mod settings;
 pub mod shapes;
@@ -42,6 +46,20 @@ impl<'a> Document<'a> {
     /// Whether the file of `importer` imports that of `other`.
     pub fn imports(&self, importer: Fragment, other: Fragment) -> bool {
         self.files.imports(importer.span().file, other.span().file)
+    }
+
+    /// The names that the `drop` lines list.
+    pub fn dropped(&self) -> impl Iterator<Item = Fragment<'a>> {
+        let words =
+            self.declared(Keyword::Drop).flat_map(|drop| drop.body.split(char::is_whitespace));
+        words
+            .filter(|word| !word.is_empty())
+            .map(|word| word.slice(0..word.text.strip_suffix(',').unwrap_or(word.text).len()))
+    }
+
+    /// Whether a `drop` of this name acts on what is declared at `place`.
+    pub fn is_dropped(&self, name: &str, place: Fragment) -> bool {
+        self.dropped().any(|drop| drop.text == name && self.imports(drop, place))
     }
 
     /// `file:line`

@@ -4,12 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Document;
-use crate::spec::{Equation, Line, Part, Pattern, Premise, Rewrite, Rule, Visit};
+use super::functions::name_of;
+use crate::spec::{Equation, Line, Pattern, Premise, Rule, RuleKind, Spec, Visit};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::layout::{Keyword, RuleBlock};
 use crate::syntax::notation::grammar::Goal;
 use crate::syntax::notation::{Mode, Notation};
-use crate::syntax::problem::{Fallible, Problems, excerpt};
+use crate::syntax::problem::{Fallible, Problem, Problems, excerpt};
 use crate::syntax::reading::Reader;
 
 /// The word after `drop` that stands for the imported `example`s.
@@ -17,24 +18,10 @@ pub const EXAMPLES: &str = "examples";
 /// And the one that stands for all imported lemmas.
 const LEMMAS: &str = "lemmas";
 
-impl Rewrite for Line {
-    fn rewrite(&mut self, change: &mut dyn FnMut(Part)) {
-        self.premise.rewrite(change);
-    }
-}
-
-/// The names that the `drop` lines list.
-pub fn dropped<'a>(document: &Document<'a>) -> impl Iterator<Item = Fragment<'a>> {
-    let words =
-        document.declared(Keyword::Drop).flat_map(|drop| drop.body.split(char::is_whitespace));
-    words
-        .filter(|word| !word.is_empty())
-        .map(|word| word.slice(0..word.text.strip_suffix(',').unwrap_or(word.text).len()))
-}
-
 /// The rules and lemmas that no `drop` removes.
 pub fn surviving<'d, 'a>(
     document: &'d Document<'a>,
+    notation: &Notation,
     problems: &mut Problems,
 ) -> Vec<&'d RuleBlock<'a>> {
     let blocks = document.layouts.iter().flat_map(|layout| &layout.rules).collect_vec();
@@ -46,7 +33,7 @@ pub fn surviving<'d, 'a>(
             drop.head.problem("`drop` names no rule").hint("write `drop NAME`, or `drop examples`"),
         );
     }
-    for name in dropped(document) {
+    for name in document.dropped() {
         let namesakes = by_name.get(name.text).map_or(&[][..], Vec::as_slice);
         let lemmas = (0..blocks.len()).filter(|&at| name.text == LEMMAS && blocks[at].lemma);
         let meant = namesakes.iter().copied().chain(lemmas);
@@ -55,9 +42,22 @@ pub fn surviving<'d, 'a>(
         let examples = || {
             document.declared(Keyword::Example).any(|example| document.imports(name, example.head))
         };
-        if !problems.is_full() && imported.is_empty() && !(name.text == EXAMPLES && examples()) {
+        let declarations = || {
+            let functions = document
+                .declared(Keyword::Function)
+                .map(|it| (it, name_of(it, &notation.vocabulary)));
+            let lines = document.declared(Keyword::Propagate).map(|it| (it, Some(it.head.text)));
+            functions
+                .chain(lines)
+                .any(|(it, own)| own == Some(name.text) && document.imports(name, it.head))
+        };
+        if !problems.is_full()
+            && imported.is_empty()
+            && !(name.text == EXAMPLES && examples())
+            && !declarations()
+        {
             let problem = name.problem(format!(
-                "nothing to drop: no imported rule or lemma is named `{}`",
+                "nothing to drop: no imported rule, lemma or function is named `{}`",
                 excerpt(name.text)
             ));
             problems.error(match name.text {
@@ -105,11 +105,30 @@ pub fn lines<'a>(
     texts: impl IntoIterator<Item = Fragment<'a>>,
     problems: &mut Problems,
 ) -> Option<Vec<Line>> {
-    let lines = texts
-        .into_iter()
-        .map(|text| problems.attempt(|_| reader.line(text, Goal::Premise)))
-        .collect_vec();
-    lines.into_iter().collect()
+    let lines =
+        texts.into_iter().map(|text| problems.attempt(|_| reader.premises(text))).collect_vec();
+    lines.into_iter().collect::<Option<Vec<_>>>().map(|lines| lines.concat())
+}
+
+/// The checks follow evaluation through `for` alone.
+fn check_evaluation_premises(spec: &Spec, rule: &Rule) -> Fallible<()> {
+    let Some(id) = spec.evaluation().filter(|&id| rule.head().is_some_and(|head| head.0 == id))
+    else {
+        return Ok(());
+    };
+    for (line, used) in rule.uses().filter(|(_, used)| used.judgment == id) {
+        if used.arguments.len() < spec[id].form.slots.len() {
+            return Err(Problem::new(line.span, "a call cannot stand for an evaluation premise")
+                .hint("write it as a premise of its own, with a metavariable for its result"));
+        }
+        if !matches!(line.premise.innermost(), Premise::Judgment(..)) {
+            let message =
+                "an evaluation premise cannot stand in `and`, `or`, `implies` or `exists`";
+            return Err(Problem::new(line.span, message)
+                .hint("give it a line of its own, and write one rule for each alternative"));
+        }
+    }
+    Ok(())
 }
 
 pub fn read(notation: &Notation, block: &RuleBlock, problems: &mut Problems) -> Option<Rule> {
@@ -120,21 +139,26 @@ pub fn read(notation: &Notation, block: &RuleBlock, problems: &mut Problems) -> 
     all.push(conclusion?);
     let scope = problems.attempt(|_| reader.draft.settle(&mut all))?;
     let conclusion = all.pop()?;
-    Some(Rule {
+    let rule = Rule {
         name: block.name.text.to_owned(),
         scope,
         premises: all,
         conclusion,
         corule: block.corule,
+        kind: RuleKind::Written,
         span: block.name.span(),
-    })
+    };
+    if !block.lemma {
+        problems.attempt(|_| check_evaluation_premises(notation.spec, &rule))?;
+    }
+    Some(Rule { premises: Line::conjuncts(rule.premises), ..rule })
 }
 
 fn conclusion(reader: &mut Reader, block: &RuleBlock) -> Fallible<Line> {
     if block.lemma {
         return reader.line(block.conclusion, Goal::Premise);
     }
-    reader.line(block.conclusion, Goal::Judgment).map_err(|problem| {
+    let line = reader.line(block.conclusion, Goal::Judgment).map_err(|problem| {
         if reader.notation.spec.judgments.is_empty()
             || reader.line(block.conclusion, Goal::Premise).is_ok()
         {
@@ -145,7 +169,14 @@ fn conclusion(reader: &mut Reader, block: &RuleBlock) -> Fallible<Line> {
             );
         }
         problem
-    })
+    })?;
+    match line.premise {
+        Premise::Judgment(id, _) if reader.notation.spec[id].is_function => Err(block
+            .conclusion
+            .problem("a rule cannot conclude an equation of a function")
+            .hint("write it as a clause, indented below the `function` line, or write `lemma` above it")),
+        _ => Ok(line),
+    }
 }
 
 pub fn equation(notation: &Notation, text: Fragment) -> Fallible<Equation> {
@@ -160,7 +191,7 @@ pub fn equation(notation: &Notation, text: Fragment) -> Fallible<Equation> {
         )
     });
     let (Premise::Equal(left, right), true) = (line.premise, plain) else {
-        let hint = "it can hold no list, map, `_`, `rec`, look-up or substitution";
+        let hint = "it can hold no list, map, set, `_`, `rec`, look-up, call or substitution";
         return Err(text
             .problem("an equation is made of productions, metavariables, constants and numerals")
             .hint(hint));

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Document;
-use crate::spec::{Condition, DeclaredBounds, Expectation, Spec};
+use crate::spec::{Condition, DeclaredBounds, Expectation, RuleKind, Spec};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::layout::{Declaration, Keyword, RuleBlock};
 use crate::syntax::problem::{Fallible, Problems, excerpt};
@@ -117,7 +117,10 @@ fn check_rule(
         return Err(problem.hint(format!("write `expect {} fails`", condition.keyword())));
     }
     let lemma = condition == Condition::Lemma;
-    let names = || blocks.iter().filter(|block| block.lemma == lemma).map(|block| block.name.text);
+    let propagated = || spec.rules.iter().filter(|it| it.kind == RuleKind::Propagated && !lemma);
+    let written =
+        || blocks.iter().filter(|block| block.lemma == lemma).map(|block| block.name.text);
+    let names = || written().chain(propagated().map(|it| it.name.as_str()));
     if !names().contains(&rule.text) {
         let problem = rule.problem(format!(
             "no {} is named `{}`",

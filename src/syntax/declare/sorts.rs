@@ -1,4 +1,4 @@
-//! `name`, `nat`, `int`, `map`, and the heads of `syntax` declarations.
+//! `name`, `nat`, `int`, `map`, `set`, and the heads of `syntax` declarations.
 
 use rustc_hash::FxHashMap;
 
@@ -37,7 +37,7 @@ pub fn declare<'a>(document: &Document<'a>, problems: &mut Problems) -> (Vec<Sor
     let before = problems.count();
     let declarations = document
         .declarations()
-        .filter(|found| matches!(found.keyword, Name | Nat | Int | Syntax | Map));
+        .filter(|found| matches!(found.keyword, Name | Nat | Int | Syntax | Map | Set));
     let headers: Vec<Header> =
         declarations.filter_map(|found| problems.attempt(|_| header(found))).collect();
     let mut sorts = Sorts {
@@ -89,6 +89,7 @@ fn header(declaration: Declaration) -> Fallible<Header> {
         Keyword::Syntax => first_of(&["::=", "+=", "⩴"])
             .ok_or_else(|| malformed("`syntax e ::= x | e e`, or `syntax e += ...`"))?,
         Keyword::Map => first_of(&[":"]).ok_or_else(|| malformed("`map G : x -> T`"))?,
+        Keyword::Set => first_of(&[":"]).ok_or_else(|| malformed("`set F : a`"))?,
         Keyword::Name => first_of(&["+="]).unwrap_or_else(|| {
             let (roots, constants) = split_at_word(body, "includes");
             (roots, constants, false)
@@ -161,6 +162,7 @@ impl<'a> Sorts<'a, '_> {
             (Keyword::Nat, _) => SortKind::Nat,
             (Keyword::Int, _) => SortKind::Int,
             (Keyword::Map, _) => SortKind::Map { key: sort, value: sort },
+            (Keyword::Set, _) => SortKind::Set { element: sort },
             (_, Some(_)) => {
                 SortKind::Subset { parent: sort, shapes: Vec::new(), scope: Scope::default() }
             }
@@ -230,6 +232,7 @@ impl<'a> Sorts<'a, '_> {
                 self.sorts[sort.index()].kind =
                     SortKind::Map { key: named(key)?, value: named(value)? };
             }
+            Keyword::Set => self.sorts[sort.index()].kind = SortKind::Set { element: named(rest)? },
             _ => {
                 if let Some(written) = header.parent.map(named).transpose()?
                     && let SortKind::Subset { parent, .. } = &mut self.sorts[sort.index()].kind

@@ -64,8 +64,8 @@ pub fn declare(
         scope: Scope::default(),
         slots: Vec::new(),
         index: index.into_iter().collect::<Option<_>>()?,
-        configuration: configuration?,
-        result: result?,
+        configuration: Line::conjuncts(configuration?),
+        result: Line::conjuncts(result?),
         span: declaration.head.span(),
     };
     // Slots are placed last, so that a metavariable is first written where the block writes it.

@@ -12,6 +12,10 @@ pub enum Keyword {
     Int,
     Syntax,
     Map,
+    Set,
+    Free,
+    Function,
+    Propagate,
     Judgment,
     Import,
     Drop,
@@ -23,12 +27,16 @@ pub enum Keyword {
     Expect,
 }
 
-const KEYWORDS: [(&str, Keyword); 15] = [
+const KEYWORDS: [(&str, Keyword); 19] = [
     ("name", Keyword::Name),
     ("nat", Keyword::Nat),
     ("int", Keyword::Int),
     ("syntax", Keyword::Syntax),
     ("map", Keyword::Map),
+    ("set", Keyword::Set),
+    ("free", Keyword::Free),
+    ("function", Keyword::Function),
+    ("propagate", Keyword::Propagate),
     ("judgment", Keyword::Judgment),
     ("judgement", Keyword::Judgment),
     ("import", Keyword::Import),
@@ -126,7 +134,16 @@ impl<'a> Cutter<'a, '_> {
         let mut reported = false;
         for &line in lines {
             let last = self.layout.declarations.last_mut().filter(|_| self.continuable);
-            match (declaration(line), last) {
+            // These are likely words of a spec's own notation, in a term that is still open.
+            let may_be_term = |it: &Declaration| {
+                open > 0
+                    && last.is_some()
+                    && matches!(
+                        it.keyword,
+                        Keyword::Set | Keyword::Free | Keyword::Function | Keyword::Propagate
+                    )
+            };
+            match (declaration(line).filter(|it| !may_be_term(it)), last) {
                 (Some(found), _) => {
                     self.layout.declarations.push(found);
                     (self.continuable, reported, open) = (true, false, 0);
@@ -224,6 +241,26 @@ fn bar(line: Fragment) -> Option<(bool, Fragment)> {
     (wide && !line.text[length..].starts_with('>')).then(|| (corule, line.after(length).trim()))
 }
 
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|(keyword, _)| *keyword == word)
+}
+
+/// The parts of a line between its wide gaps: four spaces or a tab, outside brackets.
+pub fn side_by_side(line: Fragment) -> Vec<Fragment> {
+    let (mut parts, mut start, mut at, mut open) = (Vec::new(), 0, 0, 0);
+    while let Some(next) = line.text[at..].chars().next() {
+        let gap = &line.text[at..at + run_length(&line.text[at..], char::is_whitespace)];
+        if open <= 0 && (gap.len() >= 4 || gap.contains('\t')) {
+            parts.push(line.slice(start..at));
+            start = at + gap.len();
+        }
+        open += bracket_balance(next.encode_utf8(&mut [0; 4]));
+        at += gap.len().max(next.len_utf8());
+    }
+    parts.push(line.after(start));
+    parts
+}
+
 fn continues(line: Fragment) -> bool {
     line.text.starts_with(|c: char| c.is_whitespace() || ")]}".contains(c))
         || line.text.starts_with("| ")
@@ -249,6 +286,7 @@ fn is_surely_declaration(line: Fragment) -> bool {
         Keyword::Expect => words.get(1) == Some(&"fails"),
         Keyword::Map => matches!(words[..], [_, ":", _, "->" | "→", _]),
         Keyword::Name | Keyword::Nat | Keyword::Int => false,
+        Keyword::Set | Keyword::Free | Keyword::Function | Keyword::Propagate => false,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Messages for text that has two parses.
 
 use super::forest::{Forest, TreeId};
-use super::grammar::Action;
+use super::grammar::{Action, Shorthand};
 use super::{Notation, spell_form, terminals};
 use crate::spec::Form;
 use crate::syntax::input::Fragment;
@@ -45,6 +45,7 @@ impl Notation<'_> {
                 let (part, whole) = if self.lattice.is_subsort(a, b) || !self.lattice.is_subsort(b, a) && a > b { (a, b) } else { (b, a) };
                 within_hint(self.spec[part].name(), self.spec[whole].name())
             }
+            [Action::Shorthand(_), _] | [_, Action::Shorthand(_)] => "add parentheses".to_owned(),
             [Action::Not, _] | [_, Action::Not] => "put parentheses round the negated premise, or round the term that starts with `not`".to_owned(),
             [Action::Judgment(a), Action::Judgment(b)] if a != b => "give the two judgments different notation".to_owned(),
             _ => "add parentheses, or give the productions a precedence with `@left N` or `@right N`".to_owned(),
@@ -63,6 +64,9 @@ impl Notation<'_> {
                 format!("a map of sort `{}`", self.spec[sort].name())
             }
             Action::Lookup(sort) => format!("a look-up in `{}`", self.spec[sort].name()),
+            Action::Shorthand(Shorthand::Call(id)) => {
+                format!("a call of `{}`", spell_form(&self.spec[id].form))
+            }
             Action::Atom => "a metavariable or name".to_owned(),
             Action::Numeral => "a numeral".to_owned(),
             Action::Items => "a list".to_owned(),

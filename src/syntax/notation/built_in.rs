@@ -1,6 +1,6 @@
 //! The clauses for built-in terms, premises and arithmetic.
 
-use super::grammar::{Action, Builder, CLOSED, Clause, Goal, Symbol, Token};
+use super::grammar::{Action, Builder, CLOSED, Clause, Goal, Level, Rank, Symbol, Token};
 use super::lattice::Head;
 use crate::spec::{Comparison, Operator, Separator, SortId, SortKind};
 
@@ -27,12 +27,28 @@ const PREMISES: [(&str, Action); 14] = [
     ("where $disjunction", Action::Where),
 ];
 
-const COMPOUND_PREMISES: [(&str, Action); 4] = [
-    ("$judgment", Action::Pass),
+const LOOPS: [(&str, Action); 2] = [
     ("for $word in¦∈ $arithmetic ..¦...¦… $arithmetic : $premise", Action::ForRange),
     ("for $word in¦∈ dom ( $term ) : $premise", Action::ForDomain),
-    ("( $premise )", Action::Pass),
 ];
+
+const CLAUSES: [(&str, Action); 5] = [
+    ("$judgment", Action::Clause),
+    ("$judgment if $premise", Action::Clause),
+    ("$judgment , if $premise", Action::Clause),
+    ("$judgment otherwise", Action::Otherwise),
+    ("$judgment , otherwise", Action::Otherwise),
+];
+
+/// The ranks of premises. A `for` reaches as far right as it can.
+pub(super) const QUANTIFIER: Rank = 1;
+pub(super) const IMPLICATION: Rank = 2;
+pub(super) const DISJUNCTION: Rank = 3;
+pub(super) const CONJUNCTION: Rank = 4;
+const NEGATION: Rank = 5;
+
+/// Dearer than any parentheses that a judgment spelled alike may need.
+pub(super) const PREMISE_COST: i32 = 1000;
 
 const COMPARISONS: [(&str, Comparison); 6] = [
     ("=¦==", Comparison::Equal),
@@ -72,7 +88,12 @@ const ARITHMETIC: [(Goal, &str, Action); 25] = [
 ];
 
 impl Builder<'_, '_> {
-    fn clause(&mut self, template: &'static str, given: &[Symbol], action: Action) -> Clause {
+    pub(super) fn clause(
+        &mut self,
+        template: &'static str,
+        given: &[Symbol],
+        action: Action,
+    ) -> Clause {
         let mut given = given.iter().copied();
         let symbol = |word: &'static str| match word {
             "$" => given.next().expect("a template has as many `$` as symbols"),
@@ -82,6 +103,8 @@ impl Builder<'_, '_> {
             "$term" => self.inner(Goal::Term(None)),
             "$terms" => self.list_of(Goal::Term(None)),
             "$judgment" => self.inner(Goal::Judgment),
+            "$items" => self.items_of(Goal::Term(None)),
+            "$set" => self.inner(Goal::Set),
             "$premise" => self.inner(Goal::Premise),
             "$disjunction" => self.inner(Goal::Disjunction),
             "$conjunction" => self.inner(Goal::Conjunction),
@@ -108,12 +131,12 @@ impl Builder<'_, '_> {
         self.add(goal, clause.costing(cost));
     }
 
-    fn list_of(&mut self, element: Goal) -> Symbol {
+    pub(super) fn list_of(&mut self, element: Goal) -> Symbol {
         let element = self.goal(element);
         self.inner(Goal::List(element, Separator::Comma, true))
     }
 
-    fn items_of(&mut self, element: Goal) -> Symbol {
+    pub(super) fn items_of(&mut self, element: Goal) -> Symbol {
         let element = self.goal(element);
         self.inner(Goal::Items(element, Separator::Comma))
     }
@@ -121,18 +144,22 @@ impl Builder<'_, '_> {
     /// A cost of 1 lets the user's notation win where both parse.
     pub(super) fn add_built_in_forms(&mut self) {
         for (template, action) in PREMISES {
-            // Dearer than any parentheses that a judgment spelled alike may need.
-            self.define(Goal::Premise, template, &[], action, 1000);
+            self.define(Goal::Premise, template, &[], action, PREMISE_COST);
         }
-        for (template, action) in COMPOUND_PREMISES {
-            self.define(Goal::Premise, template, &[], action, 0);
+        for template in ["$judgment", "( $premise )"] {
+            self.define(Goal::Premise, template, &[], Action::Pass, 0);
         }
-        let negation = if self.vocabulary.terminals.contains("¬") {
-            "not $premise"
-        } else {
-            "not¦¬ $premise"
-        };
-        self.define(Goal::Premise, negation, &[], Action::Not, 0);
+        for (template, action) in LOOPS {
+            let clause = self.clause(template, &[], action);
+            self.add(Goal::Premise, Clause { tail: QUANTIFIER, ..clause });
+        }
+        for (template, action) in CLAUSES {
+            self.define(Goal::Clause, template, &[], action, 0);
+        }
+        let negation = if self.vocabulary.terminals.contains("¬") { "not $" } else { "not¦¬ $" };
+        let negated = Symbol::Goal(self.goal(Goal::Premise), Level::At(NEGATION));
+        let clause = self.clause(negation, &[negated], Action::Not);
+        self.add(Goal::Premise, Clause { passes_tail: true, ..clause });
         for (goal, template, action) in ARITHMETIC {
             self.define(goal, template, &[], action, 0);
         }
@@ -202,7 +229,9 @@ impl Builder<'_, '_> {
             self.clause("$ [ $ ]", &[base, updates], Action::Update(map)),
         ];
         let lookup = self.clause("$ ( $ )", &[base, key], Action::Lookup(map));
-        let (maps, lookup) = (maps.map(|clause| self.store(clause)), self.store(lookup));
+        // An update or look-up binds tighter than any operator on maps.
+        let mut store = |clause| self.store(Clause { first_tail: CLOSED, ..clause });
+        let (maps, lookup) = (maps.map(&mut store), store(lookup));
         for slot in lattice.sorts().map(Some).chain([None]) {
             if slot.is_none_or(|slot| lattice.parses_head(slot, Head::Leaf(map))) {
                 maps.iter().for_each(|&clause| self.offer(Goal::Term(slot), clause));
@@ -210,6 +239,9 @@ impl Builder<'_, '_> {
             if slot.is_none_or(|slot| lattice.may_stand_in(value, slot)) {
                 self.offer(Goal::Term(slot), lookup);
             }
+        }
+        if lattice.element_sort(value).is_some() {
+            self.offer(Goal::Set, lookup);
         }
         if lattice.has_head(value, Head::Natural) {
             self.offer(Goal::Factor, lookup);

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::built_in::ARITHMETIC_KEYWORDS;
 use super::grammar::{Action, CLOSED, ClauseId, GoalId, Level, Rank, Symbol, TerminalId, Token};
 use super::words::Word;
-use super::{Mode, Notation};
+use super::{Dialect, Mode, Notation};
 use crate::spec::id;
 use crate::syntax::input::characters::{continues_word, run_length, word_length};
 use crate::syntax::limits;
@@ -99,6 +99,7 @@ pub struct Parser<'a> {
     notation: &'a Notation<'a>,
     text: &'a str,
     mode: Mode,
+    dialect: Dialect,
     obeys_precedence: bool,
     rec_variables: FxHashSet<&'a str>,
     chart: Chart,
@@ -121,7 +122,7 @@ impl<'a> Parser<'a> {
     pub fn new(
         notation: &'a Notation<'a>,
         text: &'a str,
-        mode: Mode,
+        (mode, dialect): (Mode, Dialect),
         obeys_precedence: bool,
     ) -> Self {
         let variable = |(at, _): (usize, &str)| {
@@ -132,6 +133,7 @@ impl<'a> Parser<'a> {
             notation,
             text,
             mode,
+            dialect,
             obeys_precedence,
             rec_variables: text
                 .match_indices("rec")
@@ -230,7 +232,9 @@ impl<'a> Parser<'a> {
         // Most are dismissed by their first token, which is far less work than a step.
         self.steps += clauses.len() / 16;
         for &clause in clauses {
-            if grammar.clauses[clause.index()].rank >= level {
+            let own = &grammar.clauses[clause.index()];
+            if own.rank >= level && (self.dialect == Dialect::WithShorthands || !own.is_shorthand())
+            {
                 let item = Item { clause, dot: 0, call, node: None };
                 match self.symbol(item) {
                     Some(Symbol::Goal(..)) | None => self.tasks.push(Task::Continue(item)),
@@ -248,7 +252,11 @@ impl<'a> Parser<'a> {
         };
         // The first symbols of other clauses would only repeat what their goal says.
         let action = self.notation.grammar.clauses[item.clause.index()].action;
-        if item.dot > 0 || matches!(action, Action::Judgment(_)) {
+        // An operator that may follow any term or premise is not worth naming either.
+        let is_optional = item.dot == 1
+            && matches!(action, Action::Shorthand(_))
+            && matches!(self.symbol(Item { dot: 0, ..item }), Some(Symbol::Goal(..)));
+        if item.dot > 0 && !is_optional || matches!(action, Action::Judgment(_)) {
             self.expected.push(symbol);
         }
         let Symbol::Goal(goal, level) = symbol else { return self.scan(item, symbol) };

@@ -5,16 +5,21 @@ use itertools::Itertools;
 use super::ambiguity::{spelled_alike, within_hint};
 use super::earley::{Parser, Stuck, starts_with_token};
 use super::grammar::{Goal, GoalId, Level, Symbol, Token};
+use super::lattice::Head;
 use super::words::{Word, WordKind};
-use super::{Mode, Notation, forms, spell_form, terminals};
+use super::{Dialect, Mode, Notation, forms, spell_form, terminals};
 use crate::spec::{SortId, SortKind};
 use crate::syntax::input::Fragment;
 use crate::syntax::input::characters::{
     continues_word, describe, is_letter, look_alike, look_alike_in, plain_spelling, run_length,
 };
+use crate::syntax::input::layout::is_keyword;
 use crate::syntax::problem::{Problem, excerpt};
 
 pub const ARITHMETIC_HINT: &str = "arithmetic stands in a premise that starts with `where`";
+pub const SET_HINT: &str = "`{a}` is the set of one term, and `dom(G)` that of the keys of a map";
+const ARITHMETIC_SIGNS: [&str; 10] = ["+", "-", "*", "<", "<=", ">", ">=", "≤", "≥", "mod"];
+const DECLARE_HINT: &str = "declare the form with `syntax`, `judgment` or `function`";
 
 impl Notation<'_> {
     pub fn explain_stuck(&self, line: Fragment, stuck: &Stuck, mode: Mode) -> Problem {
@@ -25,7 +30,12 @@ impl Notation<'_> {
         }
         // Any word may open `i in 1..n`, so an unknown one shows only at the next token.
         let opens_range = stuck.expected.iter().all(|&symbol| self.name_symbol(symbol) == "`in`");
-        let blamed = previous.filter(|_| opens_range).into_iter().chain([rest]);
+        let ends_range = !line.text.contains("..")
+            && stuck.expected.iter().any(|&it| self.name_symbol(it) == "`..`");
+        let blamed = previous
+            .filter(|_| opens_range || ends_range || rest.text.starts_with('('))
+            .into_iter()
+            .chain([rest]);
         for place in blamed {
             if let Some(word) =
                 self.vocabulary.word(place.text).filter(|word| self.is_unknown(word))
@@ -33,10 +43,86 @@ impl Notation<'_> {
                 return self.unknown_word(place.slice(0..word.text.len()), mode);
             }
         }
-        let problem = self.unexpected(line, stuck, mode);
-        let formula =
-            Parser::new(self, line.text, mode, true).parse(self.grammar.id(Goal::Disjunction));
-        if mode == Mode::Rule && formula.is_ok() { problem.hint(ARITHMETIC_HINT) } else { problem }
+        let formula = Parser::new(self, line.text, (mode, Dialect::Plain), true)
+            .parse(self.grammar.id(Goal::Disjunction));
+        if mode == Mode::Rule && formula.is_ok() && self.may_be_arithmetic(line.text) {
+            return self.unexpected(line, stuck, mode).hint(ARITHMETIC_HINT);
+        }
+        self.misplaced_call(rest, stuck)
+            .or_else(|| self.undeclared(line, stuck, mode))
+            .unwrap_or_else(|| self.unexpected(line, stuck, mode))
+    }
+
+    /// Any word could be an index variable, but not one that is a metavariable for terms.
+    fn may_be_arithmetic(&self, text: &str) -> bool {
+        let first = text.find(is_letter).and_then(|at| self.vocabulary.word(&text[at..])?.sort());
+        first.is_none_or(|sort| {
+            matches!(self.spec[sort].kind, SortKind::Name { .. })
+                || self.lattice.has_head(sort, Head::Natural)
+        })
+    }
+
+    /// A call where its result cannot stand.
+    fn misplaced_call(&self, rest: Fragment, stuck: &Stuck) -> Option<Problem> {
+        let word = rest.slice(0..self.vocabulary.word(rest.text)?.text.len());
+        let wanted = stuck.expected.iter().filter_map(|&it| self.slot_sort(it)).unique();
+        let wanted = wanted.take(4).map(|it| format!("`{}`", self.spec[it].name())).join(" or ");
+        let wanted = if self.expects(stuck, Goal::Set) { "a set".to_owned() } else { wanted };
+        let mut functions = self.spec.judgments.iter().filter(|it| it.form.pieces[0].is(word.text));
+        let given = match functions.find_map(|it| it.call_sort()) {
+            Some(sort) => format!("a term of sort `{}`", self.spec[sort].name()),
+            None if word.text == "dom"
+                || self.spec.free_names.iter().any(|it| it.word == word.text) =>
+            {
+                "a set".to_owned()
+            }
+            None => return None,
+        };
+        let message =
+            format!("wrong sort: `{}` gives {given}, but {wanted} is expected here", word.text);
+        (!wanted.is_empty()).then(|| {
+            word.problem(message).hint("a call stands where every term of its result's sort may")
+        })
+    }
+
+    fn expects(&self, stuck: &Stuck, goal: Goal) -> bool {
+        stuck
+            .expected
+            .iter()
+            .any(|it| matches!(it, Symbol::Goal(id, _) if *id == self.grammar.id(goal)))
+    }
+
+    /// A run of symbols at the failure that is part of no form.
+    fn undeclared(&self, line: Fragment, stuck: &Stuck, mode: Mode) -> Option<Problem> {
+        let is_sign = |c: char| c.is_ascii_punctuation() && !"()[]{},;_?'.".contains(c);
+        let start = line.text[..stuck.at].trim_end_matches(is_sign).len();
+        let end = stuck.at + run_length(&line.text[stuck.at..], is_sign);
+        let sign = line.slice(start..end);
+        let is_known =
+            |it: &&str| sign.text.contains(it) && (it.len() > 1 || it.len() == sign.text.len());
+        let built_in = ["=", "!=", ":", "/", "++", ":=", "|->"];
+        let has_numerals = self.lattice.sorts().any(|it| self.lattice.is_numeral(it));
+        let is_arithmetic =
+            has_numerals && mode == Mode::Rule && ARITHMETIC_SIGNS.contains(&sign.text);
+        let is_twin = self.vocabulary.terminals.iter().any(|it| plain_spelling(it) == sign.text);
+        if end == stuck.at
+            || is_arithmetic
+            || is_twin
+            || built_in.contains(&sign.text)
+            || self.vocabulary.terminals.iter().any(is_known)
+        {
+            return None;
+        }
+        let problem = sign.problem(format!(
+            "`{}` is not declared: no production, judgment or function has it",
+            sign.text
+        ));
+        Some(match sign.text {
+            "\\" => problem.hint("the difference of sets is written `∖` or `minus`"),
+            _ => problem
+                .suggest(sign.text, self.vocabulary.terminals.iter().copied())
+                .or_hint(DECLARE_HINT),
+        })
     }
 
     fn unexpected(&self, line: Fragment, stuck: &Stuck, mode: Mode) -> Problem {
@@ -78,6 +164,14 @@ impl Notation<'_> {
             stuck.expected.iter().filter_map(|&symbol| self.slot_sort(symbol)).unique().collect();
         let spaced = line.text[..stuck.at].ends_with("   ") && mode == Mode::Rule;
         let problem = match self.vocabulary.word(token.text).and_then(|word| word.sort()) {
+            Some(sort) if self.expects(stuck, Goal::Set) => {
+                let message = format!(
+                    "wrong sort: `{}` is of sort `{}`, but a set is expected here",
+                    token.text,
+                    self.spec[sort].name()
+                );
+                return token.problem(message).hint(SET_HINT);
+            }
             Some(sort) if !slots.is_empty() && !spaced => {
                 return self.wrong_sort(token, sort, &slots);
             }
@@ -87,7 +181,8 @@ impl Notation<'_> {
             }
         };
         if spaced {
-            return problem.hint("each premise stands on a line of its own");
+            return problem
+                .hint("each premise stands on a line of its own, or four spaces from the next");
         }
         match self.hint_for_token(token.text, previous, mode) {
             Some(hint) => problem.hint(hint),
@@ -109,6 +204,8 @@ impl Notation<'_> {
         let before = previous.and_then(|previous| {
             Some((previous.text, self.vocabulary.word(previous.text)?.sort()?))
         });
+        let after_set =
+            before.is_some_and(|it| matches!(self.spec[it.1].kind, SortKind::Set { .. }));
         let sort_note = before
             .map(|(word, sort)| format!("; `{word}` is of sort `{}`", self.spec[sort].name()));
         let twin = self
@@ -129,11 +226,24 @@ impl Notation<'_> {
             "..." | "…" => {
                 "a range stands in a list slot, between two ends: `e_1, ..., e_n`".to_owned()
             }
-            _ if !users.is_empty() => {
+            _ if !users.is_empty() && !(after_set && matches!(token, "(" | "[" | ",")) => {
                 format!("`{token}` belongs to {users}{}", sort_note.unwrap_or_default())
             }
-            "+" | "-" | "*" | "<" | "<=" | ">" | ">=" | "≤" | "≥" | "mod" if mode == Mode::Rule => {
+            _ if mode == Mode::Rule && ARITHMETIC_SIGNS.contains(&token) => {
                 ARITHMETIC_HINT.to_owned()
+            }
+            "∪" | "union" | "∩" | "inter" => {
+                format!(
+                    "`{token}` joins sets{}; maps are joined by `⊎` or `,`, and `dom(G)` is a set",
+                    sort_note.unwrap_or_default()
+                )
+            }
+            "⊎" | "++" => format!(
+                "`{token}` joins maps{}; sets are joined by `∪`",
+                sort_note.unwrap_or_default()
+            ),
+            "(" | "[" | "," if after_set => {
+                "only a map can be looked into or extended, and this is a set".to_owned()
             }
             _ if token.starts_with(|c: char| c.is_ascii_digit()) => {
                 "numerals need a slot of a `nat` or `int` sort".to_owned()
@@ -176,7 +286,13 @@ impl Notation<'_> {
     }
 
     pub fn unknown_word(&self, word: Fragment, mode: Mode) -> Problem {
-        let problem = word.problem(format!("unknown word `{}`", excerpt(word.text)));
+        let problem =
+            word.problem(format!("unknown word `{}`: it is not declared", excerpt(word.text)));
+        if is_keyword(word.text) && mode == Mode::Rule {
+            return problem.hint(
+                "if this starts a declaration, leave a blank line between it and the rule below",
+            );
+        }
         let stem = &word.text[..run_length(word.text, is_letter)];
         if stem != word.text && self.vocabulary.terminals.contains(stem) {
             return problem.hint(format!("`{stem}` is a terminal, since no sort has it as a root"));
@@ -200,7 +316,8 @@ impl Notation<'_> {
                     word.text
                 )
             }
-            _ => "it is no terminal, constant or metavariable of a declared sort".to_owned(),
+            _ => "it is no terminal, function, constant or metavariable of a declared sort"
+                .to_owned(),
         })
     }
 
@@ -216,6 +333,12 @@ impl Notation<'_> {
         problem.hint(
             if let Some(&other) = slots.iter().find(|&&slot| self.copies_notation(sort, slot)) {
                 within_hint(name, self.spec[other].name())
+            } else if let (SortKind::Set { .. }, SortKind::Map { .. }) =
+                (&self.spec[sort].kind, &self.spec[slots[0]].kind)
+            {
+                format!("`{name}` is a set, and `{slot}` a map: a set has no values")
+            } else if let SortKind::Set { .. } = self.spec[slots[0]].kind {
+                SET_HINT.to_owned()
             } else if self.lattice.is_subsort(slots[0], sort) {
                 format!("not every `{name}` is of sort `{slot}`; write a metavariable of `{slot}`")
             } else {
@@ -319,6 +442,10 @@ impl Notation<'_> {
             Goal::MapEntry(_) => "`key: value`",
             Goal::UpdateEntry(_) => "`key := value`",
             Goal::Replacement => "`term/name`",
+            Goal::Assignment => "`name ↦ term`",
+            Goal::Set => "a set",
+            Goal::Clause => "a clause of the function",
+            Goal::Result => "a result",
             Goal::Judgment => "a judgment",
             Goal::Premise => "a premise",
             Goal::Configuration => {

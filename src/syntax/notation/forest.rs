@@ -102,6 +102,12 @@ impl Forest {
         }
     }
 
+    /// How many shorthands a tree has.
+    pub fn shorthands(&self, tree: TreeId) -> usize {
+        let inside = self[tree].children.iter().map(|&it| deeper(|| self.shorthands(it)));
+        inside.sum::<usize>() + usize::from(matches!(self[tree].action, Action::Shorthand(_)))
+    }
+
     /// The elements and ellipses of a list, in order.
     pub fn items(&self, list: TreeId) -> Vec<TreeId> {
         let mut items = Vec::new();

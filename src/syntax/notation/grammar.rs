@@ -8,7 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::lattice::Lattice;
 use super::words::Vocabulary;
-use crate::spec::{Comparison, JudgmentId, Operator, ProductionId, Separator, SortId, Spec, id};
+use crate::spec::{
+    Combination, Comparison, FreeNamesId, JudgmentId, Operator, ProductionId, Separator, SortId,
+    Spec, id,
+};
 
 id!(GoalId);
 id!(ClauseId);
@@ -33,7 +36,15 @@ pub enum Goal {
     MapEntry(SortId),
     UpdateEntry(SortId),
     Replacement,
+    /// `x ↦ v`, in a substitution that stands before its term.
+    Assignment,
+    /// A set, of any elements.
+    Set,
     Judgment,
+    /// A judgment, and perhaps `if PREMISE` or `otherwise`.
+    Clause,
+    /// One term for each result slot.
+    Result,
     Premise,
     Equation,
     Configuration,
@@ -119,6 +130,38 @@ pub enum Action {
     Compare(Comparison),
     Binary(Operator),
     Negate,
+    Clause,
+    Otherwise,
+    Shorthand(Shorthand),
+}
+
+/// The forms that only `Dialect::WithShorthands` has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Shorthand {
+    Set,
+    /// `∅`, as a set or a map of any sort.
+    Empty,
+    Domain,
+    FreeNames(FreeNamesId),
+    Combine(Combination),
+    /// `G, x: T`
+    Extend(SortId),
+    Call(JudgmentId),
+    /// `[v/x]e`
+    Substitute,
+    /// `[x ↦ v]e`
+    Assign,
+    /// `x: T ∈ G`
+    HasEntry(SortId),
+    LacksEntry(SortId),
+    Member,
+    NotMember,
+    ForEach,
+    Exists,
+    ExistsInRange,
+    And,
+    Or,
+    Implies,
 }
 
 #[derive(Debug, Clone)]
@@ -137,6 +180,10 @@ pub struct Clause {
 }
 
 impl Clause {
+    pub fn is_shorthand(&self) -> bool {
+        matches!(self.action, Action::Shorthand(_))
+    }
+
     pub fn new(symbols: Vec<Symbol>, action: Action) -> Self {
         Clause {
             symbols,
@@ -173,6 +220,7 @@ impl<'s> Grammar<'s> {
         let mut builder = Builder { spec, lattice, vocabulary, grammar: Grammar::default() };
         builder.add_user_forms();
         builder.add_built_in_forms();
+        builder.add_shorthands();
         builder.grammar
     }
 

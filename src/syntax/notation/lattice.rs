@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use num_bigint::Sign;
 use rustc_hash::FxHashMap;
 
-use crate::spec::{Item, Pattern, ProductionId, Scope, SortId, SortKind, Spec};
+use crate::spec::{Combination, Item, Pattern, ProductionId, Scope, SortId, SortKind, Spec};
 use crate::syntax::limits::deeper;
 
 /// The outermost layer of a term.
@@ -13,12 +13,13 @@ pub enum Head {
     Production(ProductionId),
     /// Of a name or map sort.
     Leaf(SortId),
+    Set,
     Natural,
     Negative,
 }
 
 pub struct Lattice<'s> {
-    spec: &'s Spec,
+    pub(super) spec: &'s Spec,
     /// The sorts whose union a sort is: itself, its inclusions and its one-metavariable shapes.
     members: Vec<FixedBitSet>,
     /// The same, but a `within` sort is read as its parent. This is what the parser follows.
@@ -96,14 +97,16 @@ impl<'s> Lattice<'s> {
         match head {
             Head::Natural => 0,
             Head::Negative => 1,
-            Head::Leaf(sort) => 2 + sort.index(),
-            Head::Production(id) => 2 + self.spec.sorts.len() + id.index(),
+            Head::Set => 2,
+            Head::Leaf(sort) => 3 + sort.index(),
+            Head::Production(id) => 3 + self.spec.sorts.len() + id.index(),
         }
     }
 
     fn own_heads(&self, sort: SortId) -> FixedBitSet {
         let heads = match &self.spec[sort].kind {
             SortKind::Name { .. } | SortKind::Map { .. } => vec![Head::Leaf(sort)],
+            SortKind::Set { .. } => vec![Head::Set],
             SortKind::Nat => vec![Head::Natural],
             SortKind::Int => vec![Head::Natural, Head::Negative],
             SortKind::Syntax { productions, .. } => {
@@ -152,6 +155,9 @@ impl<'s> Lattice<'s> {
                 self.kinds(other).any(|kind| matches!(kind, SortKind::Nat | SortKind::Int))
             }
             SortKind::Int => self.kinds(other).any(|kind| matches!(kind, SortKind::Int)),
+            SortKind::Set { element } => {
+                self.element_sorts(other).any(|it| self.is_subsort(*element, it))
+            }
             SortKind::Name { .. } | SortKind::Map { .. } => false,
         }
     }
@@ -185,7 +191,7 @@ impl<'s> Lattice<'s> {
         }
     }
 
-    fn kinds(&self, sort: SortId) -> impl Iterator<Item = &'s SortKind> {
+    pub(super) fn kinds(&self, sort: SortId) -> impl Iterator<Item = &'s SortKind> {
         self.members[sort.index()].ones().map(|member| &self.spec.sorts[member].kind)
     }
 
@@ -211,7 +217,7 @@ impl<'s> Lattice<'s> {
 
     /// Whether the parser may let in terms that are not of the sort.
     pub fn is_restricted(&self, sort: SortId) -> bool {
-        self.kinds(sort).any(|kind| matches!(kind, SortKind::Subset { .. }))
+        self.kinds(sort).any(|kind| matches!(kind, SortKind::Subset { .. } | SortKind::Set { .. }))
     }
 
     pub fn has_head(&self, sort: SortId, head: Head) -> bool {
@@ -240,6 +246,9 @@ impl<'s> Lattice<'s> {
 
     /// Whether the two patterns may have an instance in common, by their sorts alone.
     pub fn comparable(&self, left: &Pattern, right: &Pattern, scope: &Scope) -> bool {
+        if self.is_set(left, scope) && self.is_set(right, scope) {
+            return self.have_alike_elements(left, right, scope);
+        }
         self.sorts().any(|sort| self.may_be(left, scope, sort) && self.may_be(right, scope, sort))
             && match (head(left), head(right)) {
                 (Some(_), Some(_)) => true,
@@ -274,6 +283,17 @@ impl<'s> Lattice<'s> {
             }
             Pattern::Update(base, _) | Pattern::Rec(base) => self.sort_of(base, scope),
             Pattern::Lookup(map, _) => Some(self.map_of(map, scope)?.1),
+            Pattern::Call(id, _) => self.spec[*id].call_sort(),
+            Pattern::Combine(_, left, _) if !matches!(head(pattern), Some(Head::Set)) => {
+                self.sort_of(left, scope)
+            }
+            Pattern::Set(_)
+            | Pattern::Domain(_)
+            | Pattern::FreeNames(..)
+            | Pattern::Combine(..) => {
+                let is_set = |&sort: &SortId| matches!(self.spec[sort].kind, SortKind::Set { .. });
+                self.sorts().filter(is_set).find(|&sort| self.fits(pattern, scope, sort))
+            }
             Pattern::AnyList(_) | Pattern::List(_) | Pattern::Back(_) => None,
         }
     }
@@ -293,13 +313,16 @@ impl<'s> Lattice<'s> {
     }
 }
 
-fn head(pattern: &Pattern) -> Option<Head> {
+pub(super) fn head(pattern: &Pattern) -> Option<Head> {
     match pattern {
         Pattern::Node(id, _) => Some(Head::Production(*id)),
         Pattern::Map(sort, _) | Pattern::Name(sort, _) => Some(Head::Leaf(*sort)),
         Pattern::Numeral(value) if value.sign() == Sign::Minus => Some(Head::Negative),
         Pattern::Numeral(_) => Some(Head::Natural),
         Pattern::Rec(body) => head(body),
+        Pattern::Set(_) | Pattern::Domain(_) | Pattern::FreeNames(..) => Some(Head::Set),
+        Pattern::Combine(Combination::Union | Combination::Intersection, ..) => Some(Head::Set),
+        Pattern::Combine(_, left, _) => head(left),
         _ => None,
     }
 }
@@ -317,6 +340,11 @@ impl Fitting<'_> {
         match pattern {
             Pattern::Wildcard(_) | Pattern::Back(_) => return true,
             Pattern::Rec(base) | Pattern::Substitute(base, _) => return self.fits(base, sort),
+            _ if matches!(head(pattern), Some(Head::Set)) => {
+                return lattice
+                    .element_sorts(sort)
+                    .any(|it| lattice.has_only(pattern, self.scope, it));
+            }
             _ => {}
         }
         let Some(head) = head(pattern) else {

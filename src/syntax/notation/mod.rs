@@ -7,10 +7,12 @@ pub mod explain;
 pub mod forest;
 pub mod grammar;
 pub mod lattice;
+mod sets;
+mod shorthands;
 mod user_forms;
 pub mod words;
 
-use crate::spec::{Form, PieceKind, Separator, Spec};
+use crate::spec::{Form, Piece, PieceKind, Separator, Spec};
 use grammar::Grammar;
 use lattice::Lattice;
 use words::Vocabulary;
@@ -32,6 +34,14 @@ pub enum Mode {
     Concrete,
     /// Concrete, but for `?` and the `given` parameter.
     Query,
+}
+
+/// Which built-in forms a parse may use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// This is tried first, so that no shorthand can take text from the spec's own notation.
+    Plain,
+    WithShorthands,
 }
 
 impl<'s> Notation<'s> {
@@ -67,10 +77,7 @@ pub fn spell_form(form: &Form) -> String {
 }
 
 pub fn terminals(form: &Form) -> impl Iterator<Item = &str> {
-    form.pieces.iter().filter_map(|piece| match &piece.kind {
-        PieceKind::Terminal(terminal) => Some(terminal.as_str()),
-        PieceKind::Slot(_) => None,
-    })
+    form.pieces.iter().filter_map(Piece::terminal)
 }
 
 pub fn forms(spec: &Spec) -> impl Iterator<Item = &Form> {

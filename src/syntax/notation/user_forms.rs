@@ -76,10 +76,11 @@ impl<'s> Builder<'s, '_> {
         }
         if let Some(evaluation) = spec.evaluation() {
             self.add_configurations(&spec[evaluation]);
+            self.add_results(&spec[evaluation]);
         }
     }
 
-    fn symbols(&mut self, form: &'s Form) -> Vec<Symbol> {
+    pub(super) fn symbols(&mut self, form: &'s Form) -> Vec<Symbol> {
         let symbol = |(at, piece): (usize, &'s Piece)| match &piece.kind {
             PieceKind::Terminal(text) => self.terminal(text),
             PieceKind::Slot(slot) => {
@@ -133,6 +134,19 @@ impl<'s> Builder<'s, '_> {
     /// Whether `[v/x]` may follow a term of the sort.
     pub(super) fn takes_postfix(&self, sort: SortId) -> bool {
         !matches!(self.spec[sort].kind, SortKind::Name { .. } | SortKind::Nat | SortKind::Int)
+    }
+
+    /// The result slots between commas, or as the form writes them.
+    fn add_results(&mut self, judgment: &'s Judgment) {
+        let (form, comma) = (&judgment.form, self.terminal(","));
+        let symbols = self.symbols(form);
+        let is_result = |at: &usize| matches!(form.pieces[*at].kind, PieceKind::Slot(slot) if judgment.result_slots.contains(&slot));
+        let slots = (0..symbols.len()).filter(is_result).map(|at| symbols[at]);
+        let listed = itertools::intersperse(slots, comma).collect();
+        let stretch = form.stretch_around(&judgment.result_slots).map(|it| symbols[it].to_vec());
+        for symbols in [listed].into_iter().chain(stretch) {
+            self.add(Goal::Result, Clause::new(symbols, Action::Configuration));
+        }
     }
 
     /// The form with `?` for each result slot or for all of them, or its configuration alone.

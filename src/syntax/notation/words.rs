@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{forms, terminals};
 use crate::spec::{SortId, SortKind, Spec};
 use crate::syntax::input::characters::{
     continues_word, is_letter, lowered, primes, run_length, word_length,
@@ -92,7 +91,7 @@ impl<'s> Vocabulary<'s> {
             }
         }
         let longest_root = roots.keys().map(|root| root.len()).max().unwrap_or(0);
-        let terminals = forms(spec).flat_map(terminals).collect();
+        let terminals = spec.terminals().collect();
         Vocabulary { roots, constants, terminals, longest_root }
     }
 

@@ -4,8 +4,9 @@ use num_bigint::BigInt;
 
 use super::Walk;
 use super::draft::Key;
-use crate::spec::{Arith, Formula, MetaKind, Operator, Pattern};
+use crate::spec::{Arith, Formula, MetaKind, Operator, Pattern, SortKind};
 use crate::syntax::input::Fragment;
+use crate::syntax::input::characters::{is_letter, run_length};
 use crate::syntax::limits;
 use crate::syntax::notation::Mode;
 use crate::syntax::notation::forest::TreeId;
@@ -21,6 +22,34 @@ fn decimal(digits: &str, place: Fragment) -> Fallible<BigInt> {
         )
     };
     (digits.len() <= limits::DIGITS).then(|| digits.parse().ok()).flatten().ok_or_else(too_long)
+}
+
+/// The parts of a subscript between its commas, but for those of `min(i, j)`.
+fn components(subscript: Fragment) -> Vec<Fragment> {
+    let (mut parts, mut start, mut open) = (Vec::new(), 0, 0);
+    for (at, c) in subscript.text.char_indices() {
+        open += i32::from("({".contains(c)) - i32::from(")}".contains(c));
+        if c == ',' && open == 0 {
+            parts.push(subscript.slice(start..at));
+            start = at + 1;
+        }
+    }
+    parts.push(subscript.after(start));
+    parts
+}
+
+/// The stem and subscript of `k_i`, `k_1` or `k1`.
+fn index_subscript(word: &str) -> Option<(&str, Subscript)> {
+    let stem = &word[..run_length(word, is_letter)];
+    let rest = word[stem.len()..].trim_start_matches('_');
+    let mut letters = rest.chars();
+    match (letters.next()?, letters.next()) {
+        (letter, None) if is_letter(letter) => Some((stem, Subscript::Letter(letter))),
+        _ if rest.bytes().all(|it| it.is_ascii_digit()) => {
+            Some((stem, Subscript::Digits(rest.to_owned())))
+        }
+        _ => None,
+    }
 }
 
 impl Walk<'_, '_> {
@@ -43,9 +72,11 @@ impl Walk<'_, '_> {
                 let written = word.slice(range.clone());
                 // Offsets into lowered characters would point into the middle of them.
                 let place = if written.text == text { written } else { written.pinned() };
-                self.reader.read(place.respelled(text), Goal::Arithmetic, |walk, tree| {
-                    walk.arithmetic(tree)
-                })
+                let mut parts = components(place.respelled(text)).into_iter().map(|part| {
+                    self.reader.read(part, Goal::Arithmetic, |walk, tree| walk.arithmetic(tree))
+                });
+                let first = parts.next().expect("a split has a part")?;
+                parts.try_fold(first, |all, next| Ok(Arith::Pair(Box::new(all), Box::new(next?))))
             }
             Subscript::None | Subscript::Label(_) => unreachable!("these are part of the name"),
         }
@@ -56,12 +87,15 @@ impl Walk<'_, '_> {
         let notation = self.notation();
         if let Some(WordKind::Metavariable(found)) =
             notation.vocabulary.word(text.text).map(|word| word.kind)
-            && self.reader.mode == Mode::Rule
+            && (self.reader.mode == Mode::Rule || self.bound.contains(&text.text))
         {
             if notation.lattice.is_numeral(found.sort) {
                 return self.metavariable(text, &found);
             }
-            if !matches!(found.subscript, Subscript::None | Subscript::Digits(_)) {
+            // A name is no number, so `m_i` is a length although `m` is a method.
+            let is_length = matches!(found.subscript, Subscript::Letter(_))
+                && matches!(notation.spec[found.sort].kind, SortKind::Name { .. });
+            if !is_length && !matches!(found.subscript, Subscript::None | Subscript::Digits(_)) {
                 let sort = notation.spec[found.sort].name();
                 let problem = text.problem(format!(
                     "wrong sort: `{}` is of sort `{sort}`, but a number is expected here",
@@ -71,7 +105,12 @@ impl Walk<'_, '_> {
             }
         }
         let key = Key::Index(text.text.replace(['′', '’'], "'").replace('_', ""));
-        Ok(Pattern::Meta(self.reader.draft.intern(key, text.text, MetaKind::Index, text.span())))
+        let index = self.reader.draft.intern(key, text.text, MetaKind::Index, text.span());
+        let Some((stem, subscript)) = index_subscript(text.text) else {
+            return Ok(Pattern::Meta(index));
+        };
+        let subscript = self.subscript(text, &subscript)?;
+        Ok(self.reader.draft.index_element(stem, subscript, index, text.span()))
     }
 
     pub(super) fn arithmetic(&mut self, tree: TreeId) -> Fallible<Arith> {

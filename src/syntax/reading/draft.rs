@@ -7,7 +7,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::spec::{
-    Arith, Meta, MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Scope, SortId, Span, Visit,
+    Arith, Item, Meta, MetaId, MetaKind, Part, Pattern, Premise, Rewrite, Scope, SortId, Span,
+    Visit,
 };
 use crate::syntax::input::Fragment;
 use crate::syntax::problem::{Fallible, Problem, excerpt};
@@ -15,8 +16,10 @@ use crate::syntax::problem::{Fallible, Problem, excerpt};
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Single(String),
-    Family(String),
+    /// With the number of its subscripts.
+    Family(String, usize),
     Index(String),
+    Indexes(String),
     /// One term, unless the family turns out to be one.
     Member(MetaId, Arith),
     /// A counter or `?`, which is known by its place. The number tells those of one place apart.
@@ -57,7 +60,8 @@ impl Draft {
         subscript: Arith,
         word: Fragment,
     ) -> Pattern {
-        let family = self.family(stem, sort, word.span());
+        let key = Key::Family(stem.to_owned(), subscript.components().len());
+        let family = self.intern(key, stem, MetaKind::Family(sort), word.span());
         self.intern(
             Key::Member(family, subscript.clone()),
             word.text,
@@ -67,8 +71,21 @@ impl Draft {
         Pattern::Element(family, subscript)
     }
 
+    /// `k_i`, which is the index variable `single` unless ranges nest.
+    pub(super) fn index_element(
+        &mut self,
+        stem: &str,
+        subscript: Arith,
+        single: MetaId,
+        span: Span,
+    ) -> Pattern {
+        let family = self.intern(Key::Indexes(stem.to_owned()), stem, MetaKind::Indexes, span);
+        self.ids.insert(Key::Member(family, subscript.clone()), single);
+        Pattern::Element(family, subscript)
+    }
+
     pub fn family(&mut self, stem: &str, sort: SortId, span: Span) -> MetaId {
-        self.intern(Key::Family(stem.to_owned()), stem, MetaKind::Family(sort), span)
+        self.intern(Key::Family(stem.to_owned(), 1), stem, MetaKind::Family(sort), span)
     }
 
     /// The metavariable that a pattern is, if it is one or may yet become one.
@@ -84,32 +101,38 @@ impl Draft {
 
     /// Decides the families, and gives `body` a scope of the metavariables that it uses, in the
     /// order in which they are first written.
-    pub(crate) fn settle(self, body: &mut impl Rewrite) -> Fallible<Scope> {
+    pub(crate) fn settle(mut self, body: &mut impl Rewrite) -> Fallible<Scope> {
+        if !has_nesting(body) {
+            let is_index = |family: MetaId| self.scope[family].kind == MetaKind::Indexes;
+            self.make_single(body, is_index);
+            let mut ids = self.ids.clone().into_iter().collect_vec();
+            for (key, _) in &mut ids {
+                if let Key::Member(_, subscript) = key {
+                    self.make_single(subscript, is_index);
+                }
+            }
+            self.ids = ids.into_iter().collect();
+        }
         let usage = Usage::of(body);
         let families = usage.families();
         self.check_binders(&usage, &families)?;
         self.check_indexes(&usage)?;
+        self.make_single(body, |family| !families.contains(&family));
+        if self.scope.style.implies {
+            quantify_implications(body);
+        }
+        Ok(self.scope.used_by(body, |id| self.scope[id].span.start))
+    }
+
+    fn make_single(&self, body: &mut impl Rewrite, is_no_family: impl Fn(MetaId) -> bool) {
         body.rewrite(&mut |part| {
             if let Part::Pattern(pattern) = part
-                && matches!(pattern, Pattern::Element(family, _) if !families.contains(family))
-                && let Some(single) = self.single(pattern)
+                && let Pattern::Element(family, _) = *pattern
+                && let Some(single) = self.single(pattern).filter(|_| is_no_family(family))
             {
                 *pattern = Pattern::Meta(single);
             }
         });
-        let mut used = Vec::new();
-        body.rename(|id| {
-            used.push(id);
-            id
-        });
-        let mut scope = Scope::default();
-        let mut renamed = vec![MetaId::default(); self.scope.metas.len()];
-        for id in used.into_iter().sorted_by_key(|&id| (self.scope[id].span.start, id)).dedup() {
-            let Meta { name, kind, span } = &self.scope[id];
-            renamed[id.index()] = scope.add(name, *kind, *span);
-        }
-        body.rename(|id| renamed[id.index()]);
-        Ok(scope)
     }
 
     fn check_binders(&self, usage: &Usage, families: &FxHashSet<MetaId>) -> Fallible<()> {
@@ -132,10 +155,14 @@ impl Draft {
     fn check_indexes(&self, usage: &Usage) -> Fallible<()> {
         let mut anchored = usage.binders.clone();
         for key in self.ids.keys() {
-            if let Key::Member(_, subscript) = key {
+            if let Key::Member(family, subscript) = key
+                && self.scope[*family].kind != MetaKind::Indexes
+            {
                 anchored.extend(subscript.metas());
+                subscript.visit(&mut |part| anchored.extend(self.single(part)));
             }
         }
+        anchored.extend(usage.subscripts.iter().flat_map(|it| it.1.metas()));
         let is_loose = |id: &MetaId| {
             !anchored.contains(id)
                 && usage
@@ -148,8 +175,54 @@ impl Draft {
         let Some(loose) = written.filter(is_loose).min() else { return Ok(()) };
         let Meta { name, span, .. } = &self.scope[loose];
         let message = format!("`{}` is neither a numeral nor an index of this rule", excerpt(name));
-        Err(Problem::new(*span, message).hint("use a metavariable of a `nat` or `int` sort, or a letter that is a subscript in this rule"))
+        Err(Problem::new(*span, message).hint("use a metavariable of a `nat` or `int` sort, or a letter that is a subscript in this rule; to join another premise to a `where`, put that in parentheses"))
     }
+}
+
+/// Whether a subscript has two parts, or a range holds another.
+fn has_nesting(body: &mut impl Rewrite) -> bool {
+    let mut found = false;
+    body.rewrite(&mut |part| match part {
+        Part::Arith(Arith::Pair(..)) => found = true,
+        Part::Pattern(Pattern::List(items) | Pattern::Set(items)) => {
+            found |= items.iter().any(holds_range)
+        }
+        Part::Pattern(Pattern::Map(_, items) | Pattern::Update(_, items)) => {
+            found |= items.iter().any(holds_range)
+        }
+        Part::Premise(Premise::ForRange { body, .. }) => found |= counts(&mut **body),
+        _ => {}
+    });
+    found
+}
+
+fn holds_range<T: Rewrite + Clone>(item: &Item<T>) -> bool {
+    item.is_range() && counts(&mut item.element().clone())
+}
+
+fn counts(part: &mut impl Rewrite) -> bool {
+    let mut found = false;
+    part.rewrite(&mut |part| found |= matches!(part, Part::Counter(..)));
+    found
+}
+
+/// A metavariable that only the two sides of an `implies` share is universal. In `not P or Q` it would
+/// be existential, so that becomes `not (P and not Q)`.
+fn quantify_implications(body: &mut impl Rewrite) {
+    let everywhere = Usage::of(body).mentions;
+    body.rewrite(&mut |part| {
+        let Part::Premise(premise @ Premise::Or(..)) = part else { return };
+        let own = Usage::of(&mut premise.clone()).mentions;
+        if let Premise::Or(left, right) = premise
+            && let Premise::Not(given) = &**left
+            && given
+                .metas()
+                .iter()
+                .any(|id| right.occurrences(*id) > 0 && own[id] == everywhere[id])
+        {
+            *premise = Premise::And(given.clone(), Box::new(right.clone().negated())).negated();
+        }
+    });
 }
 
 impl Usage {
@@ -167,7 +240,7 @@ impl Usage {
                 usage.binders.insert(*index);
                 usage.bounding.extend(from.metas().into_iter().chain(to.metas()));
             }
-            Part::Premise(Premise::ForDomain { key, .. }) => usage.binders.extend([*key]),
+            Part::Premise(premise) => usage.binders.extend(premise.bound()),
             _ => {}
         });
         usage

@@ -2,12 +2,10 @@
 
 use super::Walk;
 use super::draft::Key;
-use crate::spec::{Item, MetaId, MetaKind, Pattern, Premise, SortId, SortKind};
-use crate::syntax::notation::Mode;
-use crate::syntax::notation::explain::ARITHMETIC_HINT;
+use crate::spec::{Item, MetaId, MetaKind, Pattern, Premise, SortId, SortKind, Visit};
+use crate::syntax::notation::explain::{ARITHMETIC_HINT, SET_HINT};
 use crate::syntax::notation::forest::TreeId;
-use crate::syntax::notation::grammar::Action;
-use crate::syntax::notation::words::WordKind;
+use crate::syntax::notation::grammar::{Action, Shorthand};
 use crate::syntax::problem::{Fallible, Problem, excerpt};
 
 impl Walk<'_, '_> {
@@ -24,7 +22,13 @@ impl Walk<'_, '_> {
                 self.sides(tree).map(|(left, right)| Premise::Equal(left, right))?
             }
             (Action::NotEqual, _) => {
-                self.sides(tree).map(|(left, right)| Premise::NotEqual(left, right))?
+                let (left, right) = self.sides(tree)?;
+                if [&left, &right].iter().any(|side| side.has_call() && side.has_wildcard()) {
+                    let problem =
+                        self.text(tree).problem("`_` and a call cannot stand on one side of `!=`");
+                    return Err(problem.hint("write `not ... = ...`"));
+                }
+                Premise::NotEqual(left, right)
             }
             (Action::Distinct, &[list]) => self.distinct(tree, list)?,
             (Action::Is, _) => self.sort_test(tree).map(|(term, sort)| Premise::Is(term, sort))?,
@@ -57,6 +61,9 @@ impl Walk<'_, '_> {
             }
             (Action::Subset, &[first, second]) => {
                 let (left, right) = self.sides(tree)?;
+                if self.notation().lattice.is_set(&left, &self.reader.draft.scope) {
+                    return self.inclusion(left, right, [first, second]);
+                }
                 self.key_sort(&left, first).and(self.key_sort(&right, second))?;
                 Premise::Subset(left, right)
             }
@@ -75,30 +82,91 @@ impl Walk<'_, '_> {
             (Action::ForDomain, &[key, map, body]) => self.for_domain(key, map, body)?,
             (Action::Not, &[inside]) => Premise::Not(Box::new(self.premise(inside)?)),
             (Action::Where, &[formula]) => Premise::Where(self.formula(formula)?),
+            (Action::Shorthand(form), _) => self.shorthand_premise(form, tree)?,
             (action, _) => unreachable!("{action:?} is no premise"),
         })
     }
 
-    fn sort_of(&self, pattern: &Pattern) -> Option<SortId> {
+    pub(super) fn sort_of(&self, pattern: &Pattern) -> Option<SortId> {
         self.notation().lattice.sort_of(pattern, &self.reader.draft.scope)
     }
 
-    /// Two terms whose sorts overlap. `_` and `?` take the sort of the other.
+    fn inclusion(
+        &mut self,
+        part: Pattern,
+        whole: Pattern,
+        [first, second]: [TreeId; 2],
+    ) -> Fallible<Premise> {
+        self.note_spelling(first, second);
+        if self.notation().lattice.is_set(&whole, &self.reader.draft.scope) {
+            return Ok(Premise::Included(part, whole));
+        }
+        let text = self.text(second);
+        Err(text
+            .problem(format!("wrong sort: `{}` is not a set", excerpt(text.text)))
+            .hint(SET_HINT))
+    }
+
+    /// Two terms whose sorts overlap.
     fn sides(&mut self, tree: TreeId) -> Fallible<(Pattern, Pattern)> {
+        let (left, right) = self.pair(tree, None)?;
+        self.check_comparable(tree, &left, &right)?;
+        Ok((left, right))
+    }
+
+    /// The two children. Without a `sort`, `_`, `?` and `∅` take that of the other.
+    pub(super) fn pair(
+        &mut self,
+        tree: TreeId,
+        sort: Option<SortId>,
+    ) -> Fallible<(Pattern, Pattern)> {
         let (left, right) = (self.children(tree)[0], self.children(tree)[1]);
-        let swapped = self.forest[left].action == Action::Hole;
+        let openness = |tree: TreeId| match self.forest[tree].action {
+            Action::Hole => 3,
+            Action::Shorthand(Shorthand::Empty) => 2,
+            Action::Shorthand(Shorthand::Set | Shorthand::Combine(_)) => 1,
+            _ => 0,
+        };
+        let (swapped, is_open) =
+            (openness(left) > openness(right), openness(left).max(openness(right)) > 0);
         let (first, second) = if swapped { (right, left) } else { (left, right) };
-        let one = self.term(first, None)?;
-        let is_hole = self.forest[second].action == Action::Hole;
-        let other = self.term(second, self.sort_of(&one).filter(|_| is_hole))?;
-        self.check_comparable(tree, &one, &other)?;
+        let one = self.term(first, sort)?;
+        let sort = sort.or_else(|| self.sort_of(&one).filter(|_| is_open));
+        let other = match self.notation().lattice.is_set(&one, &self.reader.draft.scope) {
+            true => self.set_or_term(second, sort)?,
+            false => self.term(second, sort)?,
+        };
         Ok(if swapped { (other, one) } else { (one, other) })
     }
 
-    fn check_comparable(&self, tree: TreeId, one: &Pattern, other: &Pattern) -> Fallible<()> {
+    pub(super) fn check_comparable(
+        &self,
+        tree: TreeId,
+        one: &Pattern,
+        other: &Pattern,
+    ) -> Fallible<()> {
         let lattice = &self.notation().lattice;
         if lattice.comparable(one, other, &self.reader.draft.scope) {
             return Ok(());
+        }
+        let (scope, spec) = (&self.reader.draft.scope, self.notation().spec);
+        if [one, other].iter().any(|side| lattice.is_set(side, scope)) {
+            let [one, other] =
+                [one, other].map(|side| match (lattice.is_set(side, scope), self.sort_of(side)) {
+                    (true, _) => lattice
+                        .elements_of(side, scope)
+                        .map_or("a set".to_owned(), |it| format!("a set of `{}`", spec[it].name())),
+                    (_, Some(sort)) if lattice.map_of(side, scope).is_some() => {
+                        format!("a map of sort `{}`", spec[sort].name())
+                    }
+                    (_, sort) => {
+                        format!("a term of sort `{}`", sort.map_or("?", |it| spec[it].name()))
+                    }
+                });
+            return Err(self
+                .text(tree)
+                .problem(format!("wrong sort: {one} stands beside {other}"))
+                .hint(SET_HINT));
         }
         let sorts = [one, other].map(|side| self.sort_of(side));
         let [one, other] =
@@ -140,7 +208,7 @@ impl Walk<'_, '_> {
         Err(self.never_of_sort(self.children(tree)[0], sort))
     }
 
-    fn never_of_sort(&self, tree: TreeId, sort: SortId) -> Problem {
+    pub(super) fn never_of_sort(&self, tree: TreeId, sort: SortId) -> Problem {
         let (text, sort) = (self.text(tree), self.notation().spec[sort].name());
         let problem =
             text.problem(format!("wrong sort: `{}` is never of sort `{sort}`", excerpt(text.text)));
@@ -151,12 +219,16 @@ impl Walk<'_, '_> {
         let sorts = self.notation().lattice.map_of(map, &self.reader.draft.scope);
         sorts.map(|(key, _)| key).ok_or_else(|| {
             let text = self.text(tree);
-            text.problem(format!("wrong sort: `{}` is not a map", excerpt(text.text)))
-                .hint("a sort of maps is declared as `map G : x -> T`")
+            text.problem(format!("wrong sort: `{}` is not a map", excerpt(text.text))).hint(
+                match self.notation().lattice.is_set(map, &self.reader.draft.scope) {
+                    true => "it is a set, which has no keys and values; use it by itself",
+                    false => "a sort of maps is declared as `map G : x -> T`",
+                },
+            )
         })
     }
 
-    fn map_and_key_sort(&mut self, tree: TreeId) -> Fallible<(Pattern, SortId)> {
+    pub(super) fn map_and_key_sort(&mut self, tree: TreeId) -> Fallible<(Pattern, SortId)> {
         let map = self.term(tree, None)?;
         let keys = self.key_sort(&map, tree)?;
         Ok((map, keys))
@@ -195,46 +267,23 @@ impl Walk<'_, '_> {
             .hint("for other keys, write `not in dom(...)`"))
     }
 
-    fn binder(&self, pattern: &Pattern, tree: TreeId) -> Fallible<MetaId> {
+    pub(super) fn binder(&self, pattern: &Pattern, tree: TreeId) -> Fallible<MetaId> {
         self.reader
             .draft
             .single(pattern)
             .ok_or_else(|| self.text(tree).problem("expected a metavariable before `in`"))
     }
 
-    fn counter(&mut self, tree: TreeId) -> Fallible<MetaId> {
+    pub(super) fn counter(&mut self, tree: TreeId) -> Fallible<MetaId> {
         let variable = self.variable(self.text(tree))?;
         self.binder(&variable, tree)
     }
 
     fn for_domain(&mut self, word: TreeId, map: TreeId, body: TreeId) -> Fallible<Premise> {
-        let (notation, text) = (self.notation(), self.text(word));
-        let (map, keys) = self.map_and_key_sort(map)?;
-        let found = match notation.vocabulary.word(text.text).map(|word| word.kind) {
-            Some(WordKind::Metavariable(found))
-                if notation.lattice.is_subsort(keys, found.sort) =>
-            {
-                found
-            }
-            _ => {
-                let name = notation.spec[keys].name();
-                let problem = text.problem(format!(
-                    "wrong sort: `{}` cannot stand for every key of this map",
-                    excerpt(text.text)
-                ));
-                return Err(problem.hint(format!("write a metavariable of sort `{name}`")));
-            }
-        };
-        if self.reader.mode != Mode::Rule {
-            return Err(text
-                .problem("a query cannot loop over a domain")
-                .hint("ask for one key at a time"));
-        }
-        let key = self.metavariable(text, &found)?;
-        Ok(Premise::ForDomain {
-            key: self.binder(&key, word)?,
-            map,
-            body: Box::new(self.premise(body)?),
-        })
+        let (notation, (map, keys)) = (self.notation(), self.map_and_key_sort(map)?);
+        let own = notation.vocabulary.word(self.text(word).text).and_then(|it| it.sort());
+        let is_covered = own.is_some_and(|own| notation.lattice.is_subsort(keys, own));
+        let (key, body) = self.binding((word, Some(keys), is_covered), body)?;
+        Ok(Premise::ForDomain { key, map, body })
     }
 }

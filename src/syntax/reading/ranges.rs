@@ -93,13 +93,19 @@ impl Walk<'_, '_> {
         mut last: T,
         dots: Fragment,
     ) -> Fallible<Item<T>> {
-        let mut nested = false;
-        element.rewrite(&mut |part| nested |= matches!(part, Part::Counter(..)));
-        if nested {
-            return Err(dots
-                .problem("the element of a range cannot hold another range")
-                .hint("give the element a metavariable, and take it apart under `for`"));
-        }
+        // Each end has counters of its own for the ranges inside it.
+        let inner = [&mut element, &mut last].map(|end| {
+            let mut counters = Vec::new();
+            end.rewrite(&mut |part| {
+                if let Part::Counter(counter, _) = part {
+                    counters.push(counter);
+                }
+            });
+            counters
+        });
+        last.rename(|id| {
+            inner[1].iter().zip(&inner[0]).find(|it| *it.0 == id).map_or(id, |it| *it.1)
+        });
         let (starts, ends) = (take_subscripts(&mut element), take_subscripts(&mut last));
         let pairs = || starts.iter().zip(&ends);
         let plainest = pairs()
@@ -138,19 +144,18 @@ impl Walk<'_, '_> {
     }
 }
 
-/// The outermost subscripts, each of which is replaced by 0.
+/// The parts of the outermost subscripts, each of which is replaced by 0.
 fn take_subscripts(term: &mut impl Rewrite) -> Vec<Arith> {
     let mut taken: Vec<Arith> = Vec::new();
     term.rewrite(&mut |part| {
         if let Part::Pattern(Pattern::Element(_, subscript)) = part {
-            let mut subscript = std::mem::replace(subscript, Arith::Constant(BigInt::ZERO));
             // Inner parts came first, so subscripts within this one must go back into it.
             let mut inner = 0;
-            subscript.rewrite(&mut |part| {
-                inner += usize::from(matches!(part, Part::Pattern(Pattern::Element(..))))
+            each_blank(subscript, |_| inner += 1);
+            put_subscripts(subscript, taken.split_off(taken.len() - inner));
+            each_component(subscript, &mut |it| {
+                taken.push(std::mem::replace(it, Arith::Constant(BigInt::ZERO)))
             });
-            put_subscripts(&mut subscript, taken.split_off(taken.len() - inner));
-            taken.push(subscript);
         }
     });
     taken
@@ -158,11 +163,27 @@ fn take_subscripts(term: &mut impl Rewrite) -> Vec<Arith> {
 
 fn put_subscripts(term: &mut impl Rewrite, subscripts: Vec<Arith>) {
     let mut subscripts = subscripts.into_iter();
+    each_blank(term, |blank| {
+        *blank = subscripts.next().expect("as many are put back as were taken")
+    });
+}
+
+fn each_blank(term: &mut impl Rewrite, mut change: impl FnMut(&mut Arith)) {
     term.rewrite(&mut |part| {
-        if let Part::Pattern(Pattern::Element(_, blank)) = part {
-            *blank = subscripts.next().expect("as many are put back as were taken");
+        if let Part::Pattern(Pattern::Element(_, subscript)) = part {
+            each_component(subscript, &mut change);
         }
     });
+}
+
+fn each_component(subscript: &mut Arith, change: &mut impl FnMut(&mut Arith)) {
+    match subscript {
+        Arith::Pair(earlier, last) => {
+            each_component(earlier, change);
+            change(last);
+        }
+        _ => change(subscript),
+    }
 }
 
 /// A constant plus multiples of expressions that are not sums.

@@ -4,12 +4,14 @@ use itertools::Itertools;
 
 use super::Walk;
 use super::draft::Key;
-use crate::spec::{Entry, Item, MetaKind, Pattern, ProductionId, Slot, SortId, SortKind};
+use crate::spec::{
+    Entry, Item, MetaKind, Pattern, ProductionId, Slot, SortId, SortKind, SubstitutionStyle,
+};
 use crate::syntax::input::Fragment;
-use crate::syntax::notation::Mode;
 use crate::syntax::notation::forest::TreeId;
-use crate::syntax::notation::grammar::Action;
+use crate::syntax::notation::grammar::{Action, Shorthand};
 use crate::syntax::notation::words::{Metavariable, Subscript, WordKind};
+use crate::syntax::notation::{Dialect, Mode};
 use crate::syntax::problem::{Fallible, Problem, excerpt};
 
 /// An enclosing `rec`.
@@ -58,6 +60,15 @@ impl<'w> Walk<'w, '_> {
         let text = self.text(tree);
         let problem = text
             .problem(format!("wrong sort: `{}` need not be of sort `{name}`", excerpt(text.text)));
+        if let Some(element) = lattice
+            .element_sort(sort)
+            .filter(|_| lattice.is_set(&pattern, &self.reader.draft.scope))
+        {
+            return Err(problem.hint(format!(
+                "its elements must be of sort `{}`",
+                self.notation().spec[element].name()
+            )));
+        }
         Err(problem.hint(format!(
             "it must fit one of the productions of `{name}`, whatever its metavariables stand for"
         )))
@@ -74,10 +85,12 @@ impl<'w> Walk<'w, '_> {
             (Action::Map(map), &[]) => Ok(Pattern::Map(map, Vec::new())),
             (Action::Map(map), &[entries]) => walk.map(tree, map, entries),
             (Action::Rec, &[variable, body]) => walk.recursion(variable, body, sort),
+            (Action::Shorthand(Shorthand::Empty), _) => Ok(walk.empty(sort)),
+            (Action::Shorthand(Shorthand::Set), &[items]) => walk.set_literal(tree, items, sort),
             _ if matches!(walk.reader.mode, Mode::Concrete | Mode::Shape) => {
                 let problem = walk
                     .text(tree)
-                    .problem("substitutions, look-ups and updates stand only in rules and queries");
+                    .problem("substitutions, look-ups, updates, calls and operators stand only in rules and queries");
                 Err(problem.hint("write the term that results"))
             }
             (Action::Update(map), &[base, entries]) => {
@@ -90,12 +103,60 @@ impl<'w> Walk<'w, '_> {
                     Box::new(walk.term_in(key, key_sort)?),
                 ))
             }
-            (Action::Substitute, &[base, entries]) => Ok(Pattern::Substitute(
-                Box::new(walk.term(base, sort)?),
-                walk.items(entries, Self::replacement)?,
-            )),
+            (Action::Substitute, &[base, entries]) => {
+                walk.check_postfix(tree, base)?;
+                Ok(Pattern::Substitute(Box::new(walk.term(base, sort)?), walk.items(entries, Self::replacement)?))
+            }
+            (Action::Shorthand(form @ (Shorthand::Substitute | Shorthand::Assign)), &[entries, base]) => {
+                walk.prefix_substitution(form, entries, base, sort)
+            }
+            (Action::Shorthand(Shorthand::Call(id)), _) => {
+                Ok(Pattern::Call(id, walk.arguments(tree, &walk.notation().spec[id].form.slots)?))
+            }
+            (Action::Shorthand(form), _) => walk.collection(form, tree, sort),
             (action, _) => unreachable!("{action:?} is no term"),
         })
+    }
+
+    /// In `[v/x]e1 [v/x]e2`, the spaces tell which term the second belongs to.
+    fn check_postfix(&self, tree: TreeId, base: TreeId) -> Fallible<()> {
+        let offset = |part: Fragment| (part.span().end - self.line.span().start) as usize;
+        let after = |tree| self.line.text.get(offset(self.text(tree))..).unwrap_or_default();
+        let leans_right = after(base).starts_with(char::is_whitespace)
+            && after(tree).starts_with(|c: char| c.is_alphabetic() || c == '(');
+        match self.dialect == Dialect::WithShorthands && leans_right {
+            true => Err(self
+                .text(tree)
+                .problem("this substitution stands apart from its term")
+                .hint("add parentheses")),
+            false => Ok(()),
+        }
+    }
+
+    fn prefix_substitution(
+        &mut self,
+        form: Shorthand,
+        entries: TreeId,
+        base: TreeId,
+        sort: Option<SortId>,
+    ) -> Fallible<Pattern> {
+        if let Action::Node(id) = self.forest[base].action
+            && self.notation().spec[id].form.slot_at(0).is_some()
+        {
+            return Err(self
+                .text(base)
+                .problem("a substitution binds tighter than this form")
+                .hint("add parentheses"));
+        }
+        let is_arrow = form == Shorthand::Assign;
+        self.style.substitution =
+            if is_arrow { SubstitutionStyle::Arrow } else { SubstitutionStyle::Prefix };
+        self.style.ascii |= is_arrow && self.text(entries).text.is_ascii();
+        let entries = self.items(entries, |walk, entry| {
+            let sides = walk.children(entry);
+            walk.replacing(sides[usize::from(!is_arrow)], sides[usize::from(is_arrow)])
+        })?;
+        Ok(Pattern::Substitute(Box::new(self.term(base, sort)?), entries))
     }
 
     fn node(&mut self, tree: TreeId, id: ProductionId) -> Fallible<Pattern> {
@@ -109,14 +170,14 @@ impl<'w> Walk<'w, '_> {
         Ok(Pattern::Node(id, children))
     }
 
-    fn map_sorts(&self, map: SortId) -> (SortId, SortId) {
+    pub(super) fn map_sorts(&self, map: SortId) -> (SortId, SortId) {
         match self.notation().spec[map].kind {
             SortKind::Map { key, value } => (key, value),
             _ => unreachable!("map clauses are made for map sorts"),
         }
     }
 
-    fn entries(&mut self, list: TreeId, map: SortId) -> Fallible<Vec<Item<Entry>>> {
+    pub(super) fn entries(&mut self, list: TreeId, map: SortId) -> Fallible<Vec<Item<Entry>>> {
         let (key_sort, value_sort) = self.map_sorts(map);
         self.items(list, |walk, entry| {
             let sides = walk.children(entry);
@@ -142,23 +203,26 @@ impl<'w> Walk<'w, '_> {
     }
 
     fn replacement(&mut self, entry: TreeId) -> Fallible<Entry> {
+        self.replacing(self.children(entry)[1], self.children(entry)[0])
+    }
+
+    fn replacing(&mut self, name: TreeId, by: TreeId) -> Fallible<Entry> {
         let (spec, lattice) = (self.notation().spec, &self.notation().lattice);
-        let sides = self.children(entry);
-        let key = self.term(sides[1], None)?;
+        let key = self.term(name, None)?;
         let names = lattice.sort_of(&key, &self.reader.draft.scope);
         let Some(names) = names.filter(|&sort| matches!(spec[sort].kind, SortKind::Name { .. }))
         else {
             return Err(self
-                .text(sides[1])
+                .text(name)
                 .problem("only a name can be replaced")
                 .hint("write a metavariable or constant of a `name` sort"));
         };
         let holders = || lattice.sorts().filter(|&sort| lattice.is_subsort(names, sort));
-        let value = self.term(sides[0], holders().find(|&sort| sort != names).or(Some(names)))?;
+        let value = self.term(by, holders().find(|&sort| sort != names).or(Some(names)))?;
         if holders().any(|sort| lattice.fits(&value, &self.reader.draft.scope, sort)) {
             return Ok(Entry { key, value });
         }
-        let (text, name) = (self.text(sides[0]), spec[names].name());
+        let (text, name) = (self.text(by), spec[names].name());
         let problem = text.problem(format!(
             "wrong sort: `{}` cannot replace a name of sort `{name}`",
             excerpt(text.text)
@@ -238,7 +302,8 @@ impl<'w> Walk<'w, '_> {
         {
             Some(WordKind::Constant(sort)) => Ok(Pattern::Name(sort, text.text.to_owned())),
             Some(WordKind::Metavariable(found))
-                if matches!(self.reader.mode, Mode::Rule | Mode::Shape) =>
+                if matches!(self.reader.mode, Mode::Rule | Mode::Shape)
+                    || self.bound.contains(&text.text) =>
             {
                 self.metavariable(text, &found)
             }

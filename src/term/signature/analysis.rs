@@ -30,6 +30,7 @@ impl Signature {
             equational: FixedBitSet::new(),
             has_cyclic: spec.productions.iter().any(|production| production.cyclic),
             has_equations: !spec.equations.is_empty(),
+            has_sets: spec.has_set_sorts(),
             literal_names,
         };
         signature.classify(spec);
@@ -65,6 +66,7 @@ impl Signature {
                 _ if !tags.contains(self.sort_tag(id).0 as usize) => {}
                 SortKind::Name { .. } => info.name_sorts.push(id),
                 SortKind::Map { key, value } => info.maps.push((id, key, value)),
+                SortKind::Set { element } => info.sets.push(element),
                 _ => {}
             }
         }
@@ -81,12 +83,27 @@ impl Signature {
         for tags in [everything, vec![Tag::NATURAL], numerals, vec![Tag::OTHER]] {
             self.intern(spec, self.tag_set(tags));
         }
+        let roots = spec.sort_ids().map(|id| {
+            let mut tags = Vec::new();
+            self.root_tags(spec, id, &mut tags, &mut Vec::new());
+            self.tag_set(tags)
+        });
+        let roots = roots.collect_vec();
+        let sets = spec.sort_ids().filter_map(|id| match spec[id].kind {
+            SortKind::Set { element } => {
+                Some((self.sort_tag(id).0 as usize, &roots[element.index()]))
+            }
+            _ => None,
+        });
+        let sets = sets.collect_vec();
         for id in spec.sort_ids() {
-            let (mut tags, mut seen) = (Vec::new(), Vec::new());
-            self.root_tags(spec, id, &mut tags, &mut seen);
-            self.sorts[id.index()].class = self.intern(spec, self.tag_set(tags)).0;
-            self.sorts[id.index()].refined =
-                seen.iter().any(|&sort| matches!(spec[sort].kind, SortKind::Subset { .. }));
+            // A set sort has the tags of the narrower ones too, so that two classes meet in those.
+            let mut tags = roots[id.index()].clone();
+            for (_, wider) in sets.iter().filter(|it| roots[id.index()].contains(it.0)) {
+                tags.extend(sets.iter().filter(|it| it.1.is_subset(wider)).map(|it| it.0));
+            }
+            self.sorts[id.index()].class = self.intern(spec, tags).0;
+            self.sorts[id.index()].refined = is_refined(spec, id, &mut Vec::new());
         }
         let mut next = 0;
         while next < self.classes.len() {
@@ -112,6 +129,7 @@ impl Signature {
         seen.push(id);
         match &spec[id].kind {
             SortKind::Name { .. } | SortKind::Map { .. } => tags.push(self.sort_tag(id)),
+            SortKind::Set { .. } => tags.extend([Tag::SET, self.sort_tag(id)]),
             SortKind::Nat => tags.push(Tag::NATURAL),
             SortKind::Int => tags.extend([Tag::NATURAL, Tag::INTEGER]),
             SortKind::Syntax { productions, includes } => {
@@ -141,7 +159,8 @@ impl Signature {
     fn mark(&mut self, spec: &Spec) {
         for production in &spec.productions {
             for binding in &production.bindings {
-                let class = self.class(production.form.slots[binding.binder].sort);
+                let class =
+                    self.class(binding.names.unwrap_or(production.form.slots[binding.binder].sort));
                 for sort in self.info(class).name_sorts.clone() {
                     self.sorts[sort.index()].bindable = true;
                 }
@@ -200,6 +219,7 @@ impl Signature {
             next += 1;
             let info = self.info(self.class(sort));
             let mut inner: Vec<SortId> = info.maps.iter().flat_map(|map| [map.1, map.2]).collect();
+            inner.extend(&info.sets);
             for id in info.productions.clone() {
                 for (at, slot) in self.production(id).slots.clone().into_iter().enumerate() {
                     let binds = spec[id].bindings.iter().any(|binding| binding.binder == at);
@@ -224,7 +244,11 @@ impl Signature {
         let inside = |info: &ClassInfo| -> Vec<Class> {
             let slots = info.productions.iter().flat_map(|&id| &self.production(id).slots);
             let entries = info.maps.iter().flat_map(|map| [map.1, map.2]);
-            let sorts = slots.map(|slot| slot.sort).chain(entries).chain(info.element);
+            let sorts = slots
+                .map(|slot| slot.sort)
+                .chain(entries)
+                .chain(info.element)
+                .chain(info.sets.iter().copied());
             sorts.map(|sort| self.class(sort)).unique().collect()
         };
         let inside: Vec<Vec<Class>> = self.classes.iter().map(inside).collect();
@@ -280,10 +304,24 @@ impl Signature {
         if numerals || !info.name_sorts.is_empty() || self.sort(id).cyclic {
             options.push((1, 1));
         }
-        if !info.maps.is_empty() {
+        if info.has_collections() {
             options.push((0, UNBOUNDED));
         }
         let least = options.iter().map(|sizes| sizes.0).min().unwrap_or(UNBOUNDED);
         (least, options.iter().map(|sizes| sizes.1).max().unwrap_or(UNBOUNDED))
+    }
+}
+
+/// Whether a `within` sort is among those that make up the sort, or the elements of its sets.
+fn is_refined(spec: &Spec, id: SortId, seen: &mut Vec<SortId>) -> bool {
+    if seen.contains(&id) {
+        return false;
+    }
+    seen.push(id);
+    match &spec[id].kind {
+        SortKind::Subset { .. } => true,
+        SortKind::Syntax { includes, .. } => includes.iter().any(|&it| is_refined(spec, it, seen)),
+        SortKind::Set { element } => is_refined(spec, *element, seen),
+        _ => false,
     }
 }

@@ -24,7 +24,8 @@ impl Tag {
     pub const INTEGER: Tag = Tag(1);
     pub const LIST: Tag = Tag(2);
     pub const OTHER: Tag = Tag(3);
-    const BUILT_IN: u32 = 4;
+    pub const SET: Tag = Tag(4);
+    const BUILT_IN: u32 = 5;
 }
 
 impl Class {
@@ -84,6 +85,8 @@ pub struct ClassInfo {
     pub name_sorts: Vec<SortId>,
     /// Each map sort, with its key and value sorts.
     pub maps: Vec<(SortId, SortId, SortId)>,
+    /// The element sort of each set sort.
+    pub sets: Vec<SortId>,
     /// The sorts of the names that can occur anywhere in its terms.
     mentions: Vec<SortId>,
 }
@@ -101,6 +104,7 @@ pub struct Signature {
     equational: FixedBitSet,
     pub has_cyclic: bool,
     pub has_equations: bool,
+    pub has_sets: bool,
     /// Whether binders keep their spelling, instead of being renamed apart.
     pub literal_names: bool,
 }
@@ -116,12 +120,42 @@ impl Signature {
         itertools::Itertools::dedup(bindings.map(|binding| binding.binder))
     }
 
+    /// The sorts of the names that a slot binds, if it is a pattern.
+    pub fn pattern_sorts(
+        &self,
+        id: ProductionId,
+        slot: usize,
+    ) -> impl Iterator<Item = SortId> + Clone {
+        let own = self.production(id).bindings.iter().filter(move |it| it.binder == slot);
+        own.filter_map(|it| it.names)
+    }
+
+    /// The most names that one node has as labels, and so at no cost in size.
+    pub fn most_labels(&self) -> u32 {
+        let labels = |it: &ProductionInfo| it.slots.iter().filter(|slot| slot.label).count() as u32;
+        self.productions.iter().map(labels).max().unwrap_or(0)
+    }
+
     pub fn sort(&self, id: SortId) -> &SortInfo {
         &self.sorts[id.index()]
     }
 
     pub fn info(&self, class: Class) -> &ClassInfo {
         &self.classes[class.0 as usize]
+    }
+
+    /// The element sorts of the class's sets, but for those that another includes.
+    pub fn widest_sets(&self, class: Class) -> impl Iterator<Item = SortId> {
+        let sets = &self.info(class).sets;
+        let includes = |outer: SortId, inner: SortId| {
+            outer == inner
+                || !self.sort(outer).refined && self.includes(self.class(outer), self.class(inner))
+        };
+        let is_widest = move |&(at, &own): &(usize, &SortId)| {
+            let mut others = sets.iter().enumerate();
+            !others.any(|(to, &other)| includes(other, own) && (to < at || !includes(own, other)))
+        };
+        sets.iter().enumerate().filter(is_widest).map(|it| *it.1)
     }
 
     pub fn of_sort(&self, id: SortId) -> &ClassInfo {
@@ -228,5 +262,12 @@ impl SlotInfo {
         let atomic =
             matches!(spec[sort].kind, SortKind::Name { .. } | SortKind::Nat | SortKind::Int);
         SlotInfo { sort, list, label: atomic && !list }
+    }
+}
+
+impl ClassInfo {
+    /// Whether it has maps or sets.
+    pub fn has_collections(&self) -> bool {
+        !self.maps.is_empty() || !self.sets.is_empty()
     }
 }

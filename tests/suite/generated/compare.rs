@@ -13,7 +13,7 @@ use itertools::Itertools;
 
 use super::copies;
 use super::features::{self, Feature};
-use crate::harness::{blame, check};
+use crate::harness::check;
 use crate::reference::{self, Blame, Bounds, Outcome, Universe};
 
 const INDEX: u32 = 3;
@@ -223,7 +223,7 @@ fn statuses(report: &SpecReport) -> impl Iterator<Item = (Claim, Status)> {
 
 /// Beside a doubt, a claim that fails may have further or smaller failures, so it is left out.
 fn decided(report: &SpecReport) -> Decided {
-    let all = report.counterexamples.iter().map(|it| (blame(it), it.size)).collect();
+    let all = reference::failures(report);
     let is_sure = report.doubts.iter().all(|it| is_vacuity(it));
     let is_decided = |status| status == Status::Holds || status == Status::Fails && is_sure;
     let claims = statuses(report).filter(|it| is_decided(it.1)).map(|(claim, status)| {

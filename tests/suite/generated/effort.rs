@@ -40,8 +40,8 @@ fn shape(production: &str) -> (usize, usize, usize) {
     let production = production.split(" @").next().unwrap();
     let roots: String = tokens(production).into_iter().filter_map(root).collect();
     let count = |among: &str| roots.chars().filter(|&it| among.contains(it)).count();
-    let (arity, copies) = (count("evTRVEF"), 3usize.pow(count("nCpq") as u32) << count("lsr"));
-    match production.contains("...") || count("RVE") > 0 {
+    let (arity, copies) = (count("evTRVEFW"), 3usize.pow(count("nCpq") as u32) << count("lsr"));
+    match production.contains("...") || count("RVEW") > 0 {
         true => (arity.saturating_sub(1), 3, copies),
         false => (arity, arity, copies),
     }

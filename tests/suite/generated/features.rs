@@ -20,11 +20,13 @@ pub enum Feature {
     Corule,
     Lemma,
     LiteralNames,
+    Function,
+    Set,
 }
 
 use Feature::*;
 
-pub const ALL: [Feature; 13] = [
+pub const ALL: [Feature; 15] = [
     TermBinder,
     TypeBinder,
     MapInConclusion,
@@ -38,6 +40,8 @@ pub const ALL: [Feature; 13] = [
     Corule,
     Lemma,
     LiteralNames,
+    Function,
+    Set,
 ];
 
 /// Those of the rules that the engine completed at least once.
@@ -52,8 +56,15 @@ pub fn used(spec: &Spec, report: &SpecReport) -> BTreeSet<Feature> {
 
 fn of_rule(spec: &Spec, rule: &Rule) -> Vec<Feature> {
     let mut found = Vec::from_iter(rule.corule.then_some(Corule));
+    found.extend(rule.head().filter(|it| spec[it.0].is_function).map(|_| Function));
     for meta in &rule.scope.metas {
         let is_subset = |sort: SortId| matches!(spec[sort].kind, SortKind::Subset { .. });
+        found.extend(
+            meta.kind
+                .sort()
+                .filter(|&it| matches!(spec[it].kind, SortKind::Set { .. }))
+                .map(|_| Set),
+        );
         found.extend(meta.is_given().then_some(Given));
         found.extend(meta.kind.sort().is_some_and(is_subset).then_some(Subset));
     }

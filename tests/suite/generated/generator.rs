@@ -7,9 +7,12 @@ use fastrand::Rng;
 use super::draft::{Draft, Store, Variables};
 use super::{claims, effort, noise, parts};
 
+/// From this seed on, each spec has a function, sets, a pattern that binds, or propagation.
+pub const WITH_SHORTHANDS: u64 = 1_000_000_000;
+
 pub fn generate(seed: u64) -> String {
     let mut draft = style(Rng::with_seed(seed));
-    parts::add(&mut draft);
+    parts::add(&mut draft, seed >= WITH_SHORTHANDS);
     claims::add(&mut draft);
     for _ in 0..draft.pick(&[0, 0, 0, 1, 1, 1, 1, 2, 2, 3]) {
         noise::add(&mut draft);

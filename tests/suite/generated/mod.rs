@@ -14,7 +14,6 @@ mod shrink;
 mod words;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -24,6 +23,7 @@ use itertools::Itertools;
 
 use compare::{Finding, Objection, Trial};
 use features::Feature;
+use generator::WITH_SHORTHANDS;
 pub use generator::generate;
 
 #[derive(Debug, Default)]
@@ -38,7 +38,7 @@ struct Tally {
 
 /// Compares on each seed, and tells `object` of each that did not end in agreement.
 fn run(
-    seeds: Range<u64>,
+    seeds: impl Iterator<Item = u64> + Send,
     patience: Duration,
     mut object: impl FnMut(Trial, &str, Objection) + Send,
 ) -> Tally {
@@ -80,9 +80,10 @@ fn annotated(trial: Trial, text: &str, (finding, why): &Objection) -> String {
 #[test]
 
 fn all_ways_to_check_agree() {
-    const SPECS: usize = 120;
+    const SPECS: usize = 150;
+    let seeds = (0..120).chain(WITH_SHORTHANDS..).take(SPECS);
     let mut disagreements = Vec::new();
-    let tally = run(0..SPECS as u64, Duration::from_millis(700), |trial, text, objection| {
+    let tally = run(seeds, Duration::from_millis(700), |trial, text, objection| {
         disagreements
             .extend(objection.0.is_disagreement().then(|| annotated(trial, text, &objection)));
     });

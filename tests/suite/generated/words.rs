@@ -1,7 +1,7 @@
 //! The words of a generated spec. Each root is one letter, and no keyword is.
 
 /// Those of sorts; `i`, `j` and `k` are index variables.
-pub const ROOTS: &str = "evTxnalrsqpdCFGSEMRVDPK";
+pub const ROOTS: &str = "evTxnalrsqpduwCFGSEMRVDPKW";
 
 /// Cuts text into words, with their primes and plain subscripts, and single other characters.
 pub fn tokens(text: &str) -> Vec<&str> {

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use bscheck::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, MetaKind, Operator, Pattern, SortId, SortKind,
+    Arith, Combination, Comparison, Entry, Formula, Item, JudgmentId, MetaId, MetaKind, Operator,
+    Pattern, SortId, SortKind,
 };
 
 use super::block::Block;
@@ -19,10 +20,14 @@ pub type Variable = (MetaId, Option<Term>);
 /// The values of the counters of the enclosing ranges and loops.
 pub type Counters = Vec<(MetaId, Term)>;
 
+/// A function or judgment, with its arguments.
+pub type Call = (JudgmentId, Vec<Term>);
+
 /// Why a pattern has no value.
 #[derive(Debug, Clone)]
 pub enum Lack {
     Unknown(Variable),
+    Result(Call),
     /// It denotes nothing, as a look-up of a key that is not there.
     Nothing,
     Wildcard,
@@ -35,6 +40,7 @@ pub struct Assignment<'a> {
     values: Vec<(Variable, Term)>,
     /// The maps of which the keys are known, and each value is a variable.
     domains: Vec<(MetaId, Vec<Term>)>,
+    pub results: Vec<(Call, Term)>,
     /// What the given slots of the conclusion hold.
     pub given: Rc<[Term]>,
     pub names: Names,
@@ -42,8 +48,8 @@ pub struct Assignment<'a> {
 
 impl<'a> Assignment<'a> {
     pub fn new(world: &'a World<'a>, block: &'a Block<'a>, names: Names) -> Self {
-        let (values, domains) = (Vec::new(), Vec::new());
-        Assignment { world, block, values, domains, given: Rc::new([]), names }
+        let (values, domains, results) = Default::default();
+        Assignment { world, block, values, domains, results, given: Rc::new([]), names }
     }
 
     /// `None` for an index variable.
@@ -183,6 +189,24 @@ impl<'a> Assignment<'a> {
                 Rc::make_mut(&mut all).extend(self.entries(items, at)?);
                 Term::Map(sort, all)
             }
+            Pattern::Set(items) => {
+                let elements = self.expand(items, at)?.into_iter();
+                Term::set(
+                    elements.map(|(it, at)| self.build(it, &at)).collect::<Result<Vec<_>, _>>()?,
+                )
+            }
+            Pattern::Domain(map) => Term::set(self.domain(map, at)?),
+            Pattern::FreeNames(id, term) => {
+                Term::set(self.build(term, at)?.free_names(world.spec[*id].sort))
+            }
+            Pattern::Combine(how, left, right) => {
+                combined(*how, self.build(left, at)?, self.build(right, at)?)
+                    .ok_or(Lack::Nothing)?
+            }
+            Pattern::Call(id, arguments) => {
+                let call = (*id, self.build_all(arguments, at)?);
+                self.results.iter().find(|it| it.0 == call).ok_or(Lack::Result(call))?.1.clone()
+            }
             _ => panic!("{pattern:?} is outside the fragment"),
         };
         Ok(world.normal(term))
@@ -250,6 +274,10 @@ impl<'a> Assignment<'a> {
                 Term::Numeral(numeral) => numeral,
                 _ => return Err(Lack::Nothing),
             },
+            Arith::Pair(row, column) => {
+                let (row, column) = (self.number(row, at)?, self.number(column, at)?);
+                (0..=row + column).sum::<i128>() + column
+            }
             Arith::Binary(operator, left, right) => {
                 let (left, right) = (self.number(left, at)?, self.number(right, at)?);
                 match operator {
@@ -290,4 +318,24 @@ impl<'a> Assignment<'a> {
             }
         })
     }
+}
+
+fn combined(how: Combination, left: Term, right: Term) -> Option<Term> {
+    let Term::Map(sort, mut entries) = left else {
+        let (Term::Set(left), Term::Set(right)) = (left, right) else { return None };
+        return Some(Term::Set(Rc::new(match how {
+            Combination::Intersection => &*left & &*right,
+            Combination::Difference => &*left - &*right,
+            _ => &*left | &*right,
+        })));
+    };
+    let own = Rc::make_mut(&mut entries);
+    match how {
+        Combination::Difference => own.retain(|key, _| !right.members().contains(key)),
+        Combination::Disjoint if right.entries().keys().any(|key| own.contains_key(key)) => {
+            return None;
+        }
+        _ => own.extend(right.entries().clone()),
+    }
+    Some(Term::Map(sort, entries))
 }

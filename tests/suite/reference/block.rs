@@ -35,6 +35,7 @@ pub fn given_slots(spec: &Spec, id: JudgmentId) -> Vec<usize> {
     };
     match (0..slots.len()).find(|&at| is_taken_apart(at)) {
         _ if spec.evaluation() == Some(id) => spec[id].configuration_slots(),
+        _ if spec[id].is_function => (0..slots.len() - 1).collect(),
         Some(subject) if subject + 1 == slots.len() => (0..slots.len()).collect(),
         _ => (0..(slots.len() - 1).max(1)).collect(),
     }
@@ -59,7 +60,8 @@ fn binders(spec: &Spec, inside: &(impl Visit + ?Sized)) -> Vec<(MetaId, Vec<Meta
     let mut found = Vec::new();
     inside.visit(&mut |pattern| {
         let Pattern::Node(production, children) = pattern else { return };
-        for binding in &spec[*production].bindings {
+        // The names of a pattern are chosen where it is matched.
+        for binding in spec[*production].bindings.iter().filter(|it| it.names.is_none()) {
             let names = names_in(&children[binding.binder]).into_iter();
             found.extend(names.map(|name| (name, children[binding.scope].metas())));
         }
@@ -88,7 +90,7 @@ impl<'a> Block<'a> {
     pub fn of_rule(spec: &Spec, rule: &'a Rule, literal: bool) -> Self {
         let (id, head) = rule.head().unwrap();
         let given = given_slots(spec, id).into_iter().map(|at| head[at].clone()).collect_vec();
-        let premises = rule.premises.iter().map(|line| &line.premise).collect();
+        let premises = rule.written_premises().iter().map(|line| &line.premise).collect();
         let mut block = Block::new(spec, &rule.scope, premises, &given, head.metas(), literal);
         let is_opened = |name: &MetaId| {
             let mentions = |arguments: &[Pattern]| arguments.occurrences(*name) > 0;

@@ -1,11 +1,13 @@
 //! The ways in which a pattern can denote a given term, one layer at a time.
 
-use bscheck::spec::{Entry, Item, Pattern, ProductionId};
+use std::rc::Rc;
+
+use bscheck::spec::{Combination, Entry, Item, Pattern, ProductionId};
 use itertools::Itertools;
 
 use super::assignment::{Assignment, Counters, Lack};
 use super::search::{Task, Ways, only_if};
-use super::term::{Term, binders_over, is_binder};
+use super::term::{Entries, Term, binders_over, is_binder, pattern_sort};
 
 impl<'a> Assignment<'a> {
     pub fn matches(&self, pattern: &'a Pattern, term: &Term, at: &Counters) -> Ways<'a> {
@@ -55,11 +57,52 @@ impl<'a> Assignment<'a> {
                         .collect())
                 })
             }
+            Pattern::Set(items)
+                if matches!(self.build(pattern, at), Err(Lack::Unknown(_) | Lack::Wildcard)) =>
+            {
+                self.matches_set(items, &term.members(), at, again())
+            }
+            Pattern::Combine(Combination::Disjoint, left, right) => {
+                let Term::Map(sort, entries) = term else { return only_if(false) };
+                let way = |keys: Vec<&Term>| {
+                    let sides: (Entries, Entries) =
+                        (**entries).clone().into_iter().partition(|it| keys.contains(&&it.0));
+                    [(left, sides.0), (right, sides.1)]
+                        .map(|(it, side)| {
+                            Task::Match(it, Term::Map(*sort, Rc::new(side)), at.clone())
+                        })
+                        .into()
+                };
+                Ok(entries.keys().powerset().take_while(|_| self.world.spend(1)).map(way).collect())
+            }
             Pattern::Update(base, items) if matches!(**base, Pattern::Meta(_)) => {
                 self.matches_update(base, items, term, at, again())
             }
             _ => only_if(self.world.same(&self.build(pattern, at)?, term)),
         }
+    }
+
+    /// Each item is some element, and each element some item. With a range, just one.
+    fn matches_set(
+        &self,
+        items: &'a [Item<Pattern>],
+        elements: &[Term],
+        at: &Counters,
+        again: Task<'a>,
+    ) -> Ways<'a> {
+        let length = if items.iter().any(Item::is_range) { elements.len() } else { items.len() };
+        self.with_length(items, length, at, again, |patterns| {
+            let choices = itertools::repeat_n(elements, length).multi_cartesian_product();
+            let covers = |chosen: &Vec<&Term>| elements.iter().all(|it| chosen.contains(&it));
+            let way = |chosen: Vec<&Term>| {
+                patterns
+                    .iter()
+                    .zip(chosen)
+                    .map(|((it, at), term)| Task::Match(it, term.clone(), at.clone()))
+                    .collect()
+            };
+            Ok(choices.take_while(|_| self.world.spend(1)).filter(covers).map(way).collect())
+        })
     }
 
     /// Calls `then` with the items written out, if they are `length` many. Where an end of a range
@@ -92,9 +135,28 @@ impl<'a> Assignment<'a> {
         again: Task<'a>,
     ) -> Ways<'a> {
         let (world, spec) = (self.world, self.world.spec);
-        let mut named = children.to_vec();
+        let (mut named, mut taken) = (children.to_vec(), self.names.with(children));
         for slot in (0..children.len()).filter(|&slot| is_binder(spec, production, slot)) {
             let binders = children[slot].elements();
+            if let (Term::Pattern(_, body), Some(sort)) =
+                (&children[slot], pattern_sort(spec, production, slot))
+            {
+                let name = |binder: &Term| {
+                    let spelled =
+                        if let Term::Binder(_, spelling) = binder { *spelling } else { None };
+                    let name = Term::Name(spelled.unwrap_or(taken.unused(sort)));
+                    taken.meet(&name);
+                    name
+                };
+                let names = self
+                    .build(&patterns[slot], at)
+                    .map_or_else(|_| binders.iter().map(name).collect(), |it| it.free_names(sort));
+                if names.len() != binders.len() {
+                    return only_if(false);
+                }
+                named[slot] = Term::Pattern(names.into(), body.clone());
+                continue;
+            }
             let names = match &patterns[slot] {
                 Pattern::List(items) => match self.expand(items, at) {
                     Ok(names) if names.len() == binders.len() => names,
@@ -134,7 +196,10 @@ impl<'a> Assignment<'a> {
                 return only_if(false);
             }
         }
-        let pairs = patterns.iter().zip(opened);
+        let bare = |child| {
+            if let Term::Pattern(_, body) = child { Rc::unwrap_or_clone(body) } else { child }
+        };
+        let pairs = patterns.iter().zip(opened.into_iter().map(bare));
         Ok(vec![pairs.map(|(pattern, child)| Task::Match(pattern, child, at.clone())).collect()])
     }
 

@@ -69,9 +69,27 @@ pub struct Outcome {
 
 impl Outcome {
     fn fails(&mut self, blame: Blame, size: u32) {
-        let smallest = self.failures.entry(blame).or_insert(size);
-        *smallest = size.min(*smallest);
+        add_failure(&mut self.failures, blame, size);
     }
+}
+
+/// A rule that `propagate` adds counts as the one that it was made from, which may be blamed in its place.
+fn add_failure(all: &mut BTreeMap<Blame, u32>, mut blame: Blame, size: u32) {
+    if let Some(name) = blame.1.as_deref().and_then(|it| it.strip_prefix("prop-")) {
+        let parts = name.split('-').filter(|it| it.parse::<u32>().is_err());
+        blame.1 = Some({ parts }.join("-"));
+    }
+    let smallest = all.entry(blame).or_insert(size);
+    *smallest = size.min(*smallest);
+}
+
+/// Those of the engine, in the form of `Outcome::failures`.
+pub fn failures(report: &bscheck::outcome::SpecReport) -> BTreeMap<Blame, u32> {
+    let mut all = BTreeMap::new();
+    for found in &report.counterexamples {
+        add_failure(&mut all, (found.condition, found.rule.clone(), found.premise), found.size);
+    }
+    all
 }
 
 /// `None` if that is too much work, as when evaluation grows without end.

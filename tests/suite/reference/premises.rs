@@ -96,6 +96,33 @@ impl<'a> Prover<'a> {
                 let turn = |it| Task::Meet(body, [&at[..], &[(*key, it)]].concat());
                 Ok(vec![values.domain(map, at)?.into_iter().map(turn).collect()])
             }
+            Premise::Member { element, among } => {
+                Ok(build(among)?.members().into_iter().map(|it| matching(element, it)).collect())
+            }
+            Premise::NotMember { element, among } => {
+                only_if(!build(among)?.members().contains(&build(element)?))
+            }
+            Premise::Included(part, whole) => {
+                let parts = build(whole)?.members().into_iter().powerset();
+                Ok(parts
+                    .take_while(|_| world.spend(1))
+                    .map(|it| matching(part, Term::set(it)))
+                    .collect())
+            }
+            Premise::ForEach { key, among, body } | Premise::Exists { key, among, body } => {
+                let turn = |it| Task::Meet(body, [&at[..], &[(*key, it)]].concat());
+                let turns = build(among)?.members().into_iter().map(turn);
+                Ok(match premise {
+                    Premise::ForEach { .. } => vec![turns.collect()],
+                    _ => turns.map(|it| vec![it]).collect(),
+                })
+            }
+            Premise::And(left, right) => {
+                Ok(vec![[left, right].map(|it| Task::Meet(it, at.clone())).into()])
+            }
+            Premise::Or(left, right) => {
+                Ok([left, right].map(|it| vec![Task::Meet(it, at.clone())]).into())
+            }
             Premise::Not(negated) => {
                 values.knows_what_is_shared(negated, at)?;
                 let tasks = vec![Task::Meet(negated, at.clone())];
@@ -127,7 +154,7 @@ impl<'a> Assignment<'a> {
                 known = match self.build(pattern, at) {
                     // The counter of a range inside.
                     Err(Lack::Unknown((id, _))) if !is_shared(id) => Ok(()),
-                    Err(Lack::Wildcard) => Ok(()),
+                    Err(Lack::Wildcard | Lack::Result(_)) => Ok(()),
                     built => built.map(drop),
                 };
             }
@@ -151,10 +178,10 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    /// Only a look-up, or a map that repeats a key, can fail to.
+    /// Only a look-up, a call, or a map that repeats a key, can fail to.
     pub fn denotes(&self, pattern: &'a Pattern, at: &Counters) -> Ways<'a> {
         let parts = match pattern {
-            Pattern::Lookup(..) | Pattern::Map(..) => {
+            Pattern::Lookup(..) | Pattern::Map(..) | Pattern::Call(..) | Pattern::Combine(..) => {
                 return only_if(self.build(pattern, at).map(|_| true)?);
             }
             Pattern::Node(_, children) => children.iter().map(|it| (it, at.clone())).collect(),

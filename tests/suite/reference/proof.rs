@@ -230,10 +230,24 @@ impl<'a> Prover<'a> {
         let (mut found, names) = (BTreeSet::new(), self.fixed.with(goal.slots.iter().flatten()));
         let given = self.given_slots[goal.judgment.index()].iter();
         let given: Rc<[Term]> = given.filter_map(|&at| goal.slots[at].clone()).collect();
+        // Whether an earlier clause of a function applies.
+        let mut is_settled = false;
         for (rule, block) in self.rules {
             let (judgment, head) = rule.head().unwrap();
             let known =
                 || head.iter().zip(&goal.slots).filter_map(|(it, slot)| Some((it, slot.as_ref()?)));
+            if judgment == goal.judgment && self.world.spec[judgment].is_function {
+                if is_settled {
+                    break;
+                }
+                let mut start = self.start(block, names.clone());
+                start.values.given = given.clone();
+                let arguments = head
+                    .iter()
+                    .zip(given.iter())
+                    .map(|(it, term)| Task::Match(it, term.clone(), Vec::new()));
+                is_settled = self.is_possible(start.and(arguments).unwrap());
+            }
             if judgment != goal.judgment
                 || rule.corule && !goal.with_corules
                 || known().any(|(pattern, term)| self.clashes(pattern, term))

@@ -5,13 +5,15 @@ use std::collections::BTreeSet;
 use bscheck::spec::{Arith, Formula, JudgmentId, MetaId, Pattern, Premise, SortKind, Visit};
 use itertools::Itertools;
 
-use super::assignment::{Assignment, Counters, Lack, Variable};
+use super::assignment::{Assignment, Call, Counters, Lack, Variable};
 use super::proof::Prover;
 use super::term::Term;
 
 #[derive(Clone)]
 pub enum Task<'a> {
     Set(Variable, Term),
+    /// Gives a call its result.
+    Return(Call, Term),
     /// Gives a map its keys.
     Outline(MetaId, Vec<Term>),
     Match(&'a Pattern, Term, Counters),
@@ -57,6 +59,10 @@ impl<'a> Instance<'a> {
         for task in tasks {
             match task {
                 Task::Set(variable, value) => self.values.set(variable, value).then_some(())?,
+                Task::Return(call, result) => {
+                    self.values.names.meet(&result);
+                    self.values.results.push((call, result));
+                }
                 Task::Outline(map, keys) => self.values.set_domain(map, keys),
                 _ => {
                     self.tasks.insert(at, task);
@@ -79,12 +85,25 @@ impl<'a> Prover<'a> {
             Task::Match(pattern, term, at) => instance.values.matches(pattern, term, at),
             Task::Denote(pattern, at) => instance.values.denotes(pattern, at),
             Task::Meet(premise, at) => self.meets(instance, premise, at),
-            Task::Set(..) | Task::Outline(..) => unreachable!("these are done at once"),
+            Task::Set(..) | Task::Return(..) | Task::Outline(..) => {
+                unreachable!("these are done at once")
+            }
         };
         match ways {
             Err(Lack::Nothing) => only_if(false),
+            Err(Lack::Result(call)) => Ok(self
+                .returns(instance, call)
+                .into_iter()
+                .map(|it| vec![it, task.clone()])
+                .collect()),
             ways => ways,
         }
+    }
+
+    fn returns(&mut self, instance: &Instance<'a>, call: Call) -> Vec<Task<'a>> {
+        let slots = call.1.iter().cloned().map(Some).chain([None]).collect_vec();
+        let results = self.ask(call.0, &slots, false, &instance.values.names).into_iter().flatten();
+        results.map(|result| Task::Return(call.clone(), result)).collect()
     }
 
     /// Does all that needs no guess. An instance with tasks left comes with what one of them lacks.
@@ -163,6 +182,10 @@ impl<'a> Prover<'a> {
         let (world, values) = (self.world, &instance.values);
         let variable = match lack {
             Lack::Unknown(variable) => variable,
+            Lack::Result(call) => {
+                let results = self.returns(instance, call).into_iter();
+                return results.filter_map(|it| instance.clone().and([it])).collect();
+            }
             Lack::Nothing => return Vec::new(),
             Lack::Wildcard => {
                 world.give_up();
@@ -206,7 +229,7 @@ fn constants(formula: &Formula) -> Vec<i128> {
     fn of(arith: &Arith) -> Vec<i128> {
         match arith {
             Arith::Constant(constant) => Vec::from_iter(constant.try_into().ok()),
-            Arith::Term(_) => Vec::new(),
+            Arith::Term(_) | Arith::Pair(..) => Vec::new(),
             Arith::Binary(_, left, right) => [of(left), of(right)].concat(),
         }
     }

@@ -1,9 +1,10 @@
 //! Ground terms. Bound names are de Bruijn indexes, so equality is up to their renaming.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use bscheck::spec::{ProductionId, SortId, Spec};
+use itertools::Itertools;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
@@ -32,6 +33,9 @@ pub enum Term {
     Node(ProductionId, Rc<[Term]>),
     List(Rc<[Term]>),
     Map(SortId, Rc<Entries>),
+    Set(Rc<BTreeSet<Term>>),
+    /// What stands in the slot of a pattern: its binders, and the pattern in their scope.
+    Pattern(Rc<[Term]>, Rc<Term>),
 }
 
 pub type Entries = BTreeMap<Term, Term>;
@@ -79,7 +83,10 @@ pub fn binders_over<'t>(
     slot: usize,
 ) -> Vec<&'t Term> {
     let bindings = &spec[production].bindings;
-    let binds = |binder| bindings.iter().any(|it| (it.binder, it.scope) == (binder, slot));
+    let binds = |binder| {
+        let mut own = bindings.iter().filter(|it| it.binder == binder);
+        own.any(|it| it.scope == slot || it.names.is_some() && binder == slot)
+    };
     (0..children.len()).filter(|&at| binds(at)).flat_map(|at| children[at].elements()).collect()
 }
 
@@ -87,15 +94,31 @@ pub fn is_binder(spec: &Spec, production: ProductionId, slot: usize) -> bool {
     spec[production].bindings.iter().any(|it| it.binder == slot)
 }
 
+/// The sort of the names that the slot binds, if it is a pattern.
+pub fn pattern_sort(spec: &Spec, production: ProductionId, slot: usize) -> Option<SortId> {
+    spec[production].bindings.iter().find(|it| it.binder == slot)?.names
+}
+
 impl Term {
     /// The node whose binder slots hold these names.
     pub fn node(spec: &Spec, production: ProductionId, children: &[Term], literal: bool) -> Term {
+        let with_names = |(slot, child): (usize, &Term)| match pattern_sort(spec, production, slot)
+        {
+            Some(sort) if !matches!(child, Term::Pattern(..)) => child.as_pattern(sort),
+            _ => child.clone(),
+        };
+        let children = &children.iter().enumerate().map(with_names).collect_vec();
+        let binder = |name: &Term| Term::Binder(name.name().sort, literal.then(|| name.name()));
         let child = |(slot, child): (usize, &Term)| {
-            if is_binder(spec, production, slot) {
-                return child.map_leaves(spec, 0, &|leaf, _| {
-                    Term::Binder(leaf.name().sort, literal.then(|| leaf.name()))
-                });
-            }
+            let child = &match child {
+                Term::Pattern(names, body) => {
+                    Term::Pattern(names.iter().map(binder).collect(), body.clone())
+                }
+                _ if is_binder(spec, production, slot) => {
+                    return child.map_leaves(spec, 0, &|leaf, _| binder(leaf));
+                }
+                _ => child.clone(),
+            };
             let names = binders_over(spec, production, children, slot);
             if names.is_empty() {
                 return child.clone();
@@ -110,6 +133,31 @@ impl Term {
             })
         };
         Term::Node(production, children.iter().enumerate().map(child).collect())
+    }
+
+    /// With the names of the sort that are free in it, as they come.
+    pub fn as_pattern(&self, sort: SortId) -> Term {
+        Term::Pattern(self.free_names(sort).into(), Rc::new(self.clone()))
+    }
+
+    pub fn free_names(&self, sort: SortId) -> Vec<Term> {
+        let mut names = Vec::new();
+        self.each_leaf(&mut |leaf| {
+            names.extend(matches!(leaf, Term::Name(it) if it.sort == sort).then(|| leaf.clone()));
+        });
+        names.into_iter().unique().collect()
+    }
+
+    pub fn set(elements: impl IntoIterator<Item = Term>) -> Term {
+        Term::Set(Rc::new(elements.into_iter().collect()))
+    }
+
+    /// Of a set or a list.
+    pub fn members(&self) -> Vec<Term> {
+        match self {
+            Term::Set(elements) => elements.iter().cloned().collect(),
+            _ => self.elements().to_vec(),
+        }
     }
 
     /// The scope of some binders, with `names` for what they bind.
@@ -139,6 +187,10 @@ impl Term {
                 let entry = |(key, value)| (same_depth(key), same_depth(value));
                 Term::Map(*sort, Rc::new(entries.iter().map(entry).collect()))
             }
+            Term::Set(elements) => Term::set(elements.iter().map(same_depth)),
+            Term::Pattern(names, body) => {
+                Term::Pattern(names.iter().map(same_depth).collect(), Rc::new(same_depth(body)))
+            }
             leaf => change(leaf, depth),
         }
     }
@@ -153,6 +205,10 @@ impl Term {
                     key.each_leaf(see);
                     value.each_leaf(see);
                 }
+            }
+            Term::Set(elements) => elements.iter().for_each(|element| element.each_leaf(see)),
+            Term::Pattern(names, body) => {
+                names.iter().chain([&**body]).for_each(|it| it.each_leaf(see))
             }
             leaf => see(leaf),
         }
@@ -198,14 +254,16 @@ impl Term {
             Term::Node(_, children) => 1 + children.iter().map(Term::weight).sum::<usize>(),
             Term::List(elements) => elements.iter().map(Term::weight).sum(),
             Term::Map(_, entries) => entries.values().map(Term::weight).sum(),
+            Term::Set(elements) => elements.iter().map(Term::weight).sum(),
+            Term::Pattern(_, body) => body.weight(),
             _ => 1,
         }
     }
 
-    /// Those of a list; anything else is its own only element.
+    /// Those of a list, or the binders of a pattern; anything else is its own only element.
     pub fn elements(&self) -> &[Term] {
         match self {
-            Term::List(elements) => elements,
+            Term::List(elements) | Term::Pattern(elements, _) => elements,
             _ => std::slice::from_ref(self),
         }
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use bscheck::spec::{ProductionId, Slot, SortId, SortKind, Spec};
 use itertools::Itertools;
 
-use super::term::{Name, Names, Origin, Term, binders_over, is_binder};
+use super::term::{Name, Names, Origin, Term, binders_over, is_binder, pattern_sort};
 use super::world::World;
 
 #[derive(Clone)]
@@ -83,6 +83,14 @@ impl World<'_> {
                 let all = self.terms(*parent, size, known).into_iter();
                 all.filter(|term| self.belongs(term, sort)).collect()
             }
+            SortKind::Set { element } => {
+                let lists = self.filling((*element, true), size, known).into_iter();
+                lists
+                    .filter(|it| it.elements().iter().all_unique())
+                    .map(|it| Term::set(it.members()))
+                    .unique()
+                    .collect()
+            }
             SortKind::Map { key, value } => {
                 // Keys and values alternate, and the keys ascend.
                 let next = |before: &[Term], size| match before.len() % 2 {
@@ -144,7 +152,10 @@ impl World<'_> {
         assert!(!spec[production].cyclic && binders_lead, "outside the fragment");
         let next = |before: &[Term], size| {
             let (at, met) = (before.len(), known.with(before));
-            if is_binder(spec, production, at) && !self.literal {
+            if is_binder(spec, production, at)
+                && pattern_sort(spec, production, at).is_none()
+                && !self.literal
+            {
                 let first =
                     met.0.iter().filter(|it| it.origin == Origin::Local).map(|it| it.number);
                 let (first, sort) = (first.max().map_or(0, |it| it + 1), slots[at].sort);

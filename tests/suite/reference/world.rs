@@ -108,6 +108,9 @@ impl<'a> World<'a> {
             (SortKind::Nat, Term::Numeral(value)) => *value >= 0,
             (SortKind::Int, Term::Numeral(_)) => true,
             (SortKind::Map { .. }, Term::Map(own, _)) => *own == sort,
+            (SortKind::Set { element }, Term::Set(own)) => {
+                own.iter().all(|it| self.belongs(it, *element))
+            }
             (SortKind::Syntax { productions, includes }, _) => {
                 matches!(term, Term::Node(production, _) if productions.contains(production))
                     || includes.iter().any(|&included| self.is_written_in(term, included))
@@ -125,6 +128,10 @@ impl<'a> World<'a> {
                 self.belongs(term, scope[*id].kind.sort().unwrap())
             }
             _ => self.forms(term).iter().any(|form| self.has_shape(form, shape, scope)),
+        };
+        let fits = |term: &Term, shape: &Pattern| match term {
+            Term::Pattern(_, body) => fits(body, shape),
+            _ => fits(term, shape),
         };
         match (shape, term) {
             (Pattern::Meta(id), _) => self.is_written_in(term, scope[*id].kind.sort().unwrap()),

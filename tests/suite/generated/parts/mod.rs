@@ -7,6 +7,7 @@ mod equations;
 mod numerals;
 mod operators;
 mod recursion;
+mod shorthands;
 mod state;
 mod subtyping;
 
@@ -46,17 +47,24 @@ const PARTS: [(Part, usize); 24] = [
     (subtyping::classes, 1),
 ];
 
+const SHORTHANDS: [Part; 4] =
+    [shorthands::function, shorthands::sets, shorthands::patterns, shorthands::errors];
+
 const BASES: [Base; 3] = [
     Base { name: "Bool", literals: &["true", "false"] },
     Base { name: "Unit", literals: &["unit"] },
     Base { name: "Nat", literals: &["0", "1"] },
 ];
 
-pub fn add(draft: &mut Draft) {
+pub fn add(draft: &mut Draft, with_shorthands: bool) {
     bases(draft);
     state::add(draft);
     let mut left: Vec<usize> = (0..PARTS.len()).flat_map(|at| [at].repeat(PARTS[at].1)).collect();
     let mut wanted = draft.pick(&[1, 2, 2, 2, 3, 3, 4]);
+    if with_shorthands {
+        while !draft.pick(&SHORTHANDS)(draft) {}
+        wanted -= 1;
+    }
     while wanted > 0 {
         let at = draft.pick(&left);
         left.retain(|&it| it != at);

@@ -6,7 +6,7 @@ use crate::spec::{Arith, MetaId, Operator, Part, Pattern, Premise, Rewrite, Scop
 
 /// A metavariable, one member of a family, or all members from one on.
 #[derive(Clone)]
-pub(super) struct Unknown {
+pub struct Unknown {
     pub id: MetaId,
     pub subscript: Option<Arith>,
     pub onward: bool,
@@ -33,6 +33,7 @@ fn linear(arith: &Arith) -> Option<Linear> {
             Pattern::Meta(id) => Some((Some(id), 0)),
             _ => None,
         },
+        Arith::Pair(..) => None,
         Arith::Binary(operator, left, right) => match (operator, linear(left)?, linear(right)?) {
             (Operator::Add, (base, a), (None, b)) => Some((base, a + b)),
             (Operator::Subtract, (base, a), (None, b)) => Some((base, a - b)),
@@ -43,7 +44,7 @@ fn linear(arith: &Arith) -> Option<Linear> {
 
 /// The metavariables that some premises and terms mention.
 #[derive(Default)]
-pub(super) struct Mentions {
+pub struct Mentions {
     ids: Vec<MetaId>,
     members: Vec<(MetaId, Option<Linear>)>,
     /// The last value of each counter.

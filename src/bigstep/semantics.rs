@@ -2,11 +2,11 @@
 
 use super::names::Namer;
 use crate::spec::{
-    Arith, Diagnostic, Entry, Form, Item, JudgmentId, MetaId, Part, Pattern, Premise, Rewrite,
-    Rule, Scope, Slot, SortKind, Spec, Visit,
+    Arith, Entry, Form, Item, JudgmentId, MetaId, Part, Pattern, Premise, Rewrite, Rule, Scope,
+    Slot, SortId, SortKind, Span, Spec, Visit,
 };
 
-pub(super) struct Semantics<'a> {
+pub struct Semantics<'a> {
     pub spec: &'a Spec,
     pub evaluation: JudgmentId,
     pub form: &'a Form,
@@ -18,7 +18,7 @@ pub(super) struct Semantics<'a> {
 /// A big-step rule with no `_` in an evaluation premise or the conclusion's configuration, so
 /// that those can be written twice, and with `for` only over ranges around evaluation premises.
 #[derive(Clone)]
-pub(super) struct BigStep {
+pub struct BigStep {
     /// Where the rule stands in the spec.
     pub position: usize,
     pub name: String,
@@ -27,9 +27,17 @@ pub(super) struct BigStep {
     pub conclusion: Step,
 }
 
+/// A premise that no new rule can be written around.
+pub struct Obstacle {
+    /// As a noun.
+    pub what: &'static str,
+    pub span: Span,
+    pub hint: &'static str,
+}
+
 /// One big-step judgment.
 #[derive(Clone)]
-pub(super) struct Step {
+pub struct Step {
     pub configuration: Vec<Pattern>,
     pub result: Vec<Pattern>,
 }
@@ -42,45 +50,56 @@ impl Step {
 
 /// The `for i in 1..n` around a premise.
 #[derive(Clone)]
-pub(super) struct Loop {
+pub struct Loop {
     pub counter: MetaId,
     pub from: Arith,
     pub to: Arith,
+    /// The `for` inside it, which has none of its own.
+    pub inner: Option<Box<Loop>>,
 }
 
 impl Loop {
     pub fn around(this: &Option<Loop>, body: Premise) -> Premise {
         match this.clone() {
-            Some(Loop { counter, from, to }) => {
-                Premise::ForRange { counter, from, to, body: Box::new(body) }
+            Some(Loop { counter, from, to, inner }) => {
+                let body = Box::new(Loop::around(&inner.map(|it| *it), body));
+                Premise::ForRange { counter, from, to, body }
             }
             None => body,
         }
     }
 
-    /// The list of `element` over all iterations.
-    pub fn collect(this: &Option<Loop>, element: Pattern) -> Item<Pattern> {
-        match this.clone() {
-            Some(Loop { counter, from, to }) => Item::Range { counter, from, to, element },
-            None => Item::One(element),
+    /// A new term for each iteration, or one term outside a loop.
+    pub fn member(this: &Option<Loop>, namer: &mut Namer, sort: SortId) -> Pattern {
+        match this {
+            Some(Loop { counter, inner: Some(inner), .. }) => {
+                let [row, column] = [*counter, inner.counter].map(|it| Box::new(Arith::meta(it)));
+                Pattern::Element(namer.family(sort), Arith::Pair(row, column))
+            }
+            _ => namer.each(sort, this.as_ref().map(|each| each.counter)),
+        }
+    }
+
+    pub fn without_inner(&self) -> Option<Loop> {
+        Some(Loop { inner: None, ..self.clone() })
+    }
+
+    /// Renames a counter that encloses it.
+    pub fn rename(&mut self, old: MetaId, new: MetaId) {
+        for end in [&mut self.from, &mut self.to] {
+            end.rename(|id| if id == old { new } else { id });
         }
     }
 }
 
 impl<'a> Semantics<'a> {
-    pub fn of(spec: &'a Spec) -> Result<Self, Diagnostic> {
-        let evaluation = spec.evaluation().ok_or_else(|| {
-            Diagnostic::error("this spec has no big-step judgment to extend", None)
-                .with_hint("mark its result, as in `judgment e => v  @result v`")
-        })?;
+    /// Corules are left out.
+    pub fn of(spec: &'a Spec, evaluation: JudgmentId) -> Result<Self, Obstacle> {
         let judgment = &spec[evaluation];
-        let own = |(_, rule): &(usize, &Rule)| rule.head().is_some_and(|(j, _)| j == evaluation);
+        let own = |(_, rule): &(usize, &Rule)| {
+            !rule.corule && rule.head().is_some_and(|(j, _)| j == evaluation)
+        };
         let rules: Vec<(usize, &Rule)> = spec.rules.iter().enumerate().filter(own).collect();
-        if judgment.coinductive || rules.iter().any(|(_, rule)| rule.corule) {
-            let message = "only an inductive big-step judgment can be extended";
-            return Err(Diagnostic::error(message, spec.sources.locate(judgment.span))
-                .with_hint("for both `wrong` and `diverges`, extend the first spec with `total`"));
-        }
         let mut semantics = Semantics {
             spec,
             evaluation,
@@ -122,8 +141,9 @@ impl<'a> Semantics<'a> {
                 Some((None, self.split(arguments)))
             }
             Premise::ForRange { counter, from, to, body } => {
-                let each = Loop { counter: *counter, from: from.clone(), to: to.clone() };
-                Some((Some(each), self.step(body)?.1))
+                let (inner, step) = self.step(body)?;
+                let (from, to, inner) = (from.clone(), to.clone(), inner.map(Box::new));
+                Some((Some(Loop { counter: *counter, from, to, inner }), step))
             }
             _ => None,
         }
@@ -133,14 +153,11 @@ impl<'a> Semantics<'a> {
     fn depth(&self, premise: &Premise) -> Option<usize> {
         match premise {
             Premise::Judgment(judgment, _) => (*judgment == self.evaluation).then_some(0),
-            Premise::ForRange { body, .. } | Premise::ForDomain { body, .. } => {
-                Some(self.depth(body)? + 1)
-            }
-            _ => None,
+            _ => Some(self.depth(premise.loop_body()?)? + 1),
         }
     }
 
-    fn prepare(&self, position: usize, rule: &Rule) -> Result<BigStep, Diagnostic> {
+    fn prepare(&self, position: usize, rule: &Rule) -> Result<BigStep, Obstacle> {
         let mut scope = rule.scope.clone();
         let mut namer = Namer { spec: self.spec, scope: &mut scope };
         let mut premises = Vec::new();
@@ -149,20 +166,24 @@ impl<'a> Semantics<'a> {
         name_wildcards(&mut namer, &mut conclusion.configuration, &slots, &None, &mut premises);
 
         for line in &rule.premises {
-            let refuse = |what: &str| {
-                Diagnostic::error(
-                    format!("cannot extend {what}"),
-                    self.spec.sources.locate(line.span),
-                )
-            };
-            if self.depth(&line.premise) > Some(1) {
-                return Err(refuse("an evaluation premise under two `for`s")
-                    .with_hint("evaluate the inner loop in a configuration of its own"));
+            let refuse = |what, hint| Obstacle { what, span: line.span, hint };
+            let hint = "evaluate the inner loop in a configuration of its own";
+            match (self.depth(&line.premise), line.premise.loop_body()) {
+                (Some(3..), _) => {
+                    return Err(refuse("an evaluation premise under three `for`s", hint));
+                }
+                (Some(2), Some(Premise::ForDomain { .. } | Premise::ForEach { .. })) => {
+                    return Err(refuse("an evaluation premise in an inner `for` over terms", hint));
+                }
+                _ => {}
             }
             let premise = match &line.premise {
-                Premise::ForDomain { key, map, body } if self.depth(body).is_some() => {
-                    let (entries, each) = over_entries(&mut namer, *key, map, body)
-                        .ok_or_else(|| refuse("a `for` over this map"))?;
+                each @ (Premise::ForDomain { .. } | Premise::ForEach { .. })
+                    if self.depth(each).is_some() =>
+                {
+                    let (entries, each) = over_positions(&mut namer, each).ok_or_else(|| {
+                        refuse("a `for` over these terms", "number them, and write `for i in 1..n`")
+                    })?;
                     premises.push(entries);
                     each
                 }
@@ -174,8 +195,9 @@ impl<'a> Semantics<'a> {
             };
             let (mut arguments, mut equations) = (self.arguments(&step), Vec::new());
             name_wildcards(&mut namer, &mut arguments, &self.form.slots, &each, &mut equations);
-            if arguments.iter().any(has_wildcard) {
-                return Err(refuse("a `for` over evaluation premises with `_` in a list slot"));
+            if arguments.has_wildcard() {
+                let what = "a `for` over evaluation premises with `_` in a list slot";
+                return Err(refuse(what, "write metavariables in place of the `_`"));
             }
             premises.push(Loop::around(&each, Premise::Judgment(self.evaluation, arguments)));
             premises.extend(equations);
@@ -191,19 +213,13 @@ fn separate_counter(scope: &mut Scope, premise: &mut Premise) {
         let (old, meta) = (*counter, scope[*counter].clone());
         *counter = scope.add(meta.name, meta.kind, meta.span);
         body.rename(|id| if id == old { *counter } else { id });
+        separate_counter(scope, body);
     }
-}
-
-fn has_wildcard(pattern: &Pattern) -> bool {
-    let mut found = false;
-    pattern
-        .visit(&mut |inner| found |= matches!(inner, Pattern::Wildcard(_) | Pattern::AnyList(_)));
-    found
 }
 
 /// Replaces each `_` by a metavariable. Where that would take two subscripts, it names a term
 /// around the `_` instead, and equates the two.
-fn name_wildcards(
+pub fn name_wildcards(
     namer: &mut Namer,
     terms: &mut [Pattern],
     slots: &[Slot],
@@ -212,8 +228,8 @@ fn name_wildcards(
 ) {
     for (term, slot) in terms.iter_mut().zip(slots) {
         name_in_place(namer, term, slot, each);
-        if slot.list.is_none() && has_wildcard(term) {
-            let meta = namer.each(slot.sort, each.as_ref().map(|each| each.counter));
+        if slot.list.is_none() && term.has_wildcard() {
+            let meta = Loop::member(each, namer, slot.sort);
             let old = std::mem::replace(term, meta.clone());
             equations.push(Loop::around(each, Premise::Equal(meta, old)));
         }
@@ -223,7 +239,7 @@ fn name_wildcards(
 fn name_in_place(namer: &mut Namer, term: &mut Pattern, slot: &Slot, each: &Option<Loop>) {
     let spec = namer.spec;
     match term {
-        Pattern::Wildcard(sort) => *term = namer.each(*sort, each.as_ref().map(|l| l.counter)),
+        Pattern::Wildcard(sort) => *term = Loop::member(each, namer, *sort),
         Pattern::AnyList(sort) if each.is_none() => *term = Pattern::List(vec![namer.range(*sort)]),
         // In `<v, _>` as a term of a subset, `_` is narrower than the sort of its slot.
         Pattern::Node(..) if matches!(spec[slot.sort].kind, SortKind::Subset { .. }) => {}
@@ -235,7 +251,8 @@ fn name_in_place(namer: &mut Namer, term: &mut Pattern, slot: &Slot, each: &Opti
         Pattern::List(items) => items.iter_mut().for_each(|item| match item {
             Item::One(element) => name_in_place(namer, element, slot, each),
             Item::Range { counter, from, to, element } if each.is_none() => {
-                let each = Loop { counter: *counter, from: from.clone(), to: to.clone() };
+                let each =
+                    Loop { counter: *counter, from: from.clone(), to: to.clone(), inner: None };
                 name_in_place(namer, element, slot, &Some(each));
             }
             Item::Range { .. } => {}
@@ -244,29 +261,29 @@ fn name_in_place(namer: &mut Namer, term: &mut Pattern, slot: &Slot, each: &Opti
     }
 }
 
-/// `for x in dom(G): P` as `G = {x_1: T_1, ..., x_k: T_k}` and a loop over `1..k`.
-fn over_entries(
-    namer: &mut Namer,
-    key: MetaId,
-    map: &Pattern,
-    body: &Premise,
-) -> Option<(Premise, Premise)> {
-    let sort = super::shape::sort_of(namer.spec, namer.scope, map)?;
-    let SortKind::Map { key: key_sort, value: value_sort } = namer.spec[sort].kind else {
-        return None;
-    };
+/// `for x in dom(G): P` as `G = {x_1: T_1, ..., x_k: T_k}` and a loop over `1..k`; likewise for a set.
+fn over_positions(namer: &mut Namer, each: &Premise) -> Option<(Premise, Premise)> {
     let (counter, from, to) =
         (namer.index(), Arith::Constant(1.into()), Arith::meta(namer.index()));
-    let element = Entry {
-        key: namer.each(key_sort, Some(counter)),
-        value: namer.each(value_sort, Some(counter)),
+    let (own, member, whole, listed) = match each {
+        Premise::ForDomain { key: own, map, .. } => {
+            let sort = super::shape::sort_of(namer.spec, namer.scope, map)?;
+            let SortKind::Map { key, value } = namer.spec[sort].kind else { return None };
+            let [key, value] = [key, value].map(|sort| namer.each(sort, Some(counter)));
+            let (from, to, element) = (from.clone(), to.clone(), Entry { key: key.clone(), value });
+            (own, key, map, Pattern::Map(sort, vec![Item::Range { counter, from, to, element }]))
+        }
+        Premise::ForEach { key: own, among, .. } if !matches!(among, Pattern::List(_)) => {
+            let member = namer.each(namer.scope[*own].kind.sort()?, Some(counter));
+            let (from, to, element) = (from.clone(), to.clone(), member.clone());
+            (own, member, among, Pattern::Set(vec![Item::Range { counter, from, to, element }]))
+        }
+        _ => return None,
     };
-    let mut body = Box::new(body.clone());
+    let mut body = Box::new(each.loop_body()?.clone());
     body.rewrite(&mut |part| match part {
-        Part::Pattern(pattern) if *pattern == Pattern::Meta(key) => *pattern = element.key.clone(),
+        Part::Pattern(pattern) if *pattern == Pattern::Meta(*own) => *pattern = member.clone(),
         _ => {}
     });
-    let entries = vec![Item::Range { counter, from: from.clone(), to: to.clone(), element }];
-    let equation = Premise::Equal(map.clone(), Pattern::Map(sort, entries));
-    Some((equation, Premise::ForRange { counter, from, to, body }))
+    Some((Premise::Equal(whole.clone(), listed), Premise::ForRange { counter, from, to, body }))
 }

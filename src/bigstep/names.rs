@@ -1,7 +1,10 @@
-//! Words and metavariables that clash with none of the user's.
+//! Words, metavariables and rules that clash with none of the user's.
+
+use std::collections::HashSet;
 
 use crate::spec::{
-    Arith, Item, MetaId, MetaKind, Pattern, Scope, Slot, SortId, SortKind, Span, Spec,
+    Arith, Item, Line, Meta, MetaId, MetaKind, Pattern, Premise, Rule, RuleKind, Scope, Slot,
+    SortId, SortKind, Span, Spec,
 };
 
 /// A metavariable's root and primes.
@@ -19,7 +22,7 @@ fn is_declared(spec: &Spec, word: &str) -> bool {
 }
 
 /// The first of `choices` that is free as a terminal or root; failing that, a longer last one.
-pub(super) fn fresh_word(spec: &Spec, choices: &[&str]) -> String {
+pub fn fresh_word(spec: &Spec, choices: &[&str]) -> String {
     let scopes = (spec.rules.iter().map(|rule| &rule.scope))
         .chain(spec.soundness.iter().map(|soundness| &soundness.scope))
         .chain(spec.given.iter().map(|given| &given.scope));
@@ -39,7 +42,7 @@ fn first_free(choices: &[&str], taken: impl Fn(&str) -> bool) -> String {
 }
 
 /// Adds metavariables to one rule.
-pub(super) struct Namer<'a> {
+pub struct Namer<'a> {
     pub spec: &'a Spec,
     pub scope: &'a mut Scope,
 }
@@ -70,13 +73,37 @@ impl Namer<'_> {
         }
     }
 
+    /// A metavariable like one of another rule, spelled so that this one lacks it.
+    pub fn like(&mut self, meta: &Meta) -> MetaId {
+        let is_free = self.scope.metas.iter().all(|own| stem(&own.name) != stem(&meta.name));
+        match meta.kind {
+            MetaKind::Given(_) => {
+                let known = self.scope.metas.iter().position(Meta::is_given).map(MetaId::new);
+                known.unwrap_or_else(|| self.scope.add(&meta.name, meta.kind, meta.span))
+            }
+            _ if is_free => self.scope.add(&meta.name, meta.kind, meta.span),
+            MetaKind::Single(sort) | MetaKind::Family(sort) => self.primed(sort, meta.kind),
+            MetaKind::Index | MetaKind::Indexes | MetaKind::Set => {
+                let id = self.index();
+                self.scope.metas[id.index()].kind = meta.kind;
+                id
+            }
+        }
+    }
+
     pub fn index(&mut self) -> MetaId {
         let letters = ["j", "k", "i", "l", "m", "n", "p", "q", "u", "w", "a", "b", "c", "d", "z"];
         let name = first_free(&letters, |letter| {
             is_declared(self.spec, letter)
-                || self.scope.metas.iter().any(|meta| meta.name == letter)
+                || self.scope.metas.iter().any(|meta| stem(&meta.name) == letter)
         });
         self.scope.add(name, MetaKind::Index, Span::default())
+    }
+
+    pub fn indexes(&mut self) -> MetaId {
+        let id = self.index();
+        self.scope.metas[id.index()].kind = MetaKind::Indexes;
+        id
     }
 
     /// The counter of a range, which is never printed.
@@ -99,4 +126,24 @@ impl Namer<'_> {
         };
         slots.iter().map(any).collect()
     }
+}
+
+pub fn line(premise: Premise) -> Line {
+    Line { premise, span: Span::default() }
+}
+
+pub fn assemble(name: &str, scope: Scope, premises: Vec<Premise>, conclusion: Premise) -> Rule {
+    let (premises, conclusion) = (premises.into_iter().map(line).collect(), line(conclusion));
+    let (kind, span) = (RuleKind::Written, Span::default());
+    Rule { name: name.into(), scope, premises, conclusion, corule: false, kind, span }
+}
+
+pub fn unused_name<'a>(wanted: &str, rules: impl Iterator<Item = &'a Rule>) -> String {
+    let taken: HashSet<&str> = rules.map(|rule| rule.name.as_str()).collect();
+    let (mut name, mut number) = (wanted.to_string(), 1);
+    while taken.contains(name.as_str()) {
+        number += 1;
+        name = format!("{wanted}-{number}");
+    }
+    name
 }

@@ -15,7 +15,7 @@ use crate::spec::{Canonical, Pattern, Premise, Slot};
 const MOST_CASES: usize = 32;
 
 /// Terms that no rule takes for certain.
-pub(super) struct Gap {
+pub struct Gap {
     pub shapes: Vec<Shape>,
     /// The stages, by position, that may take some of them all the same.
     pub rivals: Vec<usize>,

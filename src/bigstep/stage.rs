@@ -8,9 +8,11 @@ use crate::spec::{Arith, Pattern, Premise, Rewrite, Scope};
 /// The instances of a rule, as far as one evaluation premise. An instance is whole, so every side
 /// condition stays, and the metavariables of the premises left out are existential in them.
 #[derive(Clone)]
-pub(super) struct Stage {
+pub struct Stage {
     /// The rule's name and, if it has several evaluation premises, the number of this one.
     pub label: String,
+    /// Where its rule stands in the spec.
+    pub position: usize,
     pub scope: Scope,
     /// Of the conclusion.
     pub configuration: Vec<Pattern>,
@@ -51,15 +53,16 @@ impl Semantics<'_> {
         for premise in &rule.premises[at..] {
             match self.step(premise) {
                 Some((each, step)) => {
-                    let conditions = definedness(&step.terms());
+                    let conditions = definedness(self.spec, &step.terms());
                     after.extend(conditions.into_iter().map(|body| Loop::around(&each, body)));
                 }
                 None => after.push(premise.clone()),
             }
         }
-        after.extend(definedness(&rule.conclusion.result));
+        after.extend(definedness(self.spec, &rule.conclusion.result));
         Stage {
             label: rule.name.clone(),
+            position: rule.position,
             scope: rule.scope.clone(),
             configuration: rule.conclusion.configuration.clone(),
             before: rule.premises[..at].to_vec(),
@@ -77,7 +80,9 @@ impl Semantics<'_> {
         for terms in [&mut step.configuration, &mut step.result] {
             terms.rename(|id| if id == each.counter { index } else { id });
         }
-        step
+        let Some(mut inner) = each.inner else { return step };
+        inner.rename(each.counter, index);
+        self.enter(stage, *inner, step)
     }
 }
 

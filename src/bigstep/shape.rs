@@ -8,7 +8,7 @@ use crate::spec::{Arith, Item, Pattern, ProductionId, Scope, Slot, SortId, SortK
 const DEPTH: u32 = 6;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Shape {
+pub enum Shape {
     /// Whatever the slot can hold.
     Everything,
     Sort(SortId),
@@ -18,16 +18,10 @@ pub(super) enum Shape {
 }
 
 /// The sort that a pattern's metavariable or map gives it.
-pub(super) fn sort_of(spec: &Spec, scope: &Scope, pattern: &Pattern) -> Option<SortId> {
+pub fn sort_of(spec: &Spec, scope: &Scope, pattern: &Pattern) -> Option<SortId> {
     match pattern {
-        Pattern::Meta(id) | Pattern::Element(id, _) => scope[*id].kind.sort(),
-        Pattern::Map(sort, _) => Some(*sort),
-        Pattern::Update(map, _) => sort_of(spec, scope, map),
-        Pattern::Lookup(map, _) => match spec[sort_of(spec, scope, map)?].kind {
-            SortKind::Map { value, .. } => Some(value),
-            _ => None,
-        },
-        _ => None,
+        Pattern::Wildcard(_) | Pattern::Substitute(..) => None,
+        _ => spec.sort_of(scope, pattern),
     }
 }
 
@@ -119,7 +113,7 @@ impl Shape {
 }
 
 /// True only if, whatever its metavariables stand for, the pattern matches a term of the sort.
-pub(super) fn fits(spec: &Spec, scope: &Scope, pattern: &Pattern, sort: SortId) -> bool {
+pub fn fits(spec: &Spec, scope: &Scope, pattern: &Pattern, sort: SortId) -> bool {
     let has_shape = |shape: &Pattern, own: &Scope| {
         matches!(shape, Pattern::Node(..)) && fits_shape(spec, scope, pattern, shape, own)
     };
@@ -183,7 +177,7 @@ fn alternatives(spec: &Spec, sort: SortId) -> Option<Vec<Shape>> {
 }
 
 /// False only if no tuple of terms has both tuples of shapes.
-pub(super) fn overlap(spec: &Spec, left: &[Shape], right: &[Shape]) -> bool {
+pub fn overlap(spec: &Spec, left: &[Shape], right: &[Shape]) -> bool {
     left.iter().zip(right).all(|(a, b)| meet(spec, a, b, DEPTH))
 }
 
@@ -201,7 +195,10 @@ fn meet(spec: &Spec, a: &Shape, b: &Shape, depth: u32) -> bool {
             alternatives(spec, *sort)
                 .is_none_or(|parts| parts.iter().any(|part| meet(spec, part, other, depth - 1)))
         }
-        (Shape::Sort(a), Shape::Sort(b)) => is_numeric(*a) && is_numeric(*b),
+        (Shape::Sort(a), Shape::Sort(b)) => {
+            let is_set = |sort: SortId| matches!(spec[sort].kind, SortKind::Set { .. });
+            is_numeric(*a) && is_numeric(*b) || is_set(*a) && is_set(*b)
+        }
         (Shape::Sort(sort), Shape::Literal(literal))
         | (Shape::Literal(literal), Shape::Sort(sort)) => match literal {
             Pattern::Name(own, _) => own == sort,
@@ -212,7 +209,7 @@ fn meet(spec: &Spec, a: &Shape, b: &Shape, depth: u32) -> bool {
 }
 
 /// The tuples of `whole` that `part` lacks; `None` where shapes cannot say it.
-pub(super) fn subtract(spec: &Spec, whole: &[Shape], part: &[Shape]) -> Option<Vec<Vec<Shape>>> {
+pub fn subtract(spec: &Spec, whole: &[Shape], part: &[Shape]) -> Option<Vec<Vec<Shape>>> {
     subtract_tuples(spec, whole, part, DEPTH)
 }
 

@@ -6,20 +6,32 @@ use super::novelty::{Mentions, Unknown};
 use super::semantics::Semantics;
 use super::shape::{fits, sort_of};
 use crate::spec::{
-    Arith, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, Premise, Scope, SortKind,
-    Spec, Visit,
+    Arith, Combination, Comparison, Entry, Formula, Item, MetaId, Operator, Pattern, Premise,
+    Scope, SortKind, Spec, Visit,
 };
 
-/// What must hold for the terms to denote anything: look-ups succeed, and map keys differ.
-pub(super) fn definedness(terms: &[Pattern]) -> Vec<Premise> {
-    terms.iter().flat_map(of_term).collect()
+/// What must hold for the terms to denote anything: look-ups and calls succeed, and map keys differ.
+pub fn definedness(spec: &Spec, terms: &[Pattern]) -> Vec<Premise> {
+    terms.iter().flat_map(|term| term_conditions(spec, term)).collect()
 }
 
-fn of_term(term: &Pattern) -> Vec<Premise> {
+fn term_conditions(spec: &Spec, term: &Pattern) -> Vec<Premise> {
+    let of_term = |term: &Pattern| term_conditions(spec, term);
     let of_entry = |entry: &Entry| [of_term(&entry.key), of_term(&entry.value)].concat();
     match term {
-        Pattern::Node(_, children) => definedness(children),
-        Pattern::List(items) => of_items(items, of_term),
+        Pattern::Node(_, children) => definedness(spec, children),
+        Pattern::List(items) | Pattern::Set(items) => of_items(items, of_term),
+        Pattern::Call(id, arguments) => {
+            let result = spec[*id].call_sort().map(Pattern::Wildcard);
+            vec![Premise::Judgment(*id, arguments.iter().cloned().chain(result).collect())]
+        }
+        Pattern::Combine(Combination::Disjoint, left, right) => {
+            let [left, right] = [left, right].map(|it| Box::new(Pattern::Domain(it.clone())));
+            let common = Pattern::Combine(Combination::Intersection, left, right);
+            vec![Premise::Equal(common, Pattern::Set(Vec::new()))]
+        }
+        Pattern::Combine(_, left, right) => [of_term(left), of_term(right)].concat(),
+        Pattern::Domain(inner) | Pattern::FreeNames(_, inner) => of_term(inner),
         Pattern::Lookup(map, key) => {
             vec![Premise::InDomain { key: (**key).clone(), map: (**map).clone() }]
         }
@@ -59,13 +71,13 @@ fn of_items<T>(items: &[Item<T>], of_element: impl Fn(&T) -> Vec<Premise>) -> Ve
 
 /// Removes the side conditions that can always be met by choosing a metavariable that nothing
 /// else mentions, such as `where n' = n + 1`. `kept` is the rest of the rule.
-pub(super) fn simplify(
+pub fn simplify(
     semantics: &Semantics,
     scope: &Scope,
     kept: &[Pattern],
     blocks: [&mut Vec<Premise>; 2],
 ) {
-    let implied = definedness(kept);
+    let implied = definedness(semantics.spec, kept);
     loop {
         let all = [&blocks[0][..], &blocks[1][..]].concat();
         let simpler = (0..all.len()).rev().find_map(|at| {
@@ -94,10 +106,12 @@ impl Chooser<'_> {
     fn residue(&self, condition: &Premise) -> Option<Vec<Premise>> {
         match condition {
             Premise::Fresh(name) => self.is_free(name, &[]).then(Vec::new),
-            Premise::InDomain { key, map } => self.is_free(map, &key.metas()).then(|| of_term(key)),
+            Premise::InDomain { key, map } => {
+                self.is_free(map, &key.metas()).then(|| term_conditions(self.spec, key))
+            }
             Premise::NotInDomain { key, map } => {
                 let free = self.is_name(key) && self.is_free(key, &map.metas());
-                free.then(|| of_term(map))
+                free.then(|| term_conditions(self.spec, map))
             }
             Premise::Distinct(Pattern::List(items)) => {
                 let [Item::Range { counter, element, .. }] = &items[..] else { return None };
@@ -113,7 +127,8 @@ impl Chooser<'_> {
                     _ => (chosen, vec![value.clone()]),
                 };
                 let free = self.is_free(chosen, &rest.metas());
-                (free && fits(self.spec, self.scope, value, sort)).then(|| definedness(&rest))
+                (free && fits(self.spec, self.scope, value, sort))
+                    .then(|| definedness(self.spec, &rest))
             }),
             Premise::Where(Formula::Compare(Comparison::Equal, a, b)) => {
                 [(a, b), (b, a)].into_iter().find_map(|(chosen, value)| {
@@ -149,7 +164,7 @@ impl Chooser<'_> {
         match arith {
             Arith::Constant(value) => !(natural && value.is_negative()),
             Arith::Term(term) => Unknown::of(term).is_some() && !(natural && self.is_integer(term)),
-            Arith::Binary(Operator::Divide | Operator::Modulo, ..) => false,
+            Arith::Binary(Operator::Divide | Operator::Modulo, ..) | Arith::Pair(..) => false,
             Arith::Binary(Operator::Subtract, ..) if natural => false,
             Arith::Binary(_, a, b) => self.is_total(a, natural) && self.is_total(b, natural),
         }
