@@ -16,14 +16,12 @@ const MOST_IDLE: u8 = 2;
 /// When a term is being made up, trying every rule would only delay the retreat to an earlier choice.
 const MOST_TRIES: usize = 5;
 
-impl Clause {
-    /// Short lists are likelier than long ones.
-    pub fn likelihood(&self) -> f32 {
-        0.7f32.powi(self.length as i32)
-    }
-}
-
 impl<'t> Generator<'t> {
+    /// Short lists are likelier than long ones: in most draws, far likelier.
+    pub(super) fn likelihood(&self, clause: &Clause) -> f32 {
+        [0.2f32, 0.3, 0.45, 0.7][(self.taste >> 8 & 3) as usize].powi(clause.length as i32)
+    }
+
     /// Whether the subject is known well enough to tell the rules apart.
     pub(super) fn has_subject(&self, relation: &Relation, arguments: &[Term]) -> bool {
         relation.subject.is_none_or(|(at, whole)| match self.heap.view(arguments[at]) {
@@ -110,8 +108,15 @@ impl<'t> Generator<'t> {
         let idlers = relation.rules.iter().filter(|it| it.is_idle).count() as f32;
         for variants in &relation.rules {
             let (first, mut total) = (choices.len(), 0.0);
-            for clause in &variants.clauses {
-                let Some(matched) = self.count_matches(clause, arguments) else { continue };
+            let count = |&(own, at): &(usize, usize)| {
+                let (clause, mut matched) = (&variants.clauses[own], 0);
+                self.fits(&clause.head[at], arguments[at], clause, &mut matched).then_some(matched)
+            };
+            let counts: SmallVec<[Option<u32>; 32]> = variants.outlines.iter().map(count).collect();
+            for (clause, own) in variants.clauses.iter().zip(&variants.outlined) {
+                let Some(matched) = own.iter().map(|&at| counts[at]).sum::<Option<u32>>() else {
+                    continue;
+                };
                 if !self.may_be_given(clause, arguments) {
                     continue;
                 }
@@ -127,15 +132,18 @@ impl<'t> Generator<'t> {
                 if fit == 0.0 {
                     continue;
                 }
-                total += clause.likelihood();
-                choices.push((fit * clause.likelihood(), (clause, variants)));
+                let likelihood = self.likelihood(clause);
+                total += likelihood;
+                choices.push((fit * likelihood, (clause, variants)));
             }
-            looked += variants.clauses.len() as u64;
+            looked += (variants.clauses.len()
+                + 2 * variants.outlines.len().min(variants.clauses.len()))
+                as u64;
             for choice in &mut choices[first..] {
                 choice.0 *= self.liking(variants, room) / total;
             }
         }
-        self.steps += looked / 16;
+        self.steps += looked / 48;
         choices
     }
 

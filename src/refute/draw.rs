@@ -120,7 +120,8 @@ impl<'t> Generator<'t> {
         let arguments = self.evaluation_of_roots()?;
         let fitting =
             variants.clauses.iter().filter(|it| self.count_matches(it, &arguments).is_some());
-        let clause = self.take_weighted(&mut fitting.map(|it| (it.likelihood(), it)).collect())?;
+        let mut choices = fitting.map(|it| (self.likelihood(it), it)).collect();
+        let clause = self.take_weighted(&mut choices)?;
         let calls = clause.goals.iter().positions(|goal| goal.0 == Ask::Call(evaluation));
         let calls = calls.take(premises.saturating_add(1)).collect_vec();
         let next = calls.get(premises).copied();
@@ -136,7 +137,7 @@ impl<'t> Generator<'t> {
     }
 
     fn any_of(&mut self, clauses: &'t [Clause]) -> Option<&'t Clause> {
-        let mut choices = clauses.iter().map(|it| (it.likelihood(), it)).collect();
+        let mut choices = clauses.iter().map(|it| (self.likelihood(it), it)).collect();
         self.take_weighted(&mut choices)
     }
 

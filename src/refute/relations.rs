@@ -128,7 +128,7 @@ impl<'s> Theory<'s> {
             let takes_any = |at: usize| matches!(clauses[0].head[at], Shape::Variable(_));
             let is_idle = asks().contains(&own) && subject.is_none_or(takes_any);
             let is_reference = asks().contains(&Ask::Lookup) && !asks().contains(&own);
-            Variants { rule: Some(rule), is_idle, is_reference, clauses }
+            Variants { is_idle, is_reference, ..Variants::new(Some(rule), clauses) }
         };
         let rules = heads.iter().map(&mut variants).collect();
         let class = |at: usize| match slots[at].list {
@@ -163,7 +163,7 @@ impl<'s> Theory<'s> {
         };
         let variants = |shape: Pattern| {
             let clauses = clauses(self, scope, (&[shape], Some(0)), &[]);
-            Variants { rule: None, clauses, is_idle: false, is_reference: false }
+            Variants::new(None, clauses)
         };
         let rules = shapes.into_iter().map(variants).collect();
         let subject = Some((0, self.signature.class(id)));

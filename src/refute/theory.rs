@@ -65,6 +65,10 @@ pub struct Variants {
     /// `None` for the shape of a sort.
     pub rule: Option<RuleId>,
     pub clauses: Vec<Clause>,
+    /// The different shapes in their heads, each as a clause and an argument. Hundreds of clauses have few.
+    pub outlines: Vec<(usize, usize)>,
+    /// For each clause, the positions among those of its own arguments.
+    pub outlined: Vec<Vec<usize>>,
     /// Whether it asks its own judgment of any subject, as subsumption and transitivity do.
     pub is_idle: bool,
     /// Whether it looks something up and no more, as the rule for a variable does.
@@ -84,5 +88,41 @@ impl Theory<'_> {
 
     pub(super) fn constant(&mut self, sort: SortId, spelling: &str) -> Head {
         Head::Name(sort, self.constants.insert_full((sort, spelling.to_owned())).0 as u32)
+    }
+}
+
+impl Variants {
+    pub fn new(rule: Option<RuleId>, clauses: Vec<Clause>) -> Self {
+        let mut outlines: Vec<(usize, usize)> = Vec::new();
+        let mut outline = |own: usize, at: usize| {
+            let is_alike = |&(other, slot): &(usize, usize)| {
+                let classes = [own, other].map(|it| &clauses[it].classes[..]);
+                slot == at && clauses[own].head[at].is_like(&clauses[other].head[at], classes)
+            };
+            outlines.iter().position(is_alike).unwrap_or_else(|| {
+                outlines.push((own, at));
+                outlines.len() - 1
+            })
+        };
+        let outlined = (0..clauses.len())
+            .map(|own| (0..clauses[own].head.len()).map(|at| outline(own, at)).collect())
+            .collect();
+        Variants { rule, clauses, outlines, outlined, is_idle: false, is_reference: false }
+    }
+}
+
+impl Shape {
+    /// Whether the two differ only in the numbers of their variables.
+    fn is_like(&self, other: &Shape, classes: [&[Class]; 2]) -> bool {
+        match (self, other) {
+            (Shape::Variable(own), Shape::Variable(other)) => {
+                classes[0][*own] == classes[1][*other]
+            }
+            (Shape::Node(head, own), Shape::Node(root, other)) => {
+                (head, own.len()) == (root, other.len())
+                    && own.iter().zip(other).all(|(a, b)| a.is_like(b, classes))
+            }
+            _ => false,
+        }
     }
 }
