@@ -92,7 +92,8 @@ impl Namer<'_> {
     }
 
     pub fn index(&mut self) -> MetaId {
-        let letters = ["j", "k", "i", "l", "m", "n", "p", "q", "u", "w", "a", "b", "c", "d", "z"];
+        let letters: Vec<&str> =
+            "j k i l m n p q u w a b c d z f g h o r s t y".split(' ').collect();
         let name = first_free(&letters, |letter| {
             is_declared(self.spec, letter)
                 || self.scope.metas.iter().any(|meta| stem(&meta.name) == letter)

@@ -167,6 +167,15 @@ fn are_apart(spec: &Spec, scope: &Scope, left: &Pattern, right: &Pattern) -> boo
         (Pattern::Node(id, children), Pattern::Node(other, parts)) if spec.equations.is_empty() => {
             id != other || children.iter().zip(parts).any(apart)
         }
+        (Pattern::Node(id, _), other) | (other, Pattern::Node(id, _))
+            if spec.equations.is_empty()
+                && matches!(other, Pattern::Meta(_) | Pattern::Element(..))
+                && spec
+                    .sort_of(scope, other)
+                    .is_some_and(|it| !spec.productions_of(it).contains(id)) =>
+        {
+            true
+        }
         (Pattern::List(left), Pattern::List(right)) => {
             let pairs =
                 left.iter().zip(right).take_while(|it| !it.0.is_range() && !it.1.is_range());

@@ -38,8 +38,9 @@ pub enum Shortcut {
     /// Environments with unused entries are left out. The same holds of evaluation, and the
     /// predicate types each entry by itself (`environments`).
     EnvironmentEntries,
-    /// Of an index that both sides only ask to be a `subset`, only the largest is tried. A result
-    /// that has it has the others (`strongest_lines`).
+    /// Of an index that both sides only ask to be a `subset`, only the largest is tried, and of a
+    /// set that they only ask to have things, the smallest. A result that has it has the others
+    /// (`strongest_lines`).
     LargestIndex,
     /// A map or set is matched in one order, if the rule treats all positions alike (`map_order`). If it
     /// evaluates the entries and one does not converge, all orders are tried after all.

@@ -5,7 +5,7 @@ use bscheck::spec::Spec;
 use itertools::Itertools;
 
 use crate::cli_support::Folder;
-use crate::corpus::load;
+use crate::corpus::{load, path, specs_under};
 use crate::harness::{ask, endings};
 use crate::syntax::spec;
 use crate::syntax_errors::assert_refused;
@@ -130,6 +130,38 @@ fn an_exception_keeps_its_store() {
         matches!(&result[..], [Ending::Converges { result }] if result.ends_with(", true")),
         "{result:?}"
     );
+}
+
+#[test]
+fn each_extension_can_be_printed_and_read() {
+    let folder = Folder::empty();
+    for name in ["effects", "exceptions", "matrices", "patterns", "joins"] {
+        for construction in ["partial", "wrong", "traces", "divergence", "total"] {
+            let file = path(&format!("tests/papers/{name}.spec"));
+            let command = format!(
+                "bscheck extend --with {construction} '{}' -o {name}-{construction}.spec",
+                file.display()
+            );
+            assert_eq!(folder.shell(&command).status, 0, "{command}");
+        }
+    }
+    let matrices = spec(&folder.read("matrices-wrong.spec"));
+    assert_answers(
+        &matrices,
+        &[
+            ("sum([0]; []; [1, true]) => wrong", true),
+            ("sum([0]; [oops, true]) => wrong", false),
+            ("sum([0]; [1, 2]) => wrong", false),
+        ],
+    );
+}
+
+#[test]
+fn what_is_shown_reads_back_the_same() {
+    for (name, own) in specs_under("tests/papers") {
+        let shown = own.show();
+        assert_eq!(spec(&shown).show(), shown, "{name}");
+    }
 }
 
 const DECLARED: &str = "name a\nsyntax T ::= a | Nat | T -> T @right 1\nsyntax e ::= zero\nmap G : a -> T\nset F : a\njudgment T ok\n";

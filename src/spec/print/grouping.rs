@@ -5,7 +5,8 @@ use std::ops::Range;
 use num_traits::Signed;
 
 use crate::spec::{
-    Associativity, Fixity, Form, Pattern, PieceKind, ProductionId, SortId, SortKind, Spec,
+    Associativity, Fixity, Form, JudgmentId, Pattern, PieceKind, ProductionId, SortId, SortKind,
+    Spec,
 };
 
 /// What stands on one side of a term.
@@ -128,7 +129,13 @@ impl Spec {
             return false;
         }
         let Pattern::Node(production, _) = term else {
-            return place.edge.is_some() || place.touches_term();
+            let chains = |id: JudgmentId| {
+                let pieces = &self[id].form.pieces[..self[id].call_length().unwrap_or(0)];
+                pieces.iter().filter_map(|it| it.terminal()).any(|it| place.touches(it))
+            };
+            return place.edge.is_some()
+                || place.touches_term()
+                || matches!(term, Pattern::Call(id, _) if chains(*id));
         };
         let nests = || place.sort.is_some_and(|sort| self.nests_at_an_edge(sort));
         if let Some((parent, side)) = place.edge {

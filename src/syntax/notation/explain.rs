@@ -19,6 +19,7 @@ use crate::syntax::problem::{Problem, excerpt};
 pub const ARITHMETIC_HINT: &str = "arithmetic stands in a premise that starts with `where`";
 pub const SET_HINT: &str = "`{a}` is the set of one term, and `dom(G)` that of the keys of a map";
 const ARITHMETIC_SIGNS: [&str; 10] = ["+", "-", "*", "<", "<=", ">", ">=", "≤", "≥", "mod"];
+const CALL_HINT: &str = "a call stands where every term of its result's sort may";
 const DECLARE_HINT: &str = "declare the form with `syntax`, `judgment` or `function`";
 
 impl Notation<'_> {
@@ -49,6 +50,7 @@ impl Notation<'_> {
             return self.unexpected(line, stuck, mode).hint(ARITHMETIC_HINT);
         }
         self.misplaced_call(rest, stuck)
+            .or_else(|| self.misplaced_first_call(line, stuck))
             .or_else(|| self.undeclared(line, stuck, mode))
             .unwrap_or_else(|| self.unexpected(line, stuck, mode))
     }
@@ -80,8 +82,25 @@ impl Notation<'_> {
         };
         let message =
             format!("wrong sort: `{}` gives {given}, but {wanted} is expected here", word.text);
-        (!wanted.is_empty()).then(|| {
-            word.problem(message).hint("a call stands where every term of its result's sort may")
+        (!wanted.is_empty()).then(|| word.problem(message).hint(CALL_HINT))
+    }
+
+    /// A call that opens the line, before a token that goes with other sorts.
+    fn misplaced_first_call(&self, line: Fragment, stuck: &Stuck) -> Option<Problem> {
+        let (call, rest) = (line.slice(0..stuck.at).trim(), line.after(stuck.at));
+        let word = self.vocabulary.word(call.text)?.text;
+        let sort = self
+            .spec
+            .judgments
+            .iter()
+            .filter(|it| it.form.pieces[0].is(word))
+            .find_map(|it| it.call_sort())?;
+        let token = &rest.text[..if rest.is_empty() { 0 } else { self.token_length(rest.text) }];
+        let awaits_result = stuck.expected.iter().any(|&it| self.name_symbol(it) == "`=`");
+        (awaits_result && !call.text.contains('=') && self.vocabulary.terminals.contains(token)).then(|| {
+            let sort = self.spec[sort].name();
+            call.problem(format!("wrong sort: `{word}` gives a term of sort `{sort}`, which cannot stand before `{token}`"))
+                .hint(CALL_HINT)
         })
     }
 

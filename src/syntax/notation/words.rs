@@ -113,7 +113,13 @@ impl<'s> Vocabulary<'s> {
         }
         Some(match found {
             Some((found, end)) => Word { text: &text[..end], kind: WordKind::Metavariable(found) },
-            None => Word { text: &text[..self.skip_primes(text, length).1], kind: WordKind::Plain },
+            None => {
+                // The `k_{i+1}` of a family of indexes.
+                let braced = plain.strip_suffix('_').filter(|_| text[length..].starts_with('{'));
+                let end =
+                    braced.and_then(|stem| subscript(text, stem.len())).map_or(length, |it| it.1);
+                Word { text: &text[..self.skip_primes(text, end).1], kind: WordKind::Plain }
+            }
         })
     }
 
@@ -146,7 +152,7 @@ impl<'s> Vocabulary<'s> {
 }
 
 /// The subscript at `start` and its end; `None` if what stands there spoils the word.
-fn subscript(text: &str, start: usize) -> Option<(Subscript, usize)> {
+pub fn subscript(text: &str, start: usize) -> Option<(Subscript, usize)> {
     let rest = &text[start..];
     let (inside, end) = if rest.starts_with("_{") {
         let mut open = 0;

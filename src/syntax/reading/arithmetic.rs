@@ -6,12 +6,12 @@ use super::Walk;
 use super::draft::Key;
 use crate::spec::{Arith, Formula, MetaKind, Operator, Pattern, SortKind};
 use crate::syntax::input::Fragment;
-use crate::syntax::input::characters::{is_letter, run_length};
+use crate::syntax::input::characters::{is_letter, lowered, run_length};
 use crate::syntax::limits;
 use crate::syntax::notation::Mode;
 use crate::syntax::notation::forest::TreeId;
 use crate::syntax::notation::grammar::{Action, Goal};
-use crate::syntax::notation::words::{Subscript, WordKind};
+use crate::syntax::notation::words::{Subscript, WordKind, subscript};
 use crate::syntax::problem::{Fallible, Problem};
 
 fn decimal(digits: &str, place: Fragment) -> Fallible<BigInt> {
@@ -38,17 +38,12 @@ fn components(subscript: Fragment) -> Vec<Fragment> {
     parts
 }
 
-/// The stem and subscript of `k_i`, `k_1` or `k1`.
+/// The stem and subscript of `k_i`, `kᵢ`, `k1` or `k_{i+1}`.
 fn index_subscript(word: &str) -> Option<(&str, Subscript)> {
-    let stem = &word[..run_length(word, is_letter)];
-    let rest = word[stem.len()..].trim_start_matches('_');
-    let mut letters = rest.chars();
-    match (letters.next()?, letters.next()) {
-        (letter, None) if is_letter(letter) => Some((stem, Subscript::Letter(letter))),
-        _ if rest.bytes().all(|it| it.is_ascii_digit()) => {
-            Some((stem, Subscript::Digits(rest.to_owned())))
-        }
-        _ => None,
+    let stem = &word[..run_length(word, |it| is_letter(it) && lowered(it).is_none())];
+    match subscript(word, stem.len())? {
+        (Subscript::None | Subscript::Label(_), _) => None,
+        (subscript, end) => (end == word.len() && !stem.is_empty()).then_some((stem, subscript)),
     }
 }
 
