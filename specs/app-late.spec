@@ -5,11 +5,8 @@ import "lambda.spec"
 drop app
 drop lemmas
 
-e1 => v1
-e2 => v2
-v1 => \x. e
-e[v2/x] => v
------------- app-late
+e1 => v1    e2 => v2    v1 => \x. e    e[v2/x] => v
+--------------------------------------------------- app-late
 e1 e2 => v
 
 bound size 8

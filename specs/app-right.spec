@@ -5,10 +5,8 @@ import "lambda.spec"
 drop app
 drop lemmas
 
-e2 => v2
-e1 => \x. e
-e[v2/x] => v
------------- app-r
+e2 => v2    e1 => \x. e    e[v2/x] => v
+--------------------------------------- app-r
 e1 e2 => v
 
 bound size 8

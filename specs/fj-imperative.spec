@@ -39,8 +39,7 @@ i in 1..n
 ----------------------- fld
 <M, e.f_i> => <M', o_i>
 
-for i in 1..n: <M_i, e_i> => <M_{i+1}, o_i>
-o fresh
+for i in 1..n: <M_i, e_i> => <M_{i+1}, o_i>    o fresh
 ---------------------------------------------------------------------- new
 <M_1, new C(e_1, ..., e_n)> => <M_{n+1}[o := new C(o_1, ..., o_n)], o>
 
@@ -83,15 +82,12 @@ G(x) = C
 ------------- t-var
 G; S |- x : C
 
-G; S |- e : C
-fields(C) = (C_1 f_1, ..., C_n f_n)
-i in 1..n
-------------------- t-fld
+G; S |- e : C    fields(C) = (C_1 f_1, ..., C_n f_n)    i in 1..n
+----------------------------------------------------------------- t-fld
 G; S |- e.f_i : C_i
 
-fields(C) = (C_1 f_1, ..., C_n f_n)
-for i in 1..n: G; S |- e_i : C_i
--------------------------------- t-new
+fields(C) = (C_1 f_1, ..., C_n f_n)    for i in 1..n: G; S |- e_i : C_i
+----------------------------------------------------------------------- t-new
 G; S |- new C(e_1, ..., e_n) : C
 
 G; S |- e_0 : C_0
@@ -100,20 +96,16 @@ for i in 1..n: G; S |- e_i : C_i
 -------------------------------- t-invk
 G; S |- e_0.m(e_1, ..., e_n) : C
 
-G; S |- e : C
-fields(C) = (C_1 f_1, ..., C_n f_n)
-i in 1..n
-G; S |- e' : C_i
------------------------- t-fld-up
+G; S |- e : C    fields(C) = (C_1 f_1, ..., C_n f_n)    i in 1..n    G; S |- e' : C_i
+------------------------------------------------------------------------------------- t-fld-up
 G; S |- e.f_i = e' : C_i
 
 S(o) = C
 ------------- t-oid
 G; S |- o : C
 
-G; S |- e : C
-C <: C'
--------------- t-sub
+G; S |- e : C    C <: C'
+------------------------ t-sub
 G; S |- e : C'
 
 soundness
@@ -137,13 +129,8 @@ G; S |- e[e'/x] : C
 
 lemma
 S |- <M, e> : C
-------------------------------------- inversion-conf-memory
-for o in dom(M): {}; S |- M(o) : S(o)
-
-lemma
-S |- <M, e> : C
---------------- inversion-conf-expression
-{}; S |- e : C
+---------------------------------------------------------------------------- inversion-conf
+dom(S) = dom(M) and {}; S |- e : C and for o in dom(M): {}; S |- M(o) : S(o)
 
 lemma
 G; S |- x : C
@@ -155,56 +142,32 @@ G; S |- o : C
 ------------- inversion-oid
 S(o) <: C
 
-// The premises that a typing can be traced back to, where they share a class.
-judgment G; S |- e inverts to C
+judgment ftype(C, f) = C
 
-G; S |- e : D
-fields(D) = (C_1 f_1, ..., C_n f_n)
-i in 1..n
-C_i <: C
--------------------------- inverts-fld
-G; S |- e.f_i inverts to C
-
-G; S |- e_0 : C_0
-mtype(C_0, m) = (C_1, ..., C_n) -> D
-for i in 1..n: G; S |- e_i : C_i
-D <: C
------------------------------------------ inverts-invk
-G; S |- e_0.m(e_1, ..., e_n) inverts to C
-
-G; S |- e : D
-fields(D) = (C_1 f_1, ..., C_n f_n)
-i in 1..n
-G; S |- e' : C_i
-C_i <: C
-------------------------------- inverts-fld-up
-G; S |- e.f_i = e' inverts to C
+fields(C) = (C_1 f_1, ..., C_n f_n)    i in 1..n
+------------------------------------------------ ftype
+ftype(C, f_i) = C_i
 
 lemma
 G; S |- e.f : C
------------------------- inversion-fld
-G; S |- e.f inverts to C
+---------------------------------- inversion-fld
+G; S |- e : D and ftype(D, f) <: C
 
 lemma
 G; S |- e_0.m(e_1, ..., e_n) : C
------------------------------------------ inversion-invk
-G; S |- e_0.m(e_1, ..., e_n) inverts to C
+---------------------------------------------------------------------- inversion-invk
+(G; S |- e_0 : C_0 and mtype(C_0, m) = (C_1, ..., C_n) -> D and D <: C
+  and for i in 1..n: G; S |- e_i : C_i)
 
 lemma
 G; S |- e.f = e' : C
------------------------------ inversion-fld-up
-G; S |- e.f = e' inverts to C
+------------------------------------------------------------------ inversion-fld-up
+G; S |- e : D and ftype(D, f) = C' and G; S |- e' : C' and C' <: C
 
 lemma
 G; S |- new C(e_1, ..., e_n) : D
--------------------------------- inversion-new-class
-C <: D
-
-lemma
-G; S |- new C(e_1, ..., e_n) : D
-fields(C) = (C_1 f_1, ..., C_n f_n)
------------------------------------ inversion-new-arguments
-for i in 1..n: G; S |- e_i : C_i
+----------------------------------------------------------------------------------- inversion-new
+C <: D and fields(C) = (C_1 f_1, ..., C_n f_n) and for i in 1..n: G; S |- e_i : C_i
 
 // What a well-formed table guarantees
 

@@ -3,7 +3,7 @@
 
 import "fj-union.spec"
 drop ok-method, t-fld, t-new, t-invk, t-if, t-sub, t-or-elim-fld, t-or-elim-invk
-drop unites-class, unites-or, one-of, offers, answers, inverts-fld, inverts-invk, typed-argument, repeated-receiver
+drop unites-class, unites-or, one-of, offers, answers, typed-argument, repeated-receiver
 drop lemmas
 
 judgment G |- e <: T

@@ -45,9 +45,8 @@ T <: T2
 ------------- sub-or-right
 T <: T1 \/ T2
 
-T1 <: T
-T2 <: T
-------------- sub-join
+T1 <: T    T2 <: T
+------------------ sub-join
 T1 \/ T2 <: T
 
 judgment T unites (C, ...)
@@ -55,19 +54,16 @@ judgment T unites (C, ...)
 ------------ unites-class
 C unites (C)
 
-T1 unites (C_1, ..., C_k)
-T2 unites (D_1, ..., D_n)
----------------------------------------------- unites-or
+T1 unites (C_1, ..., C_k)    T2 unites (D_1, ..., D_n)
+------------------------------------------------------ unites-or
 T1 \/ T2 unites (C_1, ..., C_k, D_1, ..., D_n)
 
 // Evaluation
 
 judgment e => v                     @result v
 
-e => new C(v_1, ..., v_n)
-fields(C) = (T_1 f_1, ..., T_n f_n)
-i in 1..n
------------- field
+e => new C(v_1, ..., v_n)    fields(C) = (T_1 f_1, ..., T_n f_n)    i in 1..n
+----------------------------------------------------------------------------- field
 e.f_i => v_i
 
 for i in 1..n: e_i => v_i
@@ -88,13 +84,11 @@ true => true
 -------------- false
 false => false
 
-e => true
-e1 => v
+e => true    e1 => v
 ------------------------- if-t
 if e then e1 else e2 => v
 
-e => false
-e2 => v
+e => false    e2 => v
 ------------------------- if-f
 if e then e1 else e2 => v
 
@@ -112,27 +106,20 @@ G |- true : Bool
 ----------------- t-false
 G |- false : Bool
 
-G |- e : C
-fields(C) = (T_1 f_1, ..., T_n f_n)
-i in 1..n
----------------- t-fld
+G |- e : C    fields(C) = (T_1 f_1, ..., T_n f_n)    i in 1..n
+-------------------------------------------------------------- t-fld
 G |- e.f_i : T_i
 
-fields(C) = (T_1 f_1, ..., T_n f_n)
-for i in 1..n: G |- e_i : T_i
------------------------------ t-new
+fields(C) = (T_1 f_1, ..., T_n f_n)    for i in 1..n: G |- e_i : T_i
+-------------------------------------------------------------------- t-new
 G |- new C(e_1, ..., e_n) : C
 
-G |- e : C
-mtype(C, m) = (T_1, ..., T_n) -> T
-for i in 1..n: G |- e_i : T_i
------------------------------ t-invk
+G |- e : C    mtype(C, m) = (T_1, ..., T_n) -> T    for i in 1..n: G |- e_i : T_i
+--------------------------------------------------------------------------------- t-invk
 G |- e.m(e_1, ..., e_n) : T
 
-G |- e : Bool
-G |- e1 : T
-G |- e2 : T
------------------------------ t-if
+G |- e : Bool    G |- e1 : T    G |- e2 : T
+------------------------------------------- t-if
 G |- if e then e1 else e2 : T
 
 // Union elimination, once for each form of context: [].f and [].m([], ..., [], e_1, ..., e_n)
@@ -140,7 +127,7 @@ G |- if e then e1 else e2 : T
 G |- e : T'
 T' unites (C_1, ..., C_k)
 x fresh
-for i in 1..k: G[x := C_i] |- x.f : T
+for i in 1..k: G, x: C_i |- x.f : T
 ------------------------------------- t-or-elim-fld
 G |- e.f : T
 
@@ -149,13 +136,12 @@ G |- e : T'
 T' unites (C_1, ..., C_k)
 x fresh
 for j in 1..p: y_j = x
-for i in 1..k: G[x := C_i] |- x.m(y_1, ..., y_p, e_1, ..., e_n) : T
+for i in 1..k: G, x: C_i |- x.m(y_1, ..., y_p, e_1, ..., e_n) : T
 ------------------------------------------------------------------- t-or-elim-invk
 G |- e.m(e'_1, ..., e'_p, e_1, ..., e_n) : T
 
-G |- e : T
-T <: T'
------------ t-sub
+G |- e : T    T <: T'
+--------------------- t-sub
 G |- e : T'
 
 soundness
@@ -212,35 +198,19 @@ G(x) <: T
 
 judgment C offers f : T
 
-fields(C) = (T_1 f_1, ..., T_n f_n)
-i in 1..n
-T_i <: T
----------------- offers
+fields(C) = (T_1 f_1, ..., T_n f_n)    i in 1..n    T_i <: T
+------------------------------------------------------------ offers
 C offers f_i : T
-
-judgment G |- e inverts to T
-
-G |- e : T'
-T' unites (C_1, ..., C_k)
-for i in 1..k: C_i offers f : T
-------------------------------- inverts-fld
-G |- e.f inverts to T
 
 lemma
 G |- e.f : T
---------------------- inversion-fld
-G |- e.f inverts to T
+----------------------------------------------------------------------------- inversion-fld
+G |- e : T' and T' unites (C_1, ..., C_k) and for i in 1..k: C_i offers f : T
 
 lemma
 {} |- new C(e_1, ..., e_n) : T
------------------------------ inversion-new-class
-C <: T
-
-lemma
-{} |- new C(e_1, ..., e_n) : T
-fields(C) = (T_1 f_1, ..., T_n f_n)
------------------------------------ inversion-new-arguments
-for i in 1..n: {} |- e_i : T_i
+--------------------------------------------------------------------------------- inversion-new
+C <: T and fields(C) = (T_1 f_1, ..., T_n f_n) and for i in 1..n: {} |- e_i : T_i
 
 // An argument has the type of its parameter, or is the receiver, and then has the class at hand.
 judgment e' : T' passes for T when e is C
@@ -261,31 +231,15 @@ T'' <: T
 ---------------------------------------------------- answers
 G |- e as C answers m(e_1, ..., e_n) : T
 
-G |- e : T'
-T' unites (C_1, ..., C_k)
-for i in 1..k: G |- e as C_i answers m(e_1, ..., e_n) : T
---------------------------------------------------------- inverts-invk
-G |- e.m(e_1, ..., e_n) inverts to T
-
 lemma
 G |- e.m(e_1, ..., e_n) : T
------------------------------------- inversion-invk
-G |- e.m(e_1, ..., e_n) inverts to T
+------------------------------------------------------------------------------------------------------- inversion-invk
+G |- e : T' and T' unites (C_1, ..., C_k) and for i in 1..k: G |- e as C_i answers m(e_1, ..., e_n) : T
 
 lemma
 G |- if e then e1 else e2 : T
------------------------------ inversion-if-test
-G |- e : Bool
-
-lemma
-G |- if e then e1 else e2 : T
------------------------------ inversion-if-then
-G |- e1 : T
-
-lemma
-G |- if e then e1 else e2 : T
------------------------------ inversion-if-else
-G |- e2 : T
+--------------------------------------------- inversion-if
+G |- e : Bool and G |- e1 : T and G |- e2 : T
 
 lemma
 T unites (C_1, ..., C_k)
@@ -294,8 +248,7 @@ i in 1..k
 
 judgment G |- v has one of (C, ...)
 
-i in 1..n
-G |- v : C_i
+i in 1..n    G |- v : C_i
 --------------------------------- one-of
 G |- v has one of (C_1, ..., C_n)
 

@@ -11,9 +11,8 @@ judgment maxElem(L, n)
 ------------------- max-last
 maxElem(n : nil, n)
 
-maxElem(L, n2)
-where n = max(n1, n2)
---------------------- max-cons
+maxElem(L, n2)    where n = max(n1, n2)
+--------------------------------------- max-cons
 maxElem(n1 : L, n)
 
 ================= max-head
