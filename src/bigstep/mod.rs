@@ -8,3 +8,5 @@ pub mod novelty;
 pub mod semantics;
 pub mod shape;
 pub mod stage;
+
+pub use novelty::linear;

@@ -26,7 +26,7 @@ impl Unknown {
 /// An index variable, if any, plus a constant.
 type Linear = (Option<MetaId>, i64);
 
-fn linear(arith: &Arith) -> Option<Linear> {
+pub fn linear(arith: &Arith) -> Option<Linear> {
     match arith {
         Arith::Constant(value) => Some((None, value.to_i32()?.into())),
         Arith::Term(term) => match **term {
@@ -35,7 +35,9 @@ fn linear(arith: &Arith) -> Option<Linear> {
         },
         Arith::Pair(..) => None,
         Arith::Binary(operator, left, right) => match (operator, linear(left)?, linear(right)?) {
-            (Operator::Add, (base, a), (None, b)) => Some((base, a + b)),
+            (Operator::Add, (base, a), (None, b)) | (Operator::Add, (None, a), (base, b)) => {
+                Some((base, a + b))
+            }
             (Operator::Subtract, (base, a), (None, b)) => Some((base, a - b)),
             _ => None,
         },

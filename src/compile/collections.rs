@@ -15,7 +15,7 @@ impl Lowering<'_> {
             item.element().metas().iter().all(|it| !self.mentioned[it.index()])
         };
         let lists = !self.is_output && items.iter().any(|it| it.is_range() && is_new(it));
-        let order = map_order(self.analysed(), &self.premises, self.staged, (items, |it| it));
+        let order = map_order(self.analysed(), &self.premises, self.staged, items, |it| it);
         let (elements, set) =
             (self.list(items, Class::ANY, goals, Self::pattern), self.temporary(Class::ANY));
         goals.push(Goal::Set(SetLiteral { set, elements, lists, order }));

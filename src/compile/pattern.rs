@@ -60,7 +60,7 @@ impl Lowering<'_> {
             Pattern::Map(sort, items) => {
                 let (entries, map) = (self.entries(items, goals), self.of_sort_of(pattern));
                 let order =
-                    map_order(self.analysed(), &self.premises, self.staged, (items, |it| &it.key));
+                    map_order(self.analysed(), &self.premises, self.staged, items, |it| &it.key);
                 goals.push(Goal::Map { sort: *sort, map, entries, order });
                 map
             }

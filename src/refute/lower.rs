@@ -321,7 +321,7 @@ impl Lowering<'_, '_> {
             Pattern::List(items) => Shape::Node(Head::List, self.items(items, |it| vec![it])?),
             Pattern::Map(sort, entries) => {
                 let children = self.entries(entries)?;
-                if pattern.metas().first().is_some() {
+                if !pattern.metas().is_empty() {
                     self.distinct(children.iter().step_by(2));
                 }
                 Shape::Node(Head::Map(*sort), children)

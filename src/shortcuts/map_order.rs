@@ -34,7 +34,8 @@ pub fn map_order<T>(
     rules: Analysed,
     premises: &[&Premise],
     staged: bool,
-    (items, key): (&[Item<T>], fn(&T) -> &Pattern),
+    items: &[Item<T>],
+    key: fn(&T) -> &Pattern,
 ) -> MapOrder {
     let [Item::Range { from, to, element, .. }] = items else { return MapOrder::Shows };
     let (Some(length), Some(keys)) = (range_length(from, to), as_meta(key(element))) else {

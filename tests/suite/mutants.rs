@@ -48,7 +48,13 @@ fn mutants_differ_and_point_at_their_line() {
     let mut texts = HashSet::from([spec.show()]);
     for mutant in mutants(&spec) {
         assert!(texts.insert(mutant.spec.show()), "{}", mutant.description);
-        let line = spec.sources.locate(mutant.span).unwrap().text;
+        let place = spec.sources.locate(mutant.span).unwrap();
+        let line: String = place
+            .text
+            .chars()
+            .skip(place.column as usize - 1)
+            .take(place.length as usize)
+            .collect();
         assert!(
             mutant.description.contains(line.trim()) || line.ends_with(&mutant.rule),
             "{line}: {}",

@@ -4,12 +4,12 @@
 //! `e_0` is then a metavariable apart. So are the ends of a family that a `for` threads, as `M_i` and
 //! `M_{i+1}`, and those two are families of their own: see `Relation::Threads`.
 
-use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::{Lowered, Lowering, SUBSCRIPT};
+use crate::bigstep::linear;
 use crate::prove::term::{Head, Relation, Term};
-use crate::spec::{Arith, MetaId, Operator, Pattern, Premise, Visit};
+use crate::spec::{Arith, MetaId, Pattern, Premise, Visit};
 
 /// Which variable of a clause stands for a metavariable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,24 +47,6 @@ pub fn length_of(from: &Arith, to: &Arith) -> Option<MetaId> {
 
 pub fn is_zero(arith: &Arith) -> bool {
     linear(arith) == Some((None, 0))
-}
-
-/// As a variable, if it has one, plus a constant.
-pub fn linear(arith: &Arith) -> Option<(Option<MetaId>, i64)> {
-    match arith {
-        Arith::Constant(value) => Some((None, value.to_i32()?.into())),
-        Arith::Term(term) => match **term {
-            Pattern::Meta(id) => Some((Some(id), 0)),
-            _ => None,
-        },
-        Arith::Pair(..) => None,
-        Arith::Binary(operator, left, right) => match (operator, linear(left)?, linear(right)?) {
-            (Operator::Add, (id, left), (None, right))
-            | (Operator::Add, (None, left), (id, right)) => Some((id, left + right)),
-            (Operator::Subtract, (id, left), (None, right)) => Some((id, left - right)),
-            _ => None,
-        },
-    }
 }
 
 /// The families of which a `for` among the premises mentions the next member, or the one before.

@@ -1,7 +1,8 @@
 //! From lists, maps and substitutions, which may hold ranges, to terms.
 
-use super::families::{is_zero, length_of, linear};
+use super::families::{is_zero, length_of};
 use super::{Lowered, Lowering, SUBSCRIPT};
+use crate::bigstep::linear;
 use crate::prove::term::{Head, Relation, Term, append, update};
 use crate::spec::{Arith, Entry, Item, MetaId, Pattern};
 

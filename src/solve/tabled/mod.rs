@@ -48,11 +48,14 @@ struct Source {
     has_unknowns: bool,
 }
 
+/// All answers after closing, and the cuts on the way.
+type Closure = (Rc<[Answer]>, Cuts);
+
 pub(super) struct Tabling {
     graph: SearchGraph<Key, Notes>,
     answers: Answers,
-    /// All answers after closing and the cuts on the way, by the key without its subject and the answers before.
-    closures: FxHashMap<(Key, Term), (Rc<[Answer]>, Cuts)>,
+    /// By the key without its subject and the answers before.
+    closures: FxHashMap<(Key, Term), Closure>,
     /// How many of the subgoals being solved are evaluations.
     evaluations: u32,
     /// Those of complete subgoals are listed only if some rule guesses.

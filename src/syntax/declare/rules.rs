@@ -51,11 +51,9 @@ pub fn surviving<'d, 'a>(
                 .chain(lines)
                 .any(|(it, own)| own == Some(name.text) && document.imports(name, it.head))
         };
-        if !problems.is_full()
-            && imported.is_empty()
-            && !(name.text == EXAMPLES && examples())
-            && !declarations()
-        {
+        let is_found =
+            || !imported.is_empty() || name.text == EXAMPLES && examples() || declarations();
+        if !problems.is_full() && !is_found() {
             let problem = name.problem(format!(
                 "nothing to drop: no imported rule, lemma or function is named `{}`",
                 excerpt(name.text)

@@ -225,6 +225,7 @@ impl Notation<'_> {
         });
         let after_set =
             before.is_some_and(|it| matches!(self.spec[it.1].kind, SortKind::Set { .. }));
+        let opens_set = after_set && matches!(token, "(" | "[" | ",");
         let sort_note = before
             .map(|(word, sort)| format!("; `{word}` is of sort `{}`", self.spec[sort].name()));
         let twin = self
@@ -245,7 +246,7 @@ impl Notation<'_> {
             "..." | "…" => {
                 "a range stands in a list slot, between two ends: `e_1, ..., e_n`".to_owned()
             }
-            _ if !users.is_empty() && !(after_set && matches!(token, "(" | "[" | ",")) => {
+            _ if !users.is_empty() && !opens_set => {
                 format!("`{token}` belongs to {users}{}", sort_note.unwrap_or_default())
             }
             _ if mode == Mode::Rule && ARITHMETIC_SIGNS.contains(&token) => {
@@ -261,7 +262,7 @@ impl Notation<'_> {
                 "`{token}` joins maps{}; sets are joined by `∪`",
                 sort_note.unwrap_or_default()
             ),
-            "(" | "[" | "," if after_set => {
+            _ if opens_set => {
                 "only a map can be looked into or extended, and this is a set".to_owned()
             }
             _ if token.starts_with(|c: char| c.is_ascii_digit()) => {
