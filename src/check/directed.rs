@@ -1,10 +1,11 @@
 //! The search for counterexamples of any size: `refute` suggests programs, and the checker judges.
 //!
 //! The work is counted in steps and dealt in rounds to a fixed number of seeded lanes, so what is
-//! found depends on neither the threads nor the clock.
+//! found depends neither on the threads nor, without `--timeout`, on the clock.
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::time::Instant;
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -16,7 +17,7 @@ use super::obligations::is_unit_test;
 use super::shrink::{Sample, shrink};
 use super::subject::Subject;
 use super::tally::Placed;
-use super::{Check, counterexample};
+use super::{Check, Purpose, counterexample};
 use crate::budget::Cuts;
 use crate::enumerate::Candidate;
 use crate::outcome::{Consequence, Counterexample, Obligation, Options, Progress, Proof, Standing};
@@ -127,7 +128,8 @@ impl Check<'_> {
             |it: &Obligation| it.standing == Standing::Open && it.condition != Condition::Lemma;
         let is_conditional = !self.conditions.is_empty() && !proof.obligations.iter().any(is_open);
         let whole = STEPS_PER_RULE * spec.rules.len().min(MOST_RULES) as u64;
-        search.run(if is_conditional { whole / SHORTER_IF_CONDITIONAL } else { whole });
+        proof.hurried =
+            !search.run(if is_conditional { whole / SHORTER_IF_CONDITIONAL } else { whole });
         proof.searched = search.so_far.counted;
         proof.pending = search.found.into_values().collect();
     }
@@ -163,13 +165,21 @@ fn has_symbols(spec: &Spec) -> bool {
 }
 
 impl<'a> Search<'a> {
-    fn run(&mut self, whole: u64) {
+    /// Returns `false` if it has stopped early, to leave a check most of its `--timeout`.
+    fn run(&mut self, whole: u64) -> bool {
+        let share = self
+            .check
+            .options
+            .timeout
+            .filter(|_| self.check.purpose == Purpose::Check)
+            .map(|it| it / 3);
+        let start = Instant::now();
         let (mut total, mut steps) = (whole, FIRST_ROUND);
         for round in 0.. {
             let lane = |lane| self.lane(round * LANES + lane, steps, round);
             let hauls: Vec<Haul> = (0..LANES).into_par_iter().map(lane).collect();
             if self.check.halted() {
-                return;
+                break;
             }
             let known = self.so_far.seen.len();
             hauls.into_iter().for_each(|haul| self.so_far.add(haul));
@@ -189,11 +199,14 @@ impl<'a> Search<'a> {
                 };
             }
             if done >= total || is_dry {
-                return;
+                break;
+            } else if share.is_some_and(|it| start.elapsed() > it) {
+                return false;
             }
             (self.check.progress)(Progress { stage: "searching".into(), done, total });
             steps = (2 * steps).min(LONGEST_ROUND).min((total - done).div_ceil(LANES));
         }
+        true
     }
 
     fn prepared(&self, is_raised: bool) -> &Prepared<'a> {

@@ -21,6 +21,8 @@ pub struct Proof {
     pub found_lemmas: Vec<String>,
     /// How many programs and lemma instances the directed search checked.
     pub searched: u64,
+    /// Whether that search was ended by its share of the time limit.
+    pub hurried: bool,
     /// Whether the enumeration ended before a bound, with nothing left for it to decide.
     pub abridged: bool,
     /// Whether only what is proved holds, as under `bscheck prove`.

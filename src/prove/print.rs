@@ -305,6 +305,8 @@ impl<'t> Printer<'t> {
                     self.term(&atom.terms[1])
                 );
             }
+            Relation::Any(sides) => return sides.atoms.iter().map(|it| self.atom(it)).join(" or "),
+            Relation::All(body) => return format!("({})", self.conjunction(body)),
             Relation::Not(body) => return format!("not ({})", self.conjunction(body)),
             Relation::ForKeys(body) | Relation::ForRange(body) => {
                 let (counter, over) =

@@ -98,7 +98,7 @@ impl<'t> Prover<'t> {
             return Err(Box::new(case));
         }
         let after_split = room.splits.checked_sub(1).map(|splits| Room { splits, ..room });
-        if let Some((split, room)) = case.open_entry().zip(after_split) {
+        if let Some((split, room)) = case.open_entry().or_else(|| case.open_or()).zip(after_split) {
             return self.prove_each(case.split(&split), goals, room);
         }
         let mut search = Search::new(self, &mut case, room);
@@ -228,7 +228,9 @@ impl<'t> Prover<'t> {
                 break;
             }
         }
-        let Some((split, splits)) = case.invertible(3, has_form).zip(splits.checked_sub(1)) else {
+        let Some((split, splits)) =
+            case.open_or().or_else(|| case.invertible(3, has_form)).zip(splits.checked_sub(1))
+        else {
             return (vec![case], used);
         };
         let parts = case.split(&split).into_iter().flat_map(|part| {

@@ -107,6 +107,9 @@ pub enum Relation {
     Threads,
     Where,
     Not(Arc<Block>),
+    /// One of the block's atoms holds, each of which is an `All`.
+    Any(Arc<Block>),
+    All(Arc<Block>),
     /// `[map]`: the block holds with each key for its first local.
     ForKeys(Arc<Block>),
     /// `[n]`: the block holds with each of `1..n` for its first local.
@@ -323,9 +326,11 @@ impl Atom {
 
     pub fn block(&self) -> Option<&Block> {
         match &self.relation {
-            Relation::Not(block) | Relation::ForKeys(block) | Relation::ForRange(block) => {
-                Some(block)
-            }
+            Relation::Not(block)
+            | Relation::Any(block)
+            | Relation::All(block)
+            | Relation::ForKeys(block)
+            | Relation::ForRange(block) => Some(block),
             _ => None,
         }
     }
@@ -348,6 +353,8 @@ impl Atom {
         };
         let relation = match &self.relation {
             Relation::Not(block) => Relation::Not(inside(block)),
+            Relation::Any(block) => Relation::Any(inside(block)),
+            Relation::All(block) => Relation::All(inside(block)),
             Relation::ForKeys(block) => Relation::ForKeys(inside(block)),
             Relation::ForRange(block) => Relation::ForRange(inside(block)),
             other => other.clone(),

@@ -109,8 +109,9 @@ fn rule_by_rule(report: &SpecReport, proof: &Proof) -> Vec<String> {
     }
     if proof.searched > 0 {
         lines.push(format!(
-            "searched at any size, not exhaustively: {}",
-            count(proof.searched, "program")
+            "searched at any size, not exhaustively: {}{}",
+            count(proof.searched, "program"),
+            if proof.hurried { ", in the third of the time that it gets" } else { "" }
         ));
     }
     if proof.abridged && !proof.required && report.stopped.is_none() {

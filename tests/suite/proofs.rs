@@ -68,7 +68,7 @@ impl Tally {
         }
     }
 
-    fn of_generated(seeds: std::ops::Range<u64>) -> Tally {
+    fn of_generated(seeds: impl Iterator<Item = u64>) -> Tally {
         let mut tally = Tally::default();
         for seed in seeds {
             if let Ok(spec) = syntax::load_text("generated.spec".as_ref(), &generate(seed)) {
@@ -89,7 +89,7 @@ impl Tally {
     }
 }
 
-const SOUND: [&str; 21] = [
+const SOUND: [&str; 22] = [
     "specs/lambda.spec",
     "specs/while.spec",
     "specs/exceptions.spec",
@@ -105,6 +105,7 @@ const SOUND: [&str; 21] = [
     "tests/field/tuples-and-records.spec",
     "tests/field/joined-lists.spec",
     "tests/field/threaded-heaps.spec",
+    "tests/field/propagated-errors.spec",
     "tests/field/ml.spec",
     "tests/field/closures.spec",
     "tests/field/nary.spec",
@@ -278,6 +279,9 @@ fn no_false_lemma_is_proved() {
         ("e = e1[e2/x][e3/y]", "e = e1[e3/y][e2/x]"),
         ("e => v\n{} |- v : T", "{} |- e : T"),
         ("succ e => n", "e => n"),
+        ("G |- e : T", "T = Nat or e is v"),
+        ("e => v or G |- e : Nat", "G |- e : Nat"),
+        ("G |- e : T", "e is v implies T = Nat"),
         ("e => n", "where n < 1000"),
     ];
     for (premises, conclusion) in lemmas {
@@ -316,7 +320,7 @@ fn no_mutant_with_a_counterexample_is_proved() {
 
 #[test]
 fn no_generated_spec_with_a_counterexample_is_proved() {
-    let tally = Tally::of_generated(0..100);
+    let tally = Tally::of_generated((0..100).chain(1_000_000_000..1_000_000_040));
     assert!(tally.wrong.is_empty() && tally.failing >= 20 && tally.proved >= 5, "{tally:#?}");
 }
 

@@ -39,6 +39,7 @@ impl Context<'_> {
                 return self.identify(left, right, &mut Choices::default());
             }
             (Relation::Fresh, [name, term]) => return self.separate(name, term),
+            (Relation::All(block), _) => return self.assume_block(block, origin),
             (Relation::Differ, [left, right]) if left == right => return Err(Absurd),
             (Relation::Differ, [left, right]) if self.clash(left, right) => return Ok(()),
             (Relation::Differ, [left, right]) if self.is_name(left) && self.is_name(right) => {

@@ -8,7 +8,7 @@ use crate::term::Class;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Split {
-    /// On the rule that concluded the fact at this position.
+    /// On the rule that concluded the fact at this position, or on the side of its `or`.
     Rules(usize),
     /// On whether a key is that of the latest entry of a map: `[map, key]`.
     Entry([Term; 2]),
@@ -80,7 +80,7 @@ impl<'t> Context<'t> {
 
     pub fn cases_by_rule(&self, at: usize, is_induction: bool) -> Vec<Context<'t>> {
         let Atom { relation: Relation::Holds(predicate), terms } = &self.facts[at].atom else {
-            return vec![self.clone()];
+            return self.cases_by_side(at);
         };
         let clauses = if is_induction {
             self.candidates(*predicate, terms)
@@ -91,6 +91,22 @@ impl<'t> Context<'t> {
             .into_iter()
             .filter_map(|clause| self.case(|it| it.invert(at, clause, is_induction)))
             .collect()
+    }
+
+    fn cases_by_side(&self, at: usize) -> Vec<Context<'t>> {
+        let Relation::Any(sides) = &self.facts[at].atom.relation else { return vec![self.clone()] };
+        let assume = |case: &mut Self, side: &Atom| {
+            case.facts[at].is_spent = true;
+            case.assume(side, Origin { is: 0, ..self.facts[at].origin })
+        };
+        sides.atoms.iter().filter_map(|side| self.case(|it| assume(it, side))).collect()
+    }
+
+    pub fn open_or(&self) -> Option<Split> {
+        self.facts
+            .iter()
+            .position(|it| !it.is_spent && matches!(it.atom.relation, Relation::Any(_)))
+            .map(Split::Rules)
     }
 
     /// Each root that the variable can have, and the case in which it has.

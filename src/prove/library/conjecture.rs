@@ -84,8 +84,7 @@ pub fn conjectures(theory: &Theory) -> Vec<Lemma> {
 /// Whether an evaluation rule asks for it. The typing of the same form often does too.
 fn is_side_condition(spec: &Spec, id: JudgmentId) -> bool {
     let rules = spec.rules.iter().filter(|it| it.head().map(|head| head.0) == spec.evaluation());
-    let mut premises = rules.flat_map(|rule| &rule.premises).map(|it| it.premise.innermost());
-    premises.any(|it| matches!(it, Premise::Judgment(own, _) if *own == id))
+    rules.flat_map(Rule::uses).any(|(_, used)| used.judgment == id)
 }
 
 /// The shapes of the substitutions in the rules and lemmas.

@@ -136,7 +136,14 @@ impl Lowering<'_> {
             | Premise::Included(..)
             | Premise::ForEach { .. } => return Err(SET),
             Premise::Exists { .. } => return Err(Unfollowed("`exists`")),
-            Premise::Or(..) => return Err(Unfollowed("`or` or `implies`")),
+            Premise::Or(left, right) => {
+                // Under a `for`, a metavariable is the same in every round.
+                let owns = self.blocks.len() == 1;
+                let sides = crate::term::with_stack(|| {
+                    Ok([self.enclosed(left, owns)?, self.enclosed(right, owns)?])
+                })?;
+                Relation::Any(Arc::new(Block::of(sides.map(|it| Relation::All(it).of([]))))).of([])
+            }
             Premise::And(left, right) => {
                 return crate::term::with_stack(|| {
                     self.premise(left).and_then(|()| self.premise(right))
@@ -154,14 +161,20 @@ impl Lowering<'_> {
     }
 
     fn negation(&mut self, inner: &Premise) -> Lowered<Atom> {
+        Ok(Relation::Not(self.enclosed(inner, true)?).of([]))
+    }
+
+    /// The premise as a block, which `owns` the metavariables that stand nowhere else.
+    fn enclosed(&mut self, inner: &Premise, owns: bool) -> Lowered<Arc<Block>> {
         let inside = inner.metas();
         let count = |all: &[MetaId], id: &MetaId| all.iter().filter(|&it| it == id).count();
         let is_own = |id: &MetaId| {
-            count(&self.mentions, id) == count(&inside, id) && self.all_known(*id).next().is_none()
+            owns && count(&self.mentions, id) == count(&inside, id)
+                && self.all_known(*id).next().is_none()
         };
         let own = inside.iter().copied().filter(is_own).collect();
         self.blocks.push((Block::default(), own));
         self.premise(inner)?;
-        Ok(Relation::Not(self.close()).of([]))
+        Ok(self.close())
     }
 }

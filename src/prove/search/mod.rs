@@ -262,7 +262,9 @@ impl<'a, 't> Search<'a, 't> {
     /// A goal without unknowns is proved once, since no other depends on how.
     fn holds(&mut self, task: &Task) -> bool {
         let key = (task.atom.clone(), task.source);
-        let depth = if matches!(task.atom.relation, Relation::Holds(_)) { task.depth } else { 0 };
+        let uses_rules =
+            matches!(task.atom.relation, Relation::Holds(_) | Relation::Any(_) | Relation::All(_));
+        let depth = if uses_rules { task.depth } else { 0 };
         match self.settled.get(&key) {
             Some(Ok(used)) => {
                 self.used.extend(used);
@@ -310,6 +312,18 @@ impl<'a, 't> Search<'a, 't> {
         self.wish_to_choose(&task.atom);
         let holds = match (&task.atom.relation, &task.atom.terms[..]) {
             (Relation::Joins, [whole, parts]) => return self.joins(task, whole, parts, next),
+            (Relation::Any(sides), _) => {
+                return sides
+                    .atoms
+                    .iter()
+                    .any(|side| self.reduce(task, &[], vec![side.clone()], next));
+            }
+            (Relation::All(block), _) => {
+                return self.attempt(|search| {
+                    let atoms = search.context.instantiate(&block.locals).atoms(&block.atoms);
+                    search.reduce(task, &[], atoms, next)
+                });
+            }
             (Relation::Threads, _) => return self.threads(task, next),
             (Relation::Holds(predicate), _) => return self.derive(task, *predicate, next),
             (Relation::Equal, [left, right]) => return self.equate(task, left, right, next),

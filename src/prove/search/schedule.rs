@@ -28,7 +28,8 @@ impl Search<'_, '_> {
         let is_closed = self.is_closed(atom);
         match (&atom.relation, &atom.terms[..]) {
             (Relation::Equal, [left, right]) if self.must_wait([left, right]) => Urgency::Default,
-            (Relation::Equal, _) => Urgency::Equation,
+            (Relation::Equal | Relation::All(_), _) => Urgency::Equation,
+            (Relation::Any(_), _) => Urgency::Choice,
             (Relation::ForKeys(_) | Relation::ForRange(_) | Relation::Not(_), _) if is_closed => {
                 Urgency::Quantified
             }
