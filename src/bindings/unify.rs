@@ -94,8 +94,15 @@ fn bind(host: &mut impl Theories, variable: Term, node: Term) -> bool {
     if !fits && host.store().is_equational(node) {
         return bind_equal_term(host, variable, node);
     }
-    if !fits || cell.exposed && occurs(host, variable, node) {
+    if !fits {
         return false;
+    } else if cell.exposed && occurs(host, variable, node) {
+        // With `Lazy(Lazy(T)) = Lazy(T)`, a term can equal one that it is a part of.
+        let may_collapse = host.store().has(node, Flags::EQUATIONAL);
+        if may_collapse {
+            host.post(Constraint::Modulo, variable, node);
+        }
+        return may_collapse;
     }
     host.bindings_mut().assign(variable, node);
     true

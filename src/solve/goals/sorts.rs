@@ -191,6 +191,10 @@ impl Solver<'_> {
                 assumed,
             ),
             (Pattern::Node(..) | Pattern::List(_) | Pattern::Map(..), _) => Membership::No,
+            // An equation may yet make an open term equal to the constant.
+            _ if self.store.signature.has_equations && self.ground(term).is_err() => {
+                Membership::DependsOn(self.variables_in(&[term])[0])
+            }
             _ => {
                 let literal = self.store.concrete(shape);
                 Membership::from(literal.is_some_and(|literal| self.same(literal, term)))
