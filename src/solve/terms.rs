@@ -1,6 +1,6 @@
 //! Terms under the current bindings. This is where `bindings`, `equations` and `arith` meet.
 
-use super::{STOP, Solver};
+use super::{Effort, Mode, STOP, Solver};
 use crate::bindings::{Bindings, Constraint, Frame, Theories};
 use crate::budget::{Budget, Cuts};
 use crate::equations::EqualityClasses;
@@ -145,8 +145,10 @@ impl Theories for Solver<'_> {
         left == right
             || (self.store.flags(left) | self.store.flags(right)).any(Flags::LOOSE)
                 && self.ask(left, |solver| {
-                    let found = |solver: &mut Self| solver.wake(&mut |_| STOP).is_break();
-                    bindings::unify_at(solver, left, right, 0) && found(solver)
+                    // Unfolding would park what is left to compare, and that would pass for a yes.
+                    let exact = Effort { mode: Mode::Exact, ..solver.effort };
+                    bindings::unify_at(solver, left, right, 0)
+                        && solver.with_effort(exact, |it| it.wake(&mut |_| STOP).is_break())
                 })
     }
 }

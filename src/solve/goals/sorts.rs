@@ -196,7 +196,7 @@ impl Solver<'_> {
                 Membership::DependsOn(self.variables_in(&[term])[0])
             }
             _ => {
-                let literal = self.store.concrete(shape);
+                let (literal, term) = (self.store.concrete(shape), self.resolve(term));
                 Membership::from(literal.is_some_and(|literal| self.same(literal, term)))
             }
         }
