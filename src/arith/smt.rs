@@ -1,4 +1,7 @@
 //! The one place that speaks to Z3. Each thread starts its solver on first use.
+//!
+//! The process must not `fork` while a solver works: Z3 frees its timers at a fork, in the parent
+//! too. `Command` does not fork, unless it gets a bare name together with a new `PATH`.
 
 use num_bigint::{BigInt, Sign};
 use num_traits::Signed;

@@ -60,9 +60,13 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// A command in this folder, with `bscheck` on its `PATH`.
+    /// A command in this folder, with `bscheck` on its `PATH`. The program is named by its whole
+    /// path: given a bare name and a new `PATH`, Rust forks, and Z3 then frees the timers that
+    /// other tests are using.
     pub fn command(&self, program: &str) -> Command {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
+        let mut places = std::env::split_paths(&inherited).map(|folder| folder.join(program));
+        let program = places.find(|place| place.is_file()).expect("the program is installed");
         let own = PathBuf::from(BINARY).parent().unwrap().to_owned();
         let path = std::env::join_paths([own].into_iter().chain(std::env::split_paths(&inherited)));
         let mut command = Command::new(program);
