@@ -1,0 +1,10 @@
+// Shifting a term's types does not raise the cutoff under Λ.
+
+import "base.spec"
+drop shift-types-tabs
+
+---------------------------------------------------------- shift-types-tabs
+shift-types(c, /\T. e) = /\tshift(c, T). shift-types(c, e)
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

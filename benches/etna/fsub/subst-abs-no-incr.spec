@@ -1,0 +1,10 @@
+// Substitution in a term does not raise the index under λ.
+
+import "base.spec"
+drop subst-abs
+
+--------------------------------------------------- subst-abs
+subst(j, e, \T. e1) = \T. subst(j, shift(0, e), e1)
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

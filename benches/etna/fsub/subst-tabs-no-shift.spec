@@ -1,0 +1,10 @@
+// Substitution in a term does not shift the replacement's types under Λ.
+
+import "base.spec"
+drop subst-tabs
+
+------------------------------------------- subst-tabs
+subst(j, e, /\T. e1) = /\T. subst(j, e, e1)
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

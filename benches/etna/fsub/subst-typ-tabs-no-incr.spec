@@ -1,0 +1,10 @@
+// Substitution in a term's types does not raise the index under Λ.
+
+import "base.spec"
+drop subst-types-tabs
+
+------------------------------------------------------------------------------ subst-types-tabs
+subst-types(j, S, /\T. e) = /\tsubst(j, S, T). subst-types(j, tshift(0, S), e)
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

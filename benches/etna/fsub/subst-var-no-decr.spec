@@ -1,0 +1,11 @@
+// Substitution in a term lowers no index.
+
+import "base.spec"
+drop subst-larger
+
+where i > j
+-------------------- subst-larger
+subst(j, e, #i) = #i
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

@@ -1,0 +1,10 @@
+// Shifting a type raises no index.
+
+import "base.spec"
+drop tshift-bound tshift-free
+
+------------------ tshift-var
+tshift(c, ^i) = ^i
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

@@ -1,0 +1,11 @@
+// Substitution in a type lowers the smaller indexes too.
+
+import "base.spec"
+drop tsubst-smaller
+
+where i < j and i' = i - 1
+-------------------------- tsubst-smaller
+tsubst(j, S, ^i) = ^i'
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

@@ -1,0 +1,10 @@
+// Shifting does not raise the cutoff under λ.
+
+import "base.spec"
+drop shift-abs
+
+--------------------------------------- shift-abs
+shift(d, c, \T. e) = \T. shift(d, c, e)
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

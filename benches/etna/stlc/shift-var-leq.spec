@@ -1,0 +1,15 @@
+// Shifting leaves out the index at the cutoff.
+
+import "base.spec"
+drop shift-bound shift-free
+
+where i <= c
+-------------------- shift-bound
+shift(d, c, #i) = #i
+
+where i > c and j = i + d
+------------------------- shift-free
+shift(d, c, #i) = #j
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

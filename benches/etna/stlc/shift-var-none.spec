@@ -1,0 +1,10 @@
+// Shifting changes no index.
+
+import "base.spec"
+drop shift-bound shift-free
+
+-------------------- shift-var
+shift(d, c, #i) = #i
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

@@ -1,0 +1,11 @@
+// Substitution does not shift the replacement under λ.
+
+import "base.spec"
+drop subst-abs
+
+where j' = j + 1
+------------------------------------------ subst-abs
+subst(j, e, \T. e1) = \T. subst(j', e, e1)
+
+expect lemma fails at single-step
+expect lemma fails at multi-step

@@ -1,0 +1,10 @@
+// Substitution replaces no variable.
+
+import "base.spec"
+drop subst-same subst-other
+
+-------------------- subst-var
+subst(j, e, #i) = #i
+
+expect lemma fails at single-step
+expect lemma fails at multi-step
