@@ -1,4 +1,5 @@
 // Shifting a term does not raise the cutoff under λ.
+// Counterexample to both lemmas (size 13): /\Top. (\(^0 -> ^0). \Top. #1) (\^0. #0)
 
 import "base.spec"
 drop shift-abs

@@ -1,4 +1,5 @@
 // Shifting a term raises no index.
+// Counterexample to both lemmas (size 11): /\Top. \^0. (\^0. \Top. #1) #0
 
 import "base.spec"
 drop shift-bound shift-free

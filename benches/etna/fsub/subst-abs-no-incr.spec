@@ -1,4 +1,5 @@
 // Substitution in a term does not raise the index under λ.
+// Counterexample to both lemmas (size 11): \Top. /\Top. (\Top. \^0. #0) #0
 
 import "base.spec"
 drop subst-abs

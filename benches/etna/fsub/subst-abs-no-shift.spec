@@ -1,4 +1,5 @@
 // Substitution in a term does not shift the replacement under λ.
+// Counterexample to both lemmas (size 11): /\Top. \^0. (\^0. \Top. #1) #0
 
 import "base.spec"
 drop subst-abs

@@ -1,4 +1,5 @@
 // Substitution in a term does not shift the replacement's types under Λ.
+// Counterexample to both lemmas (size 13): /\Top. (\(^0 -> Top). /\Top. #0) (\^0. #0)
 
 import "base.spec"
 drop subst-tabs

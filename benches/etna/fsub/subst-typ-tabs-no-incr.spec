@@ -1,4 +1,5 @@
 // Substitution in a term's types does not raise the index under Λ.
+// Counterexample to both lemmas (size 9): (/\Top. /\Top. \^0. #0) [Top]
 
 import "base.spec"
 drop subst-types-tabs

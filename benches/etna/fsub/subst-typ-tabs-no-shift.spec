@@ -1,4 +1,5 @@
 // Substitution in a term's types does not shift the replacement under Λ.
+// Counterexample to both lemmas (size 11): /\Top. (/\Top. /\Top. \^1. #0) [^0]
 
 import "base.spec"
 drop subst-types-tabs

@@ -1,4 +1,5 @@
 // Substitution in a term lowers the smaller indexes instead of the larger.
+// Counterexample to both lemmas (size 7): \Top. (\Top. #1) #0
 
 import "base.spec"
 drop subst-smaller subst-larger

@@ -1,4 +1,5 @@
 // Substitution in a term lowers no index.
+// Counterexample to both lemmas (size 7): \Top. (\Top. #1) #0
 
 import "base.spec"
 drop subst-larger

@@ -1,4 +1,5 @@
 // Shifting a type does not raise the cutoff under ∀.
+// Counterexample to both lemmas (size 11): /\Top. \(all Top. ^0). (/\Top. #0) [^0]
 
 import "base.spec"
 drop tshift-all

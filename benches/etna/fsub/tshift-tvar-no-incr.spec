@@ -1,4 +1,5 @@
 // Shifting a type raises no index.
+// Counterexample to both lemmas (size 9): (/\Top. \^0. /\Top. #0) [Top]
 
 import "base.spec"
 drop tshift-bound tshift-free

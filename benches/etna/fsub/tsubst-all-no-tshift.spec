@@ -1,4 +1,5 @@
 // Substitution in a type does not shift the replacement under ∀.
+// Counterexample to both lemmas (size 11): /\Top. (/\Top. /\Top. \^1. #0) [^0]
 
 import "base.spec"
 drop tsubst-all

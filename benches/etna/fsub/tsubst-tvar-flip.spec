@@ -1,4 +1,5 @@
 // Substitution in a type lowers the smaller indexes instead of the larger.
+// Counterexample to both lemmas (size 9): /\Top. \^0. (/\Top. #0) [Top]
 
 import "base.spec"
 drop tsubst-smaller tsubst-larger

@@ -1,4 +1,5 @@
 // Substitution in a type lowers no index.
+// Counterexample to both lemmas (size 9): /\Top. \^0. (/\Top. #0) [Top]
 
 import "base.spec"
 drop tsubst-larger

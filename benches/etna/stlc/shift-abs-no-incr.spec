@@ -1,4 +1,5 @@
 // Shifting does not raise the cutoff under λ.
+// Counterexample to both lemmas (size 7): (\Bool. \Bool. #0) true
 
 import "base.spec"
 drop shift-abs

@@ -1,4 +1,5 @@
 // Shifting changes bound indexes too.
+// Counterexample to both lemmas (size 7): (\Bool. \Bool. #0) true
 
 import "base.spec"
 drop shift-bound shift-free

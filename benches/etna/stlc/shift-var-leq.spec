@@ -1,4 +1,5 @@
 // Shifting leaves out the index at the cutoff.
+// Counterexample to both lemmas (size 11): \Bool. (\Bool. \(Bool -> Bool). #1) #0
 
 import "base.spec"
 drop shift-bound shift-free

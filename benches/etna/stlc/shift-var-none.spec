@@ -1,4 +1,5 @@
 // Shifting changes no index.
+// Counterexample to both lemmas (size 7): \Bool. (\Bool. #1) #0
 
 import "base.spec"
 drop shift-bound shift-free

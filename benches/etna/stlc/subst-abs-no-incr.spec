@@ -1,4 +1,5 @@
 // Substitution does not raise the index under λ.
+// Counterexample to both lemmas (size 9): (\Bool. \(Bool -> Bool). #0) true
 
 import "base.spec"
 drop subst-abs

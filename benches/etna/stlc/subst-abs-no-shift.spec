@@ -1,4 +1,5 @@
 // Substitution does not shift the replacement under λ.
+// Counterexample to both lemmas (size 11): \Bool. (\Bool. \(Bool -> Bool). #1) #0
 
 import "base.spec"
 drop subst-abs

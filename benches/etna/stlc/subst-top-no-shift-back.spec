@@ -1,4 +1,5 @@
 // β does not shift the result back.
+// Counterexample to both lemmas (size 7): \Bool. (\Bool. #0) #0
 
 import "base.spec"
 drop beta

@@ -1,4 +1,5 @@
 // β shifts neither the argument nor the result.
+// Counterexample to both lemmas (size 7): \Bool. (\Bool. #1) #0
 
 import "base.spec"
 drop beta

@@ -1,4 +1,5 @@
 // Substitution replaces every variable.
+// Counterexample to both lemmas (size 9): \(Bool -> Bool). (\Bool. #1) true
 
 import "base.spec"
 drop subst-same subst-other

@@ -1,4 +1,5 @@
 // Substitution replaces no variable.
+// Counterexample to both lemmas (size 5): (\Bool. #0) true
 
 import "base.spec"
 drop subst-same subst-other
