@@ -77,6 +77,8 @@ pub mod cli;
 #[doc(hidden)]
 pub mod engine;
 mod query;
+#[doc(hidden)]
+pub mod rocq;
 
 use std::path::Path;
 

@@ -46,7 +46,7 @@ pub enum Command {
     Query(Query),
     /// List the well-typed configurations of one size
     Enumerate(Enumerate),
-    /// Print a spec and its imports as one file, or as LaTeX
+    /// Print a spec and its imports as one file, as LaTeX, or as Rocq definitions
     Show(Show),
     /// Print a spec with rules for going wrong, divergence or traces added
     Extend {
@@ -121,6 +121,12 @@ pub struct Prove {
     /// Stop each spec after this long, and leave the rest open
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     pub timeout: Option<Duration>,
+    /// Write the proof, or the refutation, as a file that Rocq checks
+    #[arg(long, value_name = "FILE.v", value_hint = ValueHint::FilePath)]
+    pub certificate: Option<PathBuf>,
+    /// Run coqc on that certificate, if it is installed, and report what it says
+    #[arg(long)]
+    pub verify: bool,
     #[command(flatten)]
     pub report: Reporting<Format>,
 }
@@ -199,12 +205,14 @@ pub enum TreeFormat {
     Text,
     Json,
     Latex,
+    Rocq,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum SpecFormat {
     Text,
     Latex,
+    Rocq,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]

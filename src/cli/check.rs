@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Instant;
 
+use super::certify::Certifier;
 use super::discover::{Found, discover};
 use super::output::Output;
 use super::terminal::{self, Bar};
@@ -33,17 +34,21 @@ pub fn check(args: &args::Check, mode: Mode) -> Ending {
     let options = Options { interrupt: terminal::interrupt_flag(), ..args.options() };
     let replay_flags = args.search.depth.flags();
     let request = Request { mode, paths: &args.paths, report: &args.report, replay_flags };
-    let round = || check_all(&request, &options);
+    let round = || check_all(&request, &options, None);
     if args.watch { watch::watch(&args.paths, &options.interrupt, round) } else { round() }
 }
 
 pub fn prove(args: &args::Prove) -> Ending {
     let options = Options { interrupt: terminal::interrupt_flag(), ..args.options() };
     let (paths, report) = (&args.paths, &args.report);
-    check_all(&Request { mode: Mode::Prove, paths, report, replay_flags: Vec::new() }, &options)
+    check_all(
+        &Request { mode: Mode::Prove, paths, report, replay_flags: Vec::new() },
+        &options,
+        Certifier::new(args)?,
+    )
 }
 
-fn check_all(args: &Request, options: &Options) -> Ending {
+fn check_all(args: &Request, options: &Options, certifier: Option<Certifier>) -> Ending {
     let found = discover(args.paths);
     let inputs: Vec<PathBuf> = found.iter().map(|found| found.path.clone()).collect();
     let mut output = Output::open(args.report.output.as_deref(), &inputs)?;
@@ -79,7 +84,8 @@ fn check_all(args: &Request, options: &Options) -> Ending {
     let render = || rest(args, &specs, look);
     let give_up = |_| finish_briefly(args, &mut output, &specs);
     let shown = backstop::within(options, start, render, give_up);
-    finish(args, &mut output, &specs, &shown)
+    let verdict = finish(args, &mut output, &specs, &shown)?;
+    certifier.zip(specs.first()).map_or(Ok(verdict), |(it, spec)| it.finish(spec, options, verdict))
 }
 
 /// On standard output, each spec's text appears as soon as it is known.

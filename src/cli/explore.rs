@@ -12,13 +12,14 @@ use crate::engine::{self, Parameter};
 use crate::outcome::{self, Answer, Derivability, Options, Run, Verdict};
 use crate::report::{Look, count, explain_answer, explain_run, json, latex, printable, text};
 use crate::spec::{Diagnostic, Spec};
-use crate::syntax;
+use crate::{rocq, syntax};
 
 pub fn run(args: &args::Run) -> Ending {
     let show = |spec: &Spec, run: &Run, look| match args.report.format {
         TreeFormat::Text => text::blocks(&explain_run(run, args.trace), look),
         TreeFormat::Json => json::document(run),
         TreeFormat::Latex => latex::blocks(spec, &explain_run(run, args.trace)),
+        TreeFormat::Rocq => String::new(),
     };
     let unfinished = |look| {
         let configuration = args.configuration.clone();
@@ -28,6 +29,14 @@ pub fn run(args: &args::Run) -> Ending {
         let Scene { spec, parameter, options, look, .. } = scene;
         let configuration = syntax::parse_configuration(spec, &args.configuration)?;
         let run = engine::run(spec, &configuration, &options, parameter, args.steps)?;
+        if args.report.format == TreeFormat::Rocq {
+            let finished = run
+                .computations
+                .iter()
+                .filter(|it| matches!(it.ending, outcome::Ending::Converges { .. }));
+            let trees: Vec<_> = finished.map(|it| &it.tree).collect();
+            return Ok((rocq::examples(spec, &trees, &options, parameter)?, verdict_of_run(&run)));
+        }
         Ok((show(spec, &run, look), verdict_of_run(&run)))
     })
 }
@@ -50,6 +59,7 @@ pub fn query(args: &args::Query) -> Ending {
         TreeFormat::Text => text::blocks(&explain_answer(answer), look),
         TreeFormat::Json => json::document(answer),
         TreeFormat::Latex => latex::blocks(spec, &explain_answer(answer)),
+        TreeFormat::Rocq => String::new(),
     };
     let unfinished = |look| {
         let query = args.judgment.clone();
@@ -64,6 +74,10 @@ pub fn query(args: &args::Query) -> Ending {
             Derivability::NotDerivable => Verdict::Fail,
             Derivability::CutOff => Verdict::Inconclusive,
         };
+        if args.report.format == TreeFormat::Rocq {
+            let trees: Vec<_> = answer.solutions.iter().map(|it| &it.derivation).collect();
+            return Ok((rocq::examples(spec, &trees, &options, parameter)?, verdict));
+        }
         Ok((show(spec, &answer, look), verdict))
     })
 }

@@ -20,6 +20,7 @@ pub fn show(args: &args::Show, change: impl Fn(Spec) -> Result<Spec, Vec<Diagnos
     output.finish(&match args.report.format {
         SpecFormat::Text => spec.show().split('\n').map(printable).join("\n"),
         SpecFormat::Latex => latex::spec(&spec),
+        SpecFormat::Rocq => crate::rocq::definitions(&spec)?,
     })?;
     Ok(Verdict::Pass)
 }

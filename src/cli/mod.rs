@@ -2,6 +2,7 @@
 
 mod args;
 mod backstop;
+mod certify;
 mod check;
 mod discover;
 mod explore;

@@ -4,9 +4,9 @@ use crate::prove::theory::binders::{Naming, distinctness};
 
 use super::case::{Consistent, Context, Origin};
 use super::lower::Unfollowed;
+use super::outline::Support;
 use super::term::{Atom, Block, Head, Instance, Predicate, Relation, Term};
 use super::theory::{Theory, premises};
-use crate::spec::Rule;
 
 /// A position among all lemmas, of which the spec's own come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,6 +20,7 @@ impl LemmaId {
 #[derive(Debug, Clone, Default)]
 pub struct Lemma {
     pub name: String,
+    pub support: Support,
     /// Its locals are universal.
     pub premises: Block,
     pub conclusion: Block,
@@ -54,7 +55,8 @@ impl<'t> Usable<'t> {
 }
 
 impl Lemma {
-    pub fn of_rule(theory: &Theory, rule: &Rule) -> Result<Lemma, Unfollowed> {
+    pub fn stated(theory: &Theory, at: usize) -> Result<Lemma, Unfollowed> {
+        let rule = &theory.grammar.spec.lemmas[at];
         let own = premises(&rule.premises);
         let mut lowering =
             theory.lowering(&rule.scope, &[&own[..], &[&rule.conclusion.premise]].concat(), &[]);
@@ -90,6 +92,7 @@ impl Lemma {
         });
         Ok(Lemma {
             name: rule.name.clone(),
+            support: Support::Stated(at),
             premises,
             conclusion,
             assumed,

@@ -11,6 +11,7 @@ mod lemma;
 mod library;
 mod lower;
 mod obligation;
+mod outline;
 mod print;
 mod prover;
 mod room;
@@ -23,9 +24,10 @@ use std::sync::atomic::AtomicBool;
 use rayon::prelude::*;
 
 pub use obligation::{Attempt, Obligation, OpenGoal, Standing, Target};
+pub use outline::{Established, Outline, Support, Trace};
 
 use crate::outcome::Options;
-use crate::spec::{Condition, SortId, Spec};
+use crate::spec::{Condition, ProductionId, SortId, Spec};
 use crate::term::UNBOUNDED;
 use conditions::{Conditions, Outcome};
 use lemma::LemmaId;
@@ -34,8 +36,8 @@ use lower::Unfollowed;
 use prover::Prover;
 use theory::Theory;
 
-/// An obligation, and the lemmas that its proof uses.
-type Attempted = (Obligation, Vec<LemmaId>);
+/// An obligation, the lemmas that its proof uses, and the root of its programs.
+type Attempted = (Obligation, Vec<LemmaId>, Option<ProductionId>);
 
 /// Every obligation of the conditions and lemmas that the options ask for. It runs on the current
 /// thread pool, does a fixed amount of work, and leaves open what is left once `halt` is set.
@@ -54,11 +56,13 @@ pub fn attempt(spec: &Spec, options: &Options, halt: &AtomicBool) -> Attempt {
     let lemmas =
         (0..spec.lemmas.len()).into_par_iter().filter(|_| is_asked(Condition::Lemma)).map(|at| {
             let (standing, used) = library.standing(at);
-            (Obligation { target: Target::Lemma(at), standing }, used)
+            (Obligation { target: Target::Lemma(at), standing }, used, None)
         });
     all.par_extend(lemmas);
     all.retain(|it| is_asked(it.0.target.condition()));
-    let (mut obligations, used): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+    let traces = all.iter().map(|it| Trace { uses: library.supports(&it.1), root: it.2 }).collect();
+    let outline = Outline { lemmas: library.established(), traces };
+    let (mut obligations, used): (Vec<_>, Vec<_>) = all.into_iter().map(|it| (it.0, it.1)).unzip();
     if let Some(obstacle) = obstacle {
         obligations
             .iter_mut()
@@ -71,7 +75,7 @@ pub fn attempt(spec: &Spec, options: &Options, halt: &AtomicBool) -> Attempt {
             obligation.standing = Standing::RestsOn(vec!["the renaming of binders".into()]);
         }
     }
-    Attempt { obligations, found_lemmas: library.found(used.concat()) }
+    Attempt { obligations, found_lemmas: library.found(used.concat()), outline }
 }
 
 /// What keeps the prover from the whole spec.
@@ -102,7 +106,7 @@ fn prove_conditions<'t>(
         let each = targets.into_iter().zip(outcomes).map(|(target, outcome)| {
             let used = outcome.clone().unwrap_or_default();
             let standing = outcome.map_or_else(Standing::Open, |_| library.standing_of(&used));
-            (Obligation { target, standing }, used)
+            (Obligation { target, standing }, used, None)
         });
         each.collect::<Vec<Attempted>>()
     };
@@ -114,14 +118,15 @@ fn prove_conditions<'t>(
         })
     });
     let of_forms = conditions.forms().into_par_iter().flat_map_iter(|(form, case, arguments)| {
-        attempt(vec![Target::Applies { form }], &|prover| {
+        let attempted = attempt(vec![Target::Applies { form: form.text }], &|prover| {
             vec![conditions.prove_form(prover, case.clone(), &arguments)]
-        })
+        });
+        attempted.into_iter().map(move |(obligation, used, _)| (obligation, used, form.root))
     });
     let mut all: Vec<Attempted> = of_rules.chain(of_forms).collect();
     // Results are typed only if every rule preserves types.
     let preservation = unproved(&all, &[Condition::LocalPreservation]);
-    for (obligation, _) in
+    for (obligation, ..) in
         all.iter_mut().filter(|it| it.0.target.condition() == Condition::ForallProgress)
     {
         obligation.standing = obligation.standing.clone().resting_on(&preservation);
@@ -138,7 +143,7 @@ fn prove_conditions<'t>(
         }),
         false => Standing::Proved.resting_on(&progress),
     };
-    all.push((Obligation { target: Target::MayProgress, standing }, Vec::new()));
+    all.push((Obligation { target: Target::MayProgress, standing }, Vec::new(), None));
     all
 }
 

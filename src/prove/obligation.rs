@@ -1,6 +1,7 @@
 //! What there is to prove, and how each attempt ends.
 
 use super::lower::Unfollowed;
+use super::outline::Outline;
 use crate::spec::{Condition, RuleId};
 
 /// One rule's share of a condition, or a lemma. Premises are numbered from 1, a `for` as one.
@@ -53,6 +54,7 @@ pub struct Attempt {
     pub obligations: Vec<Obligation>,
     /// The lemmas that it found, proved and used, each as it would be written in the spec.
     pub found_lemmas: Vec<String>,
+    pub outline: Outline,
 }
 
 impl Target {

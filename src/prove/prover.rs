@@ -190,7 +190,7 @@ impl<'t> Prover<'t> {
                 )
                 .ok()
         })?;
-        used.retain(|&id| id != LemmaId::PASSING);
+        used.push(LemmaId::PASSING);
         let mut context = case.clone();
         let witness = context.instantiate(&goal.locals);
         let is_possible = context.assume_all(witness.atoms(&goal.atoms), Origin::default()).is_ok();

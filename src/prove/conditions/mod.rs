@@ -98,6 +98,12 @@ fn side_conditions(clause: &Clause) -> impl Iterator<Item = &Atom> {
         .map(|it| it.1)
 }
 
+/// The programs with one root.
+pub struct Form {
+    pub text: String,
+    pub root: Option<crate::spec::ProductionId>,
+}
+
 impl<'t> Conditions<'t> {
     pub fn new(theory: &'t Theory<'t>, halt: &AtomicBool) -> Option<Self> {
         let spec = theory.grammar.spec;
@@ -137,8 +143,8 @@ impl<'t> Conditions<'t> {
         own.chain([Target::Result { rule }]).collect()
     }
 
-    /// A case for each form of program, with the form as text and the arguments of its judgment.
-    pub fn forms(&self) -> Vec<(String, Context<'t>, Vec<Term>)> {
+    /// A case for each form of program, with the arguments of its judgment.
+    pub fn forms(&self) -> Vec<(Form, Context<'t>, Vec<Term>)> {
         let mut start = Context::blank(self.theory);
         let arguments = start.any_arguments(self.judgment);
         let nodes = |&at: &usize| {
@@ -162,7 +168,10 @@ impl<'t> Conditions<'t> {
         };
         forms
             .into_iter()
-            .map(|(form, case)| (Printer::new(&case).term(&form), case, arguments.clone()))
+            .map(|(form, case)| {
+                let root = if let Some(&Head::Node(id)) = form.head() { Some(id) } else { None };
+                (Form { text: Printer::new(&case).term(&form), root }, case, arguments.clone())
+            })
             .collect()
     }
 

@@ -4,6 +4,7 @@
 use itertools::Itertools;
 
 use crate::prove::lemma::Lemma;
+use crate::prove::outline::Support;
 use crate::prove::term::{
     Atom, Block, Head, Predicate, Relation, SlotId, Term, Variable, substitute, update,
 };
@@ -168,7 +169,7 @@ impl<'a, 't> Draft<'a, 't> {
 
     fn finish(
         mut self,
-        name: &str,
+        (name, support): (&str, Support),
         first: Atom,
         conclusion: Vec<Atom>,
         assumed: Option<usize>,
@@ -176,6 +177,7 @@ impl<'a, 't> Draft<'a, 't> {
         self.premises.atoms[0] = first;
         Lemma {
             name: name.into(),
+            support,
             premises: self.premises,
             conclusion: Block::of(conclusion),
             assumed,
@@ -191,7 +193,8 @@ impl<'a, 't> Draft<'a, 't> {
             .atoms
             .push(Relation::Subset.of([self.arguments[map].clone(), larger.clone()]));
         let (first, conclusion) = (self.judgment([]), self.judgment([(map, larger)]));
-        self.finish("weakening", first, vec![conclusion], Some(0))
+        let support = Support::Weakening { judgment: self.judgment, map };
+        self.finish(("weakening", support), first, vec![conclusion], Some(0))
     }
 
     /// Closed terms of the types that the context gives some names can replace those names.
@@ -240,7 +243,8 @@ impl<'a, 't> Draft<'a, 't> {
         let replaced = Head::Substitute.of([self.arguments[subject].clone(), substitution]);
         let (first, conclusion) =
             (self.judgment([(map, context)]), self.judgment([(subject, replaced)]));
-        Some(self.finish("substitution", first, vec![conclusion], None))
+        let support = Support::Substitution { judgment: self.judgment, map, kind };
+        Some(self.finish(("substitution", support), first, vec![conclusion], None))
     }
 
     /// A name that no context has for a key, as a type variable, can be replaced in every argument.
@@ -258,7 +262,8 @@ impl<'a, 't> Draft<'a, 't> {
             self.arguments.iter().map(|it| substitute(it.clone(), name.clone(), term.clone()));
         let (first, conclusion) =
             (self.judgment([]), self.judgment(replaced.enumerate().collect_vec()));
-        Some(self.finish("type-substitution", first, vec![conclusion], None))
+        let support = Support::TypeSubstitution(self.judgment);
+        Some(self.finish(("type-substitution", support), first, vec![conclusion], None))
     }
 
     /// The other arguments determine these.
@@ -272,6 +277,7 @@ impl<'a, 't> Draft<'a, 't> {
             .collect();
         let (first, second) = (self.judgment([]), self.judgment(others));
         self.premises.atoms.push(second);
-        self.finish("determinism", first, equal, None)
+        let support = Support::Determinism(self.judgment);
+        self.finish(("determinism", support), first, equal, None)
     }
 }

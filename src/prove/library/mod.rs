@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::lemma::{Lemma, LemmaId, Usable};
 use super::lower::Unfollowed;
 use super::obligation::{OpenGoal, Standing};
+use super::outline::{Established, Support};
 use super::print::Printer;
 use super::term::Relation;
 use super::theory::Theory;
@@ -27,17 +28,26 @@ pub struct Library<'t> {
     proofs: Vec<Option<Vec<LemmaId>>>,
     /// For each of the spec's own, what its last attempt left open.
     left_open: Vec<OpenGoal>,
+    /// And the premise that the induction was on, if it is proved by one.
+    inductions: Vec<Option<usize>>,
 }
 
 impl<'t> Library<'t> {
     /// `others` are conjectures beside the usual ones.
     pub fn new(theory: &'t Theory<'t>, others: Vec<Lemma>, halt: &'t AtomicBool) -> Self {
-        let own = theory.grammar.spec.lemmas.iter().map(|rule| Lemma::of_rule(theory, rule));
+        let own = (0..theory.grammar.spec.lemmas.len()).map(|at| Lemma::stated(theory, at));
         let lemmas: Vec<_> =
             own.chain(others.into_iter().chain(conjectures(theory)).map(Ok)).collect();
         let left_open = vec![OpenGoal::default(); theory.grammar.spec.lemmas.len()];
-        let mut library =
-            Library { theory, halt, proofs: vec![None; lemmas.len()], lemmas, left_open };
+        let inductions = vec![None; left_open.len()];
+        let mut library = Library {
+            theory,
+            halt,
+            proofs: vec![None; lemmas.len()],
+            lemmas,
+            left_open,
+            inductions,
+        };
         // The spec's lemmas are tried again only when there is more to prove them from.
         loop {
             while library.prove_conjectures() {}
@@ -132,8 +142,8 @@ impl<'t> Library<'t> {
         let mut is_news = false;
         for (at, attempt) in attempts {
             match attempt {
-                Ok(used) => {
-                    self.proofs[at] = Some(used);
+                Ok((used, induction)) => {
+                    (self.proofs[at], self.inductions[at]) = (Some(used), induction);
                     is_news |= self.can_help(at);
                 }
                 Err(open) => self.left_open[at] = open,
@@ -143,7 +153,11 @@ impl<'t> Library<'t> {
     }
 
     /// Directly, and then by each induction. What is left open is that of the first induction.
-    fn attempt<'a>(&'a self, at: usize, lemmas: Vec<Usable<'a>>) -> Result<Vec<LemmaId>, OpenGoal> {
+    fn attempt<'a>(
+        &'a self,
+        at: usize,
+        lemmas: Vec<Usable<'a>>,
+    ) -> Result<(Vec<LemmaId>, Option<usize>), OpenGoal> {
         let lemma = self.lemmas[at].as_ref().map_err(|&it| OpenGoal::unfollowed(it))?;
         let mut left = Vec::new();
         for on in std::iter::once(&[][..]).chain(lemma.inductions.iter().map(Vec::as_slice)) {
@@ -156,7 +170,9 @@ impl<'t> Library<'t> {
             ) {
                 // One that takes an induction counts as using itself.
                 Ok(used) => {
-                    return Ok(used.into_iter().chain(on.first().map(|_| LemmaId(at))).collect());
+                    let used = used.into_iter().chain(on.first().map(|_| LemmaId(at))).collect();
+                    let induction = lemma.inductions.iter().position(|it| it.first() == on.first());
+                    return Ok((used, induction));
                 }
                 Err(stuck) => left.push(stuck),
             }
@@ -172,7 +188,7 @@ impl<'t> Library<'t> {
         }
         let assuming =
             self.proved_or_stated(Some(at)).and_then(|lemmas| self.attempt(at, lemmas).ok());
-        let Some(mut used) = assuming else {
+        let Some((mut used, _)) = assuming else {
             return (Standing::Open(self.left_open[at].clone()), Vec::new());
         };
         used.retain(|id| id.0 != at);
@@ -182,16 +198,30 @@ impl<'t> Library<'t> {
     /// Of a proof that uses these lemmas.
     pub fn standing_of(&self, used: &[LemmaId]) -> Standing {
         let assumed: BTreeSet<&LemmaId> =
-            used.iter().filter(|id| self.proofs[id.0].is_none()).collect();
+            used.iter().filter(|id| self.proofs.get(id.0).is_some_and(Option::is_none)).collect();
         let names = assumed.iter().map(|id| self.theory.grammar.spec.lemmas[id.0].name.clone());
         if assumed.is_empty() { Standing::Proved } else { Standing::RestsOn(names.collect()) }
+    }
+
+    pub fn supports(&self, used: &[LemmaId]) -> Vec<Support> {
+        let lemmas = used.iter().map(|id| self.lemmas.get(id.0).and_then(|it| it.as_ref().ok()));
+        lemmas.map(|it| it.map_or(Support::Generalised, |it| it.support)).collect()
+    }
+
+    pub fn established(&self) -> Vec<Established> {
+        let each = self.lemmas.iter().zip(&self.proofs).enumerate();
+        each.filter_map(|(at, (lemma, used))| {
+            let (lemma, uses) = (lemma.as_ref().ok()?.support, self.supports(used.as_ref()?));
+            Some(Established { lemma, uses, induction: self.inductions.get(at).copied().flatten() })
+        })
+        .collect()
     }
 
     /// The conjectures among these lemmas and those that they rest on, as text.
     pub fn found(&self, mut waiting: Vec<LemmaId>) -> Vec<String> {
         let mut reached = BTreeSet::new();
         while let Some(id) = waiting.pop() {
-            if reached.insert(id) {
+            if id != LemmaId::PASSING && reached.insert(id) {
                 waiting.extend(self.proofs[id.0].iter().flatten());
             }
         }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use crate::prove::case::{Context, Origin};
 use crate::prove::lemma::{Lemma, LemmaId, Usable};
+use crate::prove::outline::Support;
 use crate::prove::prover::Prover;
 use crate::prove::room::Room;
 use crate::prove::term::{Atom, Block, Predicate, Relation, SlotId, Term};
@@ -159,6 +160,7 @@ fn preorder_lemmas(
         let premises = Block { locals: locals.filter(|it| is_used(it.0)).collect(), atoms };
         Lemma {
             name: name.into(),
+            support: Support::Transitivity,
             premises,
             conclusion: Block::of([conclusion]),
             assumed: Some(0),

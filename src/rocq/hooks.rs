@@ -1,0 +1,270 @@
+//! What the library's tactics need to know of one spec.
+
+use itertools::Itertools;
+
+use super::laws::Rewrite;
+use super::model::Model;
+use super::rules::Clause;
+use super::semantics::{Semantics, unpacking};
+use super::sorts::Type;
+use super::text::{Variable, apply, implication, say, tuple, words};
+use crate::analysis::rules_of;
+use crate::spec::{JudgmentId, Pattern, Rule, SortId, Visit};
+
+/// `lazymatch` over these cases, each a pattern and a tactic.
+pub fn by_pattern(term: &str, cases: impl IntoIterator<Item = (String, String)>) -> String {
+    let cases =
+        cases.into_iter().map(|(pattern, tactic)| format!("\n  | {pattern} => {tactic}")).join("");
+    if cases.is_empty() { "fail".into() } else { format!("lazymatch {term} with{cases}\n  end") }
+}
+
+pub fn alternatives(tactics: impl IntoIterator<Item = String>) -> String {
+    let each = tactics.into_iter().map(|it| format!("({it})")).join(" + ");
+    if each.is_empty() { "fail".into() } else { each }
+}
+
+pub fn numbered(prefix: &str, count: usize) -> Vec<String> {
+    (0..count).map(|at| format!("{prefix}'{at}")).collect()
+}
+
+fn cast_lemma(name: &str, relation: &str, count: usize, out: &mut String) {
+    let (from, to) = (numbered("a", count), numbered("b", count));
+    let equations = from.iter().zip(&to).map(|(from, to)| format!("{from} = {to} -> ")).join("");
+    let (from, to) = (from.join(" "), to.join(" "));
+    say!(out, "Lemma {name} {from} {to} : {equations}{relation} {from} -> {relation} {to}.");
+    say!(out, "Proof. intros; subst; assumption. Qed.");
+}
+
+impl Model<'_> {
+    /// A pattern for any use of the judgment.
+    pub fn any_use(&self, id: JudgmentId) -> String {
+        format!("{}{}", self.judgment(id), " _".repeat(self.slots(id).len()))
+    }
+
+    /// Whether a premise of the rule is about the very subject of its conclusion, or an unrelated one.
+    pub fn keeps_subject(&self, rule: &Rule) -> bool {
+        let Some(head) = rule.head() else { return false };
+        self.modes.recursive_uses(rule).into_iter().any(|(id, arguments)| {
+            let subject = self.modes.subject(id).and_then(|at| arguments.get(at));
+            let is_entry = matches!(subject, Some(Pattern::Lookup(..)));
+            let is_single = rules_of(self.spec, id).count() == 1 && id != head.0;
+            !self.modes.descends(head, (id, arguments)) && !is_entry && !is_single
+        })
+    }
+
+    /// The slot that says which rules apply, or `None` if only one rule ever does.
+    fn subject_case(&self, id: JudgmentId) -> Option<(String, String)> {
+        if rules_of(self.spec, id).count() <= 1 {
+            return Some((self.any_use(id), "constr:(tt)".into()));
+        }
+        let is_term = |it: &Type| !it.is_list && self.sorts.is_term(it.sort);
+        let at = if self.spec.evaluation() == Some(id) {
+            self.program_slot(id)?
+        } else {
+            self.modes.subject(id).or_else(|| self.slots(id).iter().position(is_term))?
+        };
+        let slots =
+            (0..self.slots(id).len()).map(|slot| if slot == at { "?t" } else { "_" }).join(" ");
+        Some((format!("{} {slots}", self.judgment(id)), "t".into()))
+    }
+
+    /// The slot of a configuration that most rules take apart.
+    pub fn program_slot(&self, evaluation: JudgmentId) -> Option<usize> {
+        let nodes = |&at: &usize| {
+            rules_of(self.spec, evaluation)
+                .filter(|it| matches!(it.1[at], Pattern::Node(..)))
+                .count()
+        };
+        self.spec[evaluation].configuration_slots().into_iter().max_by_key(nodes)
+    }
+
+    pub fn sort_hooks(&self, rewrites: &[Rewrite], out: &mut String) {
+        let (terms, inclusions) = (self.sorts.terms(), self.inclusions());
+        let holds = |pattern: String| (pattern, "idtac".to_owned());
+        say!(out, "(** * What the tactics need to know of this spec *)\n");
+        let functions =
+            inclusions.iter().map(|&(outer, inner)| holds(self.inclusion(outer, inner)));
+        say!(out, "Ltac is_inclusion f ::= {}.", by_pattern("f", functions));
+        say!(
+            out,
+            "Ltac is_term t ::= {}.",
+            by_pattern("type of t", terms.iter().map(|&it| holds(self.sorts.name(it).into())))
+        );
+        let program =
+            self.spec.evaluation().and_then(|id| Some(self.slots(id)[self.program_slot(id)?].sort));
+        let programs = program.map(|it| (self.sorts.type_of(it), self.unless_result(it)));
+        say!(out, "Ltac is_program t ::= {}.", by_pattern("type of t", programs));
+        let shapes = |&id: &SortId| {
+            let included = inclusions
+                .iter()
+                .filter(|it| it.0 == id)
+                .map(|it| apply(&self.inclusion(id, it.1), ["_"]));
+            let own = self
+                .sorts
+                .constructors(id)
+                .iter()
+                .map(|it| apply(&it.name, self.sorts.fields(&it.shape).iter().map(|_| "_")));
+            let each =
+                own.chain(included).map(|it| format!("let u := open_constr:({it}) in unify t u"));
+            (self.sorts.name(id).to_owned(), alternatives(each))
+        };
+        say!(
+            out,
+            "Ltac shape t ::= let A := type of t in let A := eval hnf in A in {}.",
+            by_pattern("A", terms.iter().map(shapes))
+        );
+        let some =
+            terms.iter().filter_map(|&it| self.inhabitant(it, &[])).map(|it| format!("exact {it}"));
+        say!(out, "Ltac some_term ::= {}.", alternatives(some));
+        let cases = rewrites.iter().map(|Rewrite { lemma, left }| {
+            let lemma = format!("({lemma} a{})", if left.contains("?s") { " s" } else { "" });
+            format!("\n  | |- context [{left}] => rewrite {lemma}\n  | H : context [{left}] |- _ => rewrite {lemma} in H")
+        });
+        if !rewrites.is_empty() {
+            say!(out, "Ltac rewrite_laws ::= match goal with{}\n  end.", cases.collect::<String>());
+        }
+    }
+
+    /// A program is no mere result that is included in its sort.
+    fn unless_result(&self, program: SortId) -> String {
+        let results = self.spec.evaluation().into_iter().flat_map(|id| {
+            self.spec[id].result_slots.iter().map(move |&at| self.slots(id)[at].sort)
+        });
+        let results = results.collect_vec();
+        let included = self.inclusions().into_iter().filter(|it| {
+            it.0 == program && results.iter().any(|&own| self.sorts.includes(own, it.1))
+        });
+        let cases = included.map(|it| format!("{} _ => fail | ", self.inclusion(it.0, it.1)));
+        format!("lazymatch t with {}_ => idtac end", cases.collect::<String>())
+    }
+
+    pub fn judgment_hooks(
+        &self,
+        clauses: &[Clause],
+        semantics: Option<&Semantics>,
+        out: &mut String,
+    ) {
+        let ids = || self.spec.judgment_ids();
+        let own_rule = || semantics.map(|_| "rule _ _ _".to_owned());
+        ids().for_each(|id| {
+            cast_lemma(&self.of_judgment(id, "cast"), self.judgment(id), self.slots(id).len(), out)
+        });
+        semantics.iter().for_each(|_| cast_lemma("rule_cast", "rule", 3, out));
+        let holds = |pattern: String| (pattern, "idtac".to_owned());
+        say!(
+            out,
+            "Ltac is_judgment P ::= {}.",
+            by_pattern("P", ids().map(|id| self.any_use(id)).chain(own_rule()).map(holds))
+        );
+        say!(
+            out,
+            "Ltac subject_of P ::= {}.",
+            by_pattern("P", ids().filter_map(|id| self.subject_case(id)))
+        );
+        let descending =
+            ids().filter(|&id| Some(id) != self.spec.evaluation() && !self.is_coinductive(id));
+        let descending =
+            descending.filter(|&id| !rules_of(self.spec, id).any(|it| self.keeps_subject(it.0)));
+        say!(
+            out,
+            "Ltac descends P ::= {}.",
+            by_pattern("P", descending.map(|id| holds(self.any_use(id))))
+        );
+        let casts = ids().map(|id| {
+            (format!("|- {}", self.any_use(id)), format!("eapply {}", self.of_judgment(id, "cast")))
+        });
+        let casts =
+            casts.chain(own_rule().map(|it| (format!("|- {it}"), "eapply rule_cast".into())));
+        say!(out, "Ltac cast ::= {}.", by_pattern("goal", casts));
+        let rules = ids().map(|id| {
+            let own = clauses.iter().filter(|it| it.judgment == id && !self.spec[it.id].corule);
+            (format!("|- {}", self.any_use(id)), alternatives(own.map(|it| self.introduction(it))))
+        });
+        let instances = semantics.map(|it| {
+            let each =
+                it.instances.iter().map(|it| format!("eapply {}", self.instance_name(it.clause)));
+            ("|- rule _ _ _".to_owned(), format!("cast; [.. | {}]", alternatives(each)))
+        });
+        say!(out, "Ltac by_rule ::= {}.\n", by_pattern("goal", rules.chain(instances)));
+        semantics.iter().for_each(|it| self.equivalence(it, out));
+    }
+
+    /// Unification alone matches a conclusion that is made of constructors.
+    fn introduction(&self, clause: &Clause) -> String {
+        let constructors =
+            || self.sorts.terms().into_iter().flat_map(|it| self.sorts.constructors(it));
+        let is_plain = |word: &str| {
+            clause.variables.iter().any(|it| it.name == word)
+                || constructors().any(|it| it.name == word)
+        };
+        let is_computed = self.spec[clause.id].conclusion.premise.has_wildcard()
+            || !clause.head.iter().flat_map(|it| words(it)).all(is_plain);
+        let name = &self.rules[clause.id.index()];
+        if is_computed { format!("cast; [.. | eapply {name}]") } else { format!("eapply {name}") }
+    }
+
+    /// The two ways in which the file defines evaluation agree.
+    fn equivalence(&self, semantics: &Semantics, out: &mut String) {
+        let (id, eval) = (semantics.evaluation, self.judgment(semantics.evaluation));
+        let arguments = numbered("a", self.slots(id).len());
+        let [configuration, result] = self.sides(id, &arguments);
+        let (own, general) = (
+            apply(eval, &arguments),
+            format!("evaluates language {} {}", tuple(&configuration), tuple(&result)),
+        );
+        let typed = arguments
+            .iter()
+            .zip(self.slots(id))
+            .map(|(name, of)| Variable { name: name.clone(), of_type: self.sorts.text(of) });
+        let variables = typed.collect_vec();
+        let names = |clause: &Clause| clause.variables.iter().map(|it| &it.name).join(" ");
+        let intros = |clause: &Clause| {
+            if clause.variables.is_empty() {
+                String::new()
+            } else {
+                format!("intros {}; ", names(clause))
+            }
+        };
+        let [to, from] = ["evaluates", "of_evaluates"].map(|word| self.of_judgment(id, word));
+        say!(
+            out,
+            "Lemma {to} : {}.\nProof.",
+            implication(&variables, std::slice::from_ref(&own), &general, " ")
+        );
+        say!(out, "  apply {eval}_ind.");
+        for it in &semantics.instances {
+            let rule =
+                format!("apply ({} {}); given", self.instance_name(it.clause), names(it.clause));
+            say!(
+                out,
+                "  - {}intros; eapply evaluates_by; [{rule} | show_each given].",
+                intros(it.clause)
+            );
+        }
+        say!(
+            out,
+            "Qed.\n\nLemma {from} : {}.\nProof.",
+            implication(&variables, &[general], &own, " ")
+        );
+        let motive = format!(
+            "fun c' r' => {}{}{own}",
+            unpacking(&configuration, "c'"),
+            unpacking(&result, "r'")
+        );
+        say!(
+            out,
+            "  intros {}. apply (evaluates_only language ({motive})). clear {0}. by_instances.",
+            arguments.join(" ")
+        );
+        for it in &semantics.instances {
+            say!(
+                out,
+                "  - {}use_each; apply ({} {}); given.",
+                intros(it.clause),
+                self.rules[it.clause.id.index()],
+                names(it.clause)
+            );
+        }
+        say!(out, "Qed.\n");
+    }
+}

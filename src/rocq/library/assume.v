@@ -1,0 +1,157 @@
+(** * Tactics: what follows from the assumptions
+
+    Those that only fail here are defined again below, from the spec. *)
+
+Ltac subject_of P := fail.       (* the term that the rules of a judgment take apart *)
+Ltac is_judgment P := fail.
+Ltac descends P := fail.         (* inverting it again and again comes to an end *)
+Ltac is_program t := fail.       (* it is of the sort that evaluation takes apart *)
+Ltac is_term t := fail.
+Ltac is_inclusion f := fail.
+Ltac rewrite_laws := fail.
+Ltac rewrite_substitution := fail.
+Ltac shape t := fail.            (* gives an unknown each constructor in turn *)
+Ltac some_term := fail.
+
+Create HintDb laws.
+
+Ltac inhabit :=
+  first [exact 0 | exact 0%Z | exact tt | exact empty | exact [] | some_term | split; inhabit | intro; inhabit].
+
+(** Marks. [known] has been inverted, [found] has been simplified, and [seen] was done once. *)
+Definition known (P : Prop) := P.
+Definition found {V} (m : fmap V) x v := lookup m x = Some v.
+Definition hypothesis (P : Prop) := P.
+Definition lemma (P : Prop) := P.
+Inductive seen {A : Type} (a : A) : Prop := see.
+
+Ltac head t := lazymatch t with ?f _ => head f | _ => t end.
+Ltac is_built t := let h := head t in is_constructor h.
+Ltac first_time key := lazymatch goal with _ : seen key |- _ => fail | _ => pose proof (see key) end.
+
+(** Destructs the variable in an inclusion of one sort in another. *)
+Ltac open_inclusion t :=
+  lazymatch t with ?f ?a => is_inclusion f; tryif is_var a then destruct a else open_inclusion a end.
+
+Ltac invert H :=
+  let P := type of H in
+  let copy := fresh in
+  pose proof H as copy; change (known P) in H; inversion copy; clear copy.
+
+Ltac arithmetic :=
+  unfold quotient, remainder in *; zify; Z.div_mod_to_equations; lia.
+
+Ltac use_equation H a b :=
+  first
+  [ constr_eq a b; clear H
+  | is_var a; is_var b;
+    match goal with x : _ |- _ => first [constr_eq x a; subst a | constr_eq x b; subst b] end
+  | is_var a; subst a
+  | is_var b; subst b
+  | is_built a; is_built b; first [discriminate H | injection H; clear H; intros]
+  | lazymatch type of H with
+    | lookup ?m ?x = Some ?v => change (found m x v) in H
+    | span ?first _ _ = span ?first _ _ => apply span_cases in H; destruct H
+    | map _ (span _ _ _) = _ => rewrite map_span in H
+    | _ = map _ (span _ _ _) => rewrite map_span in H
+    | ?f ?x = ?f ?y => is_inclusion f; assert (x = y) by auto with laws nocore; clear H
+    | ?f ?i = _ => is_var f; progress rewrite H in *
+    end
+  | is_built a; open_inclusion b
+  | is_built b; open_inclusion a
+  | lazymatch b with ?f _ => is_inclusion f end; open_inclusion a
+  | lazymatch a with ?s _ _ => is_var s end; progress rewrite H ].
+
+Ltac use_entry H m x v :=
+  lazymatch m with
+  | empty => destruct (lookup_empty _ _ H)
+  | update _ _ _ => first_time (found m x v); destruct (lookup_cases _ _ _ _ _ H) as [[]|[]]
+  | update_all _ (span _ _ _) =>
+      first_time (found m x v); destruct (lookup_span_cases _ _ _ _ _ _ _ H) as [(? & ? & ? & ?)|[]]
+  end.
+
+Ltac use_absence H xs others :=
+  lazymatch others with
+  | [] => clear H
+  | _ ++ _ => apply avoids_app in H; destruct H
+  | _ :: _ => apply avoids_cons in H; destruct H
+  end.
+
+Ltac split_tuples := repeat match goal with p : (_ * _)%type |- _ => destruct p end.
+
+Ltac use_assumption H P :=
+  lazymatch P with
+  | False => destruct H
+  | True => clear H
+  | _ <= _ <= _ => fail
+  | _ <= _ < _ => fail
+  | _ /\ _ => destruct H
+  | _ \/ _ => destruct H
+  | exists _, _ => destruct H
+  | in_dom _ _ => destruct H
+  | ?a = ?b => use_equation H a b
+  | found ?m ?x ?v => use_entry H m x v
+  | ?a <> ?a => destruct (H eq_refl)
+  | ~ In _ [] => clear H
+  | ~ In _ (_ :: _) => apply differ_from in H; destruct H
+  | apart ?xs ?others => change (NoDup xs /\ avoids xs others) in H; destruct H
+  | avoids ?xs ?others => use_absence H xs others
+  | conf_has _ _ _ => hnf in H
+  | result_has _ _ _ => hnf in H
+  | typed _ _ => destruct H; split_tuples
+  end.
+
+Ltac add fact := let P := type of fact in first_time P; pose proof fact.
+
+(** What holds of all entries of a map holds of the entry [entry], at [x]. *)
+Ltac use_at_entry entry m x v :=
+  match goal with
+  | H : found m x ?w |- _ =>
+      tryif constr_eq H entry then fail
+      else (assert (v = w) by (unfold found in H, entry; congruence); clear entry)
+  | H : forall y w, lookup m y = Some w -> _ |- _ =>
+      let P := type of H in first_time (P, x); pose proof (H x v entry)
+  | H : forall w, lookup m x = Some w -> _ |- _ => specialize (H v entry)
+  | H : same_dom m _ |- _ => add (proj1 H x v entry)
+  | H : same_dom _ m |- _ => add (proj2 H x v entry)
+  | H : sub_dom m _ |- _ => add (H x v entry)
+  | H : submap m _ |- _ => add (H x v entry)
+  | H : disjoint m _ |- _ => add (H x v entry)
+  | H : avoids _ (keys m) |- _ => add (avoids_key _ _ _ _ H entry)
+  | H : avoids _ (in_values _ m) |- _ => add (avoids_value _ _ _ _ _ H entry)
+  | H : ~ in_dom x m |- _ => destruct (H (ex_intro _ v entry))
+  end.
+
+(** What holds of all members of a range holds of the member [i]. *)
+Ltac use_at_member i :=
+  match goal with
+  | H : forall j : nat, _ <= j <= _ -> _ |- _ =>
+      let P := type of H in first_time (P, i); unshelve epose proof (H i _); [lia|]
+  | H : forall j : nat, _ <= j < _ -> _ |- _ =>
+      let P := type of H in first_time (P, i); unshelve epose proof (H i _); [lia|]
+  end.
+
+Ltac use_new_name :=
+  match goal with
+  | |- context [unused ?others ?i] => add (apart_one others i)
+  | |- context [span ?a ?n (fun i => (unused ?others i, _))] => add (apart_span others a n)
+  end.
+
+(** Inverts a judgment whose subject says which rules can apply. *)
+Ltac invert_evident H P := descends P; let t := subject_of P in is_built t; invert H.
+
+Ltac tidy := repeat first [progress simpl in * | rewrite_laws].
+
+Ltac saturate :=
+  repeat first
+  [ match goal with H : ?P |- _ => use_assumption H P end
+  | progress tidy
+  | match goal with H : ?P |- _ => invert_evident H P end
+  | match goal with entry : found ?m ?x ?v |- _ => use_at_entry entry m x v end
+  | match goal with
+    | _ : _ <= ?i <= _ |- _ => use_at_member i
+    | _ : _ <= ?i < _ |- _ => use_at_member i
+    | f : nat -> _ |- context [?g (?a + ?b)] => constr_eq f g; use_at_member (a + b)
+    end
+  | use_new_name
+  | rewrite_substitution ].

@@ -1,0 +1,143 @@
+(** * Tactics: proof by cases *)
+
+Ltac as_judgment H := fail.       (* turns [evaluates] into the spec's own judgment *)
+
+Lemma feed_premise (A B G : Prop) : A -> (B -> G) -> (A -> B) -> G.
+Proof. auto. Qed.
+
+Lemma feed_term {A} (B : A -> Prop) (G : Prop) a : (B a -> G) -> (forall a, B a) -> G.
+Proof. auto. Qed.
+
+Ltac feed :=
+  lazymatch goal with
+  | |- (?A -> ?B) -> _ => apply feed_premise; [|feed]
+  | |- (forall _, _) -> _ => eapply feed_term; feed
+  | _ => idtac
+  end.
+
+(** Adds the conclusion of [fact], for some assumptions that meet its premises, if that is news. *)
+Ltac conclude fact depth :=
+  generalize fact; feed; [derive_all depth .. |];
+  lazymatch goal with
+  | |- ?a = ?a -> _ => fail
+  | |- ?P -> _ => first_time P; intro
+  end.
+
+(** Under this mark, induction hypotheses are used forwards. *)
+Ltac is_forward := lazymatch goal with _ : seen hypothesis |- _ => idtac end.
+Ltac forwards := pose proof (see hypothesis).
+
+Ltac with_lemma fact :=
+  let P := type of fact in let P := eval red in P in
+  let H := fresh in pose proof fact as H; change (lemma P) in H.
+
+Ltac use_facts :=
+  first
+  [ use_results
+  | match goal with _ : lemma _, H : evaluates _ _ _ |- _ => as_judgment H end
+  | match goal with
+    | H : hypothesis ?P |- _ =>
+        is_forward; change P in H; revert H; feed; [derive_all 0 .. | intro]
+    end
+  | match goal with H : lemma ?P |- _ => conclude (H : P) 0 end ].
+
+Ltac settle := saturate; repeat (use_facts; saturate).
+
+Ltac attempt :=
+  lazymatch goal with
+  | |- accepts _ _ _ =>
+      do 2 eexists; hnf; simpl; rewrite <- ?app_assoc; simpl; by_rule; derive_all 6
+  | _ => derive_all 6
+  end.
+
+Ltac noting :=
+  first
+  [ attempt
+  | is_forward;
+    match goal with H : hypothesis ?P, absurd : wanted _ |- _ =>
+      change P in H; revert H; feed; [derive_all 0 .. | destruct absurd]
+    end ].
+
+(** Splits on a side condition that stands in the way of some rule. *)
+Ltac split_condition :=
+  let P := open_constr:(_ : Prop) in
+  let H := fresh in
+  lazymatch goal with |- ?G => assert (H : wanted P -> G) by (intro; unshelve noting; inhabit) end;
+  clear H; tryif is_evar P then fail else idtac;
+  first_time (wanted P); assert (H : P \/ ~ P) by decide_it; destruct H.
+
+Ltac split_result :=
+  match goal with
+  | H : ?P |- _ =>
+      descends P; let t := subject_of P in
+      tryif is_program t then fail else idtac; invert H; saturate; let cases := numgoals in guard cases <= 4
+  end.
+
+(** In the proof of a lemma, inverts a premise that was not the one of the induction. *)
+Ltac split_step :=
+  is_forward;
+  match goal with
+  | H : ?P |- _ =>
+      let t := subject_of P in
+      first [is_built t | lazymatch t with ?f _ => is_inclusion f end];
+      tryif descends P then fail else invert H
+  end.
+
+Ltac split_term :=
+  match goal with
+  | _ : evaluates _ _ ?r |- accepts _ _ _ =>
+      match r with context [?a] => is_var a; is_term a; destruct a end
+  | |- context [?f ?a] => is_inclusion f; is_var a; destruct a
+  | l : list ?A |- _ => destruct (is_span (ltac:(inhabit) : A) l) as (? & ? & ->)
+  | H : ?P |- _ => is_judgment P; let t := subject_of P in is_built t; invert H
+  | H : ?P |- _ => is_judgment P; let t := subject_of P in tryif is_program t then fail else invert H
+  | H : ?P |- _ => is_judgment P; invert H
+  end.
+
+(** A split into a few cases costs one of [fuel], and any other three. *)
+Ltac by_cases fuel :=
+  settle;
+  first
+  [ solve [unshelve attempt; inhabit]
+  | solve [exfalso; match goal with H : ~ _ |- _ => apply H; unshelve derive_all 2; inhabit end]
+  | lazymatch fuel with S ?less =>
+      tryif first [split_condition | split_step | split_result] then by_cases less
+      else lazymatch less with S (S ?least) => split_term; by_cases least end
+    end ].
+
+Ltac prove := intros; split_tuples; unshelve by_cases 7; inhabit.
+
+Ltac directly := intros; unshelve by_cases 0; inhabit.
+
+(** One case of a rule induction. *)
+Ltac prove_case :=
+  intros; lazymatch goal with |- hypothesis ?P => change P | _ => idtac end; prove.
+
+(** These put a rule's obligations together. *)
+Ltac given := first [assumption | intros; match goal with H : forall _, _ |- _ => apply H; lia end].
+
+Ltac next_premise fact :=
+  lazymatch goal with
+  | |- along _ _ _ (_ :: _) => apply along_cons; [apply fact; given | intro]
+  | |- along _ _ _ (span _ _ _ ++ _) => apply along_span; [intros ? ? ?; apply fact; given | intro]
+  end.
+
+Ltac use_each :=
+  intros;
+  repeat match goal with
+  | H : all_passed _ _ |- _ => unfold all_passed in H
+  | H : each _ (_ :: _) |- _ => apply each_cons in H; destruct H
+  | H : each _ (span _ _ _ ++ _) |- _ => apply each_span in H; destruct H
+  end.
+
+Ltac show_each tac :=
+  repeat lazymatch goal with
+  | |- each _ [] => apply each_nil
+  | |- each _ (_ :: _) => apply each_cons; split; [tac|]
+  | |- each _ _ => apply each_span; split; [tac|]
+  end.
+
+(** One goal for each evaluation rule, with its variables still to be introduced. *)
+Ltac by_instances :=
+  let c := fresh in let ps := fresh in let r := fresh in let H := fresh in
+  intros c ps r H; hnf in H; case H; clear c ps r H.

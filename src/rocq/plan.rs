@@ -1,0 +1,122 @@
+//! Which of the prover's proofs the file repeats. It assumes the rest, and says why.
+
+use itertools::Itertools;
+
+use super::model::Model;
+use super::rules::Clause;
+use super::structural::Structural;
+use crate::analysis::{reached_from, rules_of};
+use crate::prove::{Attempt, Established, Standing, Support, Target, Trace};
+use crate::spec::{Condition, JudgmentId};
+
+/// Whether the file has a proof, or else why not.
+pub type Fate = Result<(), String>;
+
+pub struct Plan<'m> {
+    attempt: &'m Attempt,
+    /// The structural lemmas, or why no proof is repeated.
+    pub structural: Result<String, String>,
+}
+
+const OPEN: &str = "`bscheck prove` does not prove it";
+
+impl<'m> Plan<'m> {
+    pub fn new(model: &'m Model<'m>, clauses: &[Clause], attempt: &'m Attempt) -> Self {
+        let spec = model.spec;
+        let asked = spec.claims().flat_map(|it| it.premise.uses()).map(|it| it.judgment);
+        let reached = reached_from(spec, asked.chain(spec.evaluation()), true);
+        let outline = &attempt.outline;
+        let stated = outline.lemmas.iter().filter(|it| matches!(it.lemma, Support::Stated(_)));
+        let used =
+            outline.traces.iter().flat_map(|it| &it.uses).chain(stated.flat_map(|it| &it.uses));
+        let structural = obstacle(model, &reached).and_then(|()| {
+            Structural::write(model, outline, clauses, (&used.copied().collect_vec(), &reached))
+                .map_err(|it| format!("proofs that need {} are not repeated in Rocq", it.what()))
+        });
+        Plan { attempt, structural }
+    }
+
+    pub fn established(&self, lemma: Support) -> Option<&'m Established> {
+        self.attempt.outline.lemmas.iter().find(|it| it.lemma == lemma)
+    }
+
+    /// All that these rest on, each after what it needs.
+    pub fn closure(&self, uses: &[Support]) -> Vec<Support> {
+        let next = |it: Support| self.established(it).map(|it| it.uses.clone()).unwrap_or_default();
+        let all = uses.iter().flat_map(|&it| super::text::reach(it, next)).collect_vec();
+        super::text::groups(&all, next).concat().into_iter().fold(Vec::new(), |mut found, it| {
+            found.extend((!found.contains(&it)).then_some(it));
+            found
+        })
+    }
+
+    pub fn fate_of_lemmas(&self, uses: &[Support]) -> Fate {
+        self.structural.as_ref().map_err(Clone::clone)?;
+        self.closure(uses).into_iter().try_for_each(|lemma| match lemma {
+            Support::Generalised => {
+                Err("a goal with an induction of its own is not repeated in Rocq".into())
+            }
+            Support::Transitivity => Err("proofs of transitivity are not repeated in Rocq".into()),
+            _ if self.established(lemma).is_none() => {
+                Err("it rests on a lemma that is not proved".into())
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// Of the obligations that `is_meant` picks, with the lemmas that they use.
+    pub fn obligation(
+        &self,
+        is_meant: impl Fn(&Target, &Trace) -> bool,
+    ) -> Result<Vec<Support>, String> {
+        let each = self.attempt.obligations.iter().zip(&self.attempt.outline.traces);
+        let mut uses = Vec::new();
+        for (obligation, trace) in each.filter(|it| is_meant(&it.0.target, it.1)) {
+            match &obligation.standing {
+                Standing::Proved => {}
+                // The file's obligations for ∀-progress assume that results are typed.
+                Standing::RestsOn(others)
+                    if others.iter().all(|it| it == Condition::LocalPreservation.keyword()) => {}
+                Standing::RestsOn(others) => {
+                    return Err(format!("it rests on {}", others.join(", ")));
+                }
+                Standing::Open(_) => return Err(OPEN.into()),
+            }
+            uses.extend(&trace.uses);
+        }
+        self.fate_of_lemmas(&uses).map(|()| uses)
+    }
+
+    pub fn stated(&self, at: usize) -> Fate {
+        self.established(Support::Stated(at)).ok_or(OPEN)?;
+        self.fate_of_lemmas(&[Support::Stated(at)])
+    }
+
+    /// The lemmas that the file's proofs of obligations use.
+    pub fn used_by_conditions(&self) -> Vec<Support> {
+        let each = self.attempt.obligations.iter().zip(&self.attempt.outline.traces);
+        let own = each.filter(|it| {
+            it.0.target.condition() != Condition::Lemma && self.fate_of_lemmas(&it.1.uses).is_ok()
+        });
+        self.closure(&own.flat_map(|it| it.1.uses.clone()).collect_vec())
+    }
+}
+
+/// What the tactics do not follow.
+pub fn obstacle(model: &Model, reached: &[JudgmentId]) -> Fate {
+    let spec = model.spec;
+    let not_repeated =
+        |what: String| Err(format!("proofs that need {what} are not repeated in Rocq"));
+    if spec.requirements().next().is_some() {
+        return not_repeated("the `require` lines".into());
+    }
+    for &id in reached.iter().filter(|&&it| Some(it) != spec.evaluation()) {
+        if model.is_coinductive(id) {
+            return not_repeated("a coinductive judgment".into());
+        }
+        if let Some((rule, _)) = rules_of(spec, id).find(|it| model.keeps_subject(it.0)) {
+            return not_repeated(format!("a rule that takes no term apart, as `{}`,", rule.name));
+        }
+    }
+    Ok(())
+}
