@@ -2,17 +2,19 @@
 
 use std::io::ErrorKind;
 use std::path::Path;
-use std::process::{Command, Stdio};
 use std::time::Instant;
+
+use itertools::Itertools;
 
 use super::output::Output;
 use super::{Ending, args, error, terminal};
 use crate::outcome::{Options, Verdict};
 use crate::report::{Checked, count, printable};
+use crate::rocq::coqc::{self, Answer};
 use crate::rocq::{self, Certificate};
 use crate::spec::Diagnostic;
 
-const CLOSED: &str = "Closed under the global context";
+const HYPOTHESES_SHOWN: usize = 4;
 
 pub struct Certifier {
     file: Option<(Output, String)>,
@@ -37,82 +39,86 @@ impl Certifier {
         }))
     }
 
-    /// Gives the verdict, which is inconclusive if Rocq rejects the certificate.
+    /// Gives the verdict, which is inconclusive if Rocq rejects a proof.
     pub fn finish(self, checked: &Checked, options: &Options, verdict: Verdict) -> Ending {
         let Some(spec) = checked.source.as_ref().filter(|_| verdict != Verdict::Error) else {
             return Ok(verdict);
         };
-        let certificate = rocq::certificate(spec, &checked.report, options)?;
+        let write =
+            |rejected: &[String]| rocq::certificate(spec, &checked.report, options, rejected);
+        let mut certificate = write(&[])?;
+        let is_confirmed =
+            if self.verifies { verify(&mut certificate, write, options) } else { Ok(true) };
         if let Some((mut output, name)) = self.file {
             output.finish(&certificate.text)?;
             terminal::note(&format!("wrote {name}: {}", claim(&certificate)));
         }
-        let is_accepted = !self.verifies || verify(&certificate)?;
-        Ok(if is_accepted { verdict } else { Verdict::Inconclusive })
+        Ok(if is_confirmed? { verdict } else { Verdict::Inconclusive })
     }
 }
 
 fn claim(Certificate { theorem, hypotheses, .. }: &Certificate) -> String {
+    let shown = hypotheses.iter().take(HYPOTHESES_SHOWN).map(|it| format!("`{it}`"));
+    let rest = (hypotheses.len() > HYPOTHESES_SHOWN).then(|| "...".to_owned());
     match hypotheses.len() {
         0 => format!("the theorem `{theorem}`, with no hypotheses"),
         open => format!(
-            "the theorem `{theorem}`, with {} left as hypotheses",
-            count(open as u64, "goal")
+            "the theorem `{theorem}`, if you prove {}: {}",
+            count(open as u64, "goal"),
+            shown.chain(rest).join(", ")
         ),
     }
 }
 
-/// Reports what `coqc` says. Returns false if it is there and does not accept the certificate.
-fn verify(certificate: &Certificate) -> Result<bool, Vec<Diagnostic>> {
-    let failed = |cause: std::io::Error| error(format!("cannot run `coqc`: {cause}"));
-    // A folder of its own keeps Rocq's files out of the way, and gives the module a valid name.
-    let folder = tempfile::tempdir().map_err(failed)?;
-    std::fs::write(folder.path().join("Certificate.v"), &certificate.text).map_err(failed)?;
-    let (start, mut command) = (Instant::now(), Command::new("coqc"));
-    let said = match command
-        .args(["-q", "Certificate.v"])
-        .current_dir(folder.path())
-        .stdin(Stdio::null())
-        .output()
-    {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => {
-            let warning = Diagnostic::warning(
-                "the certificate is not verified: `coqc` is not on the PATH",
-                None,
-            );
-            terminal::report(&[warning.with_hint("install Rocq; Debian's package is `coq`")]);
-            return Ok(true);
+/// Reports what `coqc` says, and writes the certificate again without each proof that it rejects.
+/// Returns false if there is one.
+fn verify(
+    certificate: &mut Certificate,
+    write: impl Fn(&[String]) -> Result<Certificate, Vec<Diagnostic>>,
+    options: &Options,
+) -> Result<bool, Vec<Diagnostic>> {
+    let (mut rejected, mut tried) = (Vec::new(), certificate.text.clone());
+    loop {
+        let start = Instant::now();
+        let (lemma, said) = match coqc::check(&tried, &options.interrupt) {
+            Ok(Answer::Accepted | Answer::Rejected { lemma: None, .. })
+                if tried != certificate.text =>
+            {
+                tried.clone_from(&certificate.text);
+                continue;
+            }
+            Ok(Answer::Rejected { lemma, said }) => (lemma, said),
+            Ok(Answer::Accepted) => {
+                let (claim, seconds) = (claim(certificate), start.elapsed().as_secs_f64());
+                terminal::note(&format!("coqc accepts {claim}"));
+                terminal::note(&format!("  {} ({seconds:.1} s)", coqc::CLOSED));
+                return Ok(rejected.is_empty());
+            }
+            Ok(Answer::Interrupted) => {
+                terminal::report(&[unverified("`coqc` was interrupted")]);
+                return Ok(false);
+            }
+            Err(cause) if cause.kind() == ErrorKind::NotFound => {
+                let warning = unverified("`coqc` is not on the PATH");
+                terminal::report(&[warning.with_hint("install Rocq; Debian's package is `coq`")]);
+                return Ok(true);
+            }
+            Err(cause) => return Err(error(format!("cannot run `coqc`: {cause}"))),
+        };
+        let place = lemma.as_ref().map(|it| format!(" at `{it}`")).unwrap_or_default();
+        terminal::report(&error(format!("coqc rejects the certificate{place}")));
+        said.lines().for_each(|line| terminal::note(&format!("  {}", printable(line))));
+        let Some(lemma) = lemma else { return Ok(false) };
+        rejected.push(lemma.clone());
+        let next = write(&rejected)?;
+        if next.text == certificate.text {
+            return Ok(false);
         }
-        said => said.map_err(failed)?,
-    };
-    let [output, errors] = [&said.stdout, &said.stderr].map(|it| String::from_utf8_lossy(it));
-    if said.status.success() && output.contains(CLOSED) {
-        let seconds = start.elapsed().as_secs_f64();
-        terminal::note(&format!(
-            "verified: coqc accepts {} ({seconds:.1} s): {CLOSED}",
-            claim(certificate)
-        ));
-        return Ok(true);
+        tried = coqc::without_proofs_before(&next.text, (&certificate.text, &lemma));
+        *certificate = next;
     }
-    let place = failing_lemma(&certificate.text, &errors)
-        .map(|it| format!(" at `{it}`"))
-        .unwrap_or_default();
-    terminal::report(&error(format!("coqc rejects the certificate{place} ({})", said.status)));
-    output
-        .lines()
-        .chain(errors.lines())
-        .for_each(|line| terminal::note(&format!("  {}", printable(line))));
-    Ok(false)
 }
 
-/// The name of what is being defined on the line of the last message.
-fn failing_lemma<'t>(text: &'t str, errors: &str) -> Option<&'t str> {
-    let line: usize = errors.rsplit_once("\", line ")?.1.split(',').next()?.parse().ok()?;
-    let name = |line: &'t str| {
-        let (keyword, rest) = line.split_once(' ')?;
-        ["Lemma", "Theorem", "Definition", "Inductive"]
-            .contains(&keyword)
-            .then(|| rest.split(' ').next())?
-    };
-    text.lines().take(line).filter_map(name).last()
+fn unverified(reason: &str) -> Diagnostic {
+    Diagnostic::warning(format!("the certificate is not verified: {reason}"), None)
 }

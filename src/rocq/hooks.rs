@@ -180,13 +180,35 @@ impl Model<'_> {
             let own = clauses.iter().filter(|it| it.judgment == id && !self.spec[it.id].corule);
             (format!("|- {}", self.any_use(id)), alternatives(own.map(|it| self.introduction(it))))
         });
-        let instances = semantics.map(|it| {
-            let each =
-                it.instances.iter().map(|it| format!("eapply {}", self.instance_name(it.clause)));
-            ("|- rule _ _ _".to_owned(), format!("cast; [.. | {}]", alternatives(each)))
-        });
+        let instances = semantics.into_iter().flat_map(|it| self.instances_by_root(it));
         say!(out, "Ltac by_rule ::= {}.\n", by_pattern("goal", rules.chain(instances)));
         semantics.iter().for_each(|it| self.equivalence(it, out));
+    }
+
+    /// For each constructor of programs, and then for any program, the rules that may conclude it.
+    fn instances_by_root(&self, semantics: &Semantics) -> Vec<(String, String)> {
+        let (id, mut cases) = (semantics.evaluation, Vec::new());
+        let tried = |may_apply: &dyn Fn(&Clause) -> bool| {
+            let own = semantics.instances.iter().filter(|it| may_apply(it.clause));
+            let each = own.map(|it| format!("eapply {}", self.instance_name(it.clause)));
+            format!("cast; [.. | {}]", alternatives(each))
+        };
+        if let Some(at) = self.program_slot(id).filter(|&at| !self.slots(id)[at].is_list) {
+            let constructors = self.sorts.constructors(self.slots(id)[at].sort);
+            let root = |clause: &Clause| {
+                let first = words(&clause.head[at]).next();
+                constructors.iter().position(|it| Some(&*it.name) == first)
+            };
+            for (own, constructor) in constructors.iter().enumerate() {
+                let mut slots = vec!["_".to_owned(); self.slots(id).len()];
+                let fields = self.sorts.fields(&constructor.shape);
+                slots[at] = apply(&constructor.name, fields.iter().map(|_| "_"));
+                let pattern = format!("|- rule {} _ _", tuple(&self.sides(id, &slots)[0]));
+                cases.push((pattern, tried(&|it| root(it).is_none_or(|it| it == own))));
+            }
+        }
+        cases.push(("|- rule _ _ _".into(), tried(&|_| true)));
+        cases
     }
 
     /// Unification alone matches a conclusion that is made of constructors.

@@ -21,6 +21,14 @@ impl Model<'_> {
         self.global(format!("{statement}_holds"))
     }
 
+    /// Of the proof of a statement, as far as Rocq has been asked.
+    pub fn fate_in_rocq(&self, statement: &str) -> Fate {
+        match self.is_rejected(&self.proof_of(statement)) {
+            true => Err("Rocq did not accept the proof that bscheck wrote".into()),
+            false => Ok(()),
+        }
+    }
+
     pub fn lemma_statements(&self, out: &mut String) -> Translated<()> {
         if !self.spec.lemmas.is_empty() {
             say!(out, "(** * The lemmas, as statements *)\n");
@@ -61,7 +69,7 @@ impl Model<'_> {
         }
     }
 
-    fn support_name(&self, lemma: Support) -> Option<String> {
+    pub fn support_name(&self, lemma: Support) -> Option<String> {
         match lemma {
             Support::Stated(at) => Some(self.lemma_name(at)),
             Support::Determinism(id) => Some(self.of_judgment(id, "determinism")),
@@ -160,6 +168,7 @@ impl Model<'_> {
 
     fn example(&self, at: usize, replay: &Replay, out: &mut String) -> Fate {
         let (lemma, name) = (&self.spec.lemmas[at], self.lemma_name(at));
+        self.fate_in_rocq(&name)?;
         if self.spec.given.is_some() {
             return Err("it is checked only for some values of the parameter".into());
         }

@@ -3,6 +3,7 @@
 //! The prover keeps no steps. A certificate has its lemmas, inductions and obligations, and the
 //! bounded tactics of `library/` close each case again.
 
+pub mod coqc;
 mod fitting;
 mod grammar;
 mod hooks;
@@ -48,7 +49,7 @@ pub struct Certificate {
 
 /// The grammar, judgments, rules and lemmas.
 pub fn definitions(spec: &Spec) -> Result<String, Vec<Diagnostic>> {
-    with_translation(spec, false, |it| {
+    with_translation(spec, false, &[], |it| {
         let mut body = String::new();
         it.model.grammar(&mut body)?;
         it.judgments(None, &mut body)?;
@@ -63,7 +64,7 @@ pub fn examples(
     options: &Options,
     parameter: Option<&Parameter>,
 ) -> Result<String, Vec<Diagnostic>> {
-    with_translation(spec, options.literal_names, |it| {
+    with_translation(spec, options.literal_names, &[], |it| {
         let (mut body, replay) =
             (it.preamble(parameter)?, Replay { model: it.model, options, parameter });
         for (number, derivation) in (1..).zip(derivations) {
@@ -90,11 +91,13 @@ pub fn examples(
     })
 }
 
-/// A proof of what `prove` reported: of the conditions, or of their negation.
+/// A proof of what `prove` reported: of the conditions, or of their negation. It does without the
+/// `rejected` lemmas, and has as hypotheses what they proved.
 pub fn certificate(
     spec: &Spec,
     report: &SpecReport,
     options: &Options,
+    rejected: &[String],
 ) -> Result<Certificate, Vec<Diagnostic>> {
     let refutes =
         |it: &&Counterexample| !matches!(it.condition, Condition::Lemma | Condition::MayProgress);
@@ -106,10 +109,10 @@ pub fn certificate(
             &Options { only: Vec::new(), ..options.clone() },
             &options.interrupt,
         );
-        return with_translation(spec, options.literal_names, |it| it.proof(&attempt, options));
+        return with_translation(spec, options.literal_names, rejected, |it| it.proof(&attempt, options));
     }
     let each = found.map(|found| {
-        with_translation(spec, options.literal_names, |it| it.refutation(found, options))
+        with_translation(spec, options.literal_names, rejected, |it| it.refutation(found, options))
     });
     each.find_or_first(Result::is_ok).unwrap_or(Err(Vec::new()))
 }
@@ -123,10 +126,11 @@ struct Translation<'m> {
 fn with_translation<T>(
     spec: &Spec,
     is_literal: bool,
+    rejected: &[String],
     write: impl FnOnce(&Translation) -> Translated<T>,
 ) -> Result<T, Vec<Diagnostic>> {
     let translate = || {
-        let model = &Model::new(spec, is_literal)?;
+        let model = &Model::new(spec, is_literal, rejected)?;
         // This names the functions on sorts, which no variable of a rule may then hide.
         model.grammar(&mut String::new())?;
         let clauses: &Vec<Clause> =

@@ -22,6 +22,8 @@ pub struct Model<'s> {
     pub modes: Modes,
     pub judgments: Vec<String>,
     pub rules: Vec<String>,
+    /// The lemmas whose proofs Rocq did not accept in an earlier file.
+    rejected: &'s [String],
     taken: RefCell<Identifiers>,
     derived: RefCell<BTreeMap<String, String>>,
     /// For each sort of names its constants, and then the names of concrete terms as they are met.
@@ -49,7 +51,7 @@ pub enum Sought {
 }
 
 impl<'s> Model<'s> {
-    pub fn new(spec: &'s Spec, is_literal: bool) -> Translated<Self> {
+    pub fn new(spec: &'s Spec, is_literal: bool, rejected: &'s [String]) -> Translated<Self> {
         let mut taken = Identifiers::new(&library::all_parts().concat());
         let sorts = Sorts::new(spec, is_literal, &mut taken)?;
         let (kinds, modes) = (Kinds::new(&sorts)?, Modes::new(spec, &Signature::new(spec, false)));
@@ -77,10 +79,15 @@ impl<'s> Model<'s> {
             modes,
             judgments,
             rules,
+            rejected,
             taken: RefCell::new(taken),
             derived,
             spellings,
         })
+    }
+
+    pub fn is_rejected(&self, lemma: &str) -> bool {
+        self.rejected.iter().any(|it| it == lemma)
     }
 
     /// The same identifier for the same wish.

@@ -60,6 +60,7 @@ impl<'m> Obligations<'m> {
         fate: Result<Vec<Support>, String>,
     ) -> Obligation {
         let name = self.model.global(wish);
+        let fate = fate.and_then(|uses| self.model.fate_in_rocq(&name).map(|()| uses));
         let variables =
             own.iter().filter(|it| words(&rest).contains(&&*it.name)).cloned().collect_vec();
         say!(

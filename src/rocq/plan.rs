@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::model::Model;
 use super::rules::Clause;
 use super::structural::Structural;
+use super::text::{groups, reach, words};
 use crate::analysis::{reached_from, rules_of};
 use crate::prove::{Attempt, Established, Standing, Support, Target, Trace};
 use crate::spec::{Condition, JudgmentId};
@@ -13,9 +14,12 @@ use crate::spec::{Condition, JudgmentId};
 pub type Fate = Result<(), String>;
 
 pub struct Plan<'m> {
+    model: &'m Model<'m>,
     attempt: &'m Attempt,
     /// The structural lemmas, or why no proof is repeated.
     pub structural: Result<String, String>,
+    /// Whether Rocq rejected one of them.
+    is_rejected: bool,
 }
 
 const OPEN: &str = "`bscheck prove` does not prove it";
@@ -33,7 +37,10 @@ impl<'m> Plan<'m> {
             Structural::write(model, outline, clauses, (&used.copied().collect_vec(), &reached))
                 .map_err(|it| format!("proofs that need {} are not repeated in Rocq", it.what()))
         });
-        Plan { attempt, structural }
+        // Without the structural lemmas, the proofs that do not use them still go through.
+        let is_rejected = structural.iter().flat_map(|it| words(it)).any(|it| model.is_rejected(it));
+        let structural = if is_rejected { Ok(String::new()) } else { structural };
+        Plan { model, attempt, structural, is_rejected }
     }
 
     pub fn established(&self, lemma: Support) -> Option<&'m Established> {
@@ -43,8 +50,8 @@ impl<'m> Plan<'m> {
     /// All that these rest on, each after what it needs.
     pub fn closure(&self, uses: &[Support]) -> Vec<Support> {
         let next = |it: Support| self.established(it).map(|it| it.uses.clone()).unwrap_or_default();
-        let all = uses.iter().flat_map(|&it| super::text::reach(it, next)).collect_vec();
-        super::text::groups(&all, next).concat().into_iter().fold(Vec::new(), |mut found, it| {
+        let all = uses.iter().flat_map(|&it| reach(it, next)).collect_vec();
+        groups(&all, next).concat().into_iter().fold(Vec::new(), |mut found, it| {
             found.extend((!found.contains(&it)).then_some(it));
             found
         })
@@ -60,7 +67,12 @@ impl<'m> Plan<'m> {
             _ if self.established(lemma).is_none() => {
                 Err("it rests on a lemma that is not proved".into())
             }
-            _ => Ok(()),
+            Support::Weakening { .. } | Support::Substitution { .. } | Support::TypeSubstitution(_)
+                if self.is_rejected =>
+            {
+                Err("Rocq did not accept the proof of weakening or substitution".into())
+            }
+            _ => self.model.support_name(lemma).map_or(Ok(()), |it| self.model.fate_in_rocq(&it)),
         })
     }
 

@@ -48,7 +48,11 @@ impl Identifiers {
 
     /// An identifier that is as near to `wish` as can be, and is taken from now on.
     pub fn take(&mut self, wish: &str) -> String {
-        let base = identifier(wish);
+        let mut base = identifier(wish);
+        // Rocq gives these names to the induction principles of a type.
+        if ["_ind", "_rec", "_rect", "_sind"].iter().any(|it| base.ends_with(it)) {
+            base.push('_');
+        }
         let separator = if base.ends_with(|it: char| it.is_numeric()) { "_" } else { "" };
         let numbered = (0..).map(|number| format!("{base}{separator}{number}"));
         let mut candidates = [base.clone(), format!("{base}_")].into_iter().chain(numbered);

@@ -92,6 +92,7 @@ Ltac use_assumption H P :=
   | ?a = ?b => use_equation H a b
   | found ?m ?x ?v => use_entry H m x v
   | ?a <> ?a => destruct (H eq_refl)
+  | NoDup (?x :: ?y :: ?xs) => first_time P; destruct (proj1 (NoDup_cons_iff x (y :: xs)) H)
   | ~ In _ [] => clear H
   | ~ In _ (_ :: _) => apply differ_from in H; destruct H
   | apart ?xs ?others => change (NoDup xs /\ avoids xs others) in H; destruct H

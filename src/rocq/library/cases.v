@@ -15,13 +15,18 @@ Ltac feed :=
   | _ => idtac
   end.
 
+Ltac says_nothing P :=
+  lazymatch P with
+  | ?a = ?b => constr_eq a b
+  | ?A /\ ?B => says_nothing A; says_nothing B
+  end.
+
+Ltac intro_news := lazymatch goal with |- ?P -> _ => tryif says_nothing P then fail else intro end.
+
 (** Adds the conclusion of [fact], for some assumptions that meet its premises, if that is news. *)
 Ltac conclude fact depth :=
   generalize fact; feed; [derive_all depth .. |];
-  lazymatch goal with
-  | |- ?a = ?a -> _ => fail
-  | |- ?P -> _ => first_time P; intro
-  end.
+  lazymatch goal with |- ?P -> _ => first_time P; intro_news end.
 
 (** Under this mark, induction hypotheses are used forwards. *)
 Ltac is_forward := lazymatch goal with _ : seen hypothesis |- _ => idtac end.
@@ -37,7 +42,7 @@ Ltac use_facts :=
   | match goal with _ : lemma _, H : evaluates _ _ _ |- _ => as_judgment H end
   | match goal with
     | H : hypothesis ?P |- _ =>
-        is_forward; change P in H; revert H; feed; [derive_all 0 .. | intro]
+        is_forward; change P in H; revert H; feed; [derive_all 0 .. | intro_news]
     end
   | match goal with H : lemma ?P |- _ => conclude (H : P) 0 end ].
 
@@ -55,22 +60,29 @@ Ltac noting :=
   [ attempt
   | is_forward;
     match goal with H : hypothesis ?P, absurd : wanted _ |- _ =>
-      change P in H; revert H; feed; [derive_all 0 .. | destruct absurd]
+      change P in H; revert H; feed; [derive_all 0 .. | exact (absurd _)]
     end ].
 
 (** Splits on a side condition that stands in the way of some rule. *)
 Ltac split_condition :=
-  let P := open_constr:(_ : Prop) in
+  let P := open_constr:(_) in
   let H := fresh in
   lazymatch goal with |- ?G => assert (H : wanted P -> G) by (intro; unshelve noting; inhabit) end;
   clear H; tryif is_evar P then fail else idtac;
-  first_time (wanted P); assert (H : P \/ ~ P) by decide_it; destruct H.
+  assert (H : P \/ ~ P) by decide_it; first_time (wanted P); destruct H.
 
-Ltac split_result :=
+(** Inverts the typing of a result of which [is_meant] holds, if that leaves few cases. *)
+Ltac split_result is_meant :=
   match goal with
   | H : ?P |- _ =>
-      descends P; let t := subject_of P in
+      descends P; let t := subject_of P in is_meant t;
       tryif is_program t then fail else idtac; invert H; saturate; let cases := numgoals in guard cases <= 4
+  end.
+
+Ltac is_to_accept t :=
+  lazymatch t with
+  | ?f ?a => is_inclusion f; is_to_accept a
+  | _ => lazymatch goal with |- accepts _ _ ?done => lazymatch done with context [t] => idtac end end
   end.
 
 (** In the proof of a lemma, inverts a premise that was not the one of the induction. *)
@@ -82,6 +94,12 @@ Ltac split_step :=
       first [is_built t | lazymatch t with ?f _ => is_inclusion f end];
       tryif descends P then fail else invert H
   end.
+
+Ltac split_finite a :=
+  is_var a; is_term a; let A := type of a in
+  assert_succeeds (assert (A -> True) by (let b := fresh in intro b; case b; exact I)); destruct a.
+
+Ltac split_difference := match goal with _ : ?a <> ?b |- _ => first [split_finite a | split_finite b] end.
 
 Ltac split_term :=
   match goal with
@@ -99,13 +117,23 @@ Ltac by_cases fuel :=
   settle;
   first
   [ solve [unshelve attempt; inhabit]
+  | match goal with _ : ?P |- _ => is_arithmetic P end; exfalso; arithmetic
   | solve [exfalso; match goal with H : ~ _ |- _ => apply H; unshelve derive_all 2; inhabit end]
   | lazymatch fuel with S ?less =>
-      tryif first [split_condition | split_step | split_result] then by_cases less
+      tryif first
+        [ split_result is_to_accept | split_difference | split_condition
+        | split_step | split_result ltac:(fun _ => idtac) ]
+      then by_cases less
       else lazymatch less with S (S ?least) => split_term; by_cases least end
     end ].
 
-Ltac prove := intros; split_tuples; unshelve by_cases 7; inhabit.
+(** A rule that takes any result needs no types. *)
+Ltac accept_untyped :=
+  lazymatch goal with |- accepts _ _ _ => idtac end;
+  repeat match goal with H : typed _ _ |- _ => clear H | H : passed _ _ _ |- _ => clear H end;
+  saturate; attempt.
+
+Ltac prove := intros; split_tuples; unshelve first [solve [unshelve accept_untyped; inhabit] | by_cases 7]; inhabit.
 
 Ltac directly := intros; unshelve by_cases 0; inhabit.
 

@@ -49,6 +49,9 @@ Proof. rewrite Forall_forall. intros all x v at_x. exact (all _ (lookup_entries 
 Lemma in_dom_or_not {V} x (m : fmap V) : in_dom x m \/ ~ in_dom x m.
 Proof. unfold in_dom. destruct (lookup m x); [eauto | right; now intros []]. Qed.
 
+Lemma in_dom_update {V} (m : fmap V) x v y : (y <> x -> in_dom y m) -> in_dom y (update m x v).
+Proof. unfold in_dom. rewrite lookup_update. compare_numbers; eauto. Qed.
+
 Lemma submap_refl {V} (m : fmap V) : submap m m.
 Proof. now intro. Qed.
 

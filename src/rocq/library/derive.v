@@ -8,7 +8,7 @@ Ltac transport_by_hypothesis := fail.
 Ltac equal_substitutions := fail.
 
 (** While this is assumed, the search only notes the first side condition that it cannot decide. *)
-Definition wanted (P : Prop) := False.
+Definition wanted (P : Prop) := forall Q : Prop, Q.
 
 Ltac unknown_tuple A :=
   lazymatch A with
@@ -23,6 +23,7 @@ Ltac unpack :=
   | |- _ <= _ <= _ => idtac
   | |- _ /\ _ => split; unpack
   | |- @ex ?A _ => let a := unknown_tuple A in exists a; unpack
+  | |- in_dom ?y (update ?m ?x _) => tryif has_evar (y, m, x) then eexists else apply in_dom_update
   | |- in_dom _ _ => eexists
   | |- typed _ _ => unfold typed; unpack
   | |- conf_has _ _ _ => hnf; unpack
@@ -143,7 +144,7 @@ Ltac note_condition :=
       tryif has_evar Q then fail else idtac;
       lazymatch goal with _ : seen (wanted Q) |- _ => fail | _ => idtac end;
       assert_fails (assert (~ P) by first [assumption | arithmetic]);
-      assert (Q \/ ~ Q) by decide_it; try (is_evar W; unify W Q); destruct H
+      assert (Q \/ ~ Q) by decide_it; try (is_evar W; unify W Q); exact (H _)
   end.
 
 (** An unknown family with one new member is a known one elsewhere. *)

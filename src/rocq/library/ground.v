@@ -118,7 +118,10 @@ with replay_step most :=
   | |- _ \/ _ => (left + right); replay most
   | |- In _ _ => compute_goal; replay most
   | |- ?P =>
-      tryif is_judgment P then (choose_binders most; compute_goal; assumed)
+      tryif is_judgment P then
+        (choose_binders most;
+         tryif has_unknown_inclusion then (cast; [.. | assumed]; symmetry; replay most)
+         else (compute_goal; assumed))
       else tryif (is_arithmetic P; lazymatch P with _ = _ => fail | _ => idtac end)
       then (choose_in P most; cbv [nth]; first [arithmetic | compute_goal; intuition (congruence || lia)])
       else lazymatch P with

@@ -131,7 +131,8 @@ impl Writer<'_> {
             let is_later = is_lemma
                 && place.line == last
                 && rule.premises.iter().any(|it| it.premise.occurrences(*body) > 0);
-            if (is_one || differ) && !is_later && !self.scope[*body].is_given() {
+            let is_name = self.scope[*body].kind.sort().is_some_and(|it| self.model.sorts.is_name(it));
+            if (is_one || differ) && !is_later && !is_name && !self.scope[*body].is_given() {
                 self.bodies.entry(*body).or_insert_with(|| place.bound.clone());
             }
         }
