@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs what the build needs beyond Rust. Where there is no apt-get, it says what to install.
+# With --with-rocq it also installs coqc, which only the tests need.
 set -euo pipefail
 
 if ! command -v cargo >/dev/null; then
@@ -18,11 +19,15 @@ command -v pkg-config >/dev/null || missing+=(pkg-config)
 if [ -z "${Z3_LIBRARY_PATH_OVERRIDE:-}" ] && ! pkg-config --exists z3 2>/dev/null; then
   missing+=(libz3-dev)
 fi
+if [ "${1:-}" = --with-rocq ] && ! command -v coqc >/dev/null; then
+  missing+=(coq)
+fi
 [ ${#missing[@]} -gt 0 ] || exit 0
 
 if ! command -v apt-get >/dev/null; then
   cat >&2 <<MESSAGE
 bscheck needs C and C++ compilers, pkg-config, and Z3 with its development files.
+Its tests also need Rocq's coqc: see https://rocq-prover.org/install
 Missing, by their Debian names: ${missing[*]}
   Fedora  sudo dnf install gcc gcc-c++ pkgconf-pkg-config z3-devel
   Arch    sudo pacman -S gcc pkgconf z3

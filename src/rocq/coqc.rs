@@ -73,9 +73,10 @@ fn failing_lemma(text: &str, said: &str) -> Option<String> {
 /// that Rocq accepted up to there. It serves to find the next rejected proof sooner, and proves nothing.
 pub fn without_proofs_before(text: &str, (earlier, lemma): (&str, &str)) -> String {
     let passed = earlier.split_once(&format!("Lemma {lemma} ")).map_or("", |it| it.0);
-    let paragraphs = text.split_inclusive("\n\n").map(|own| match own.split_once("\nProof. hnf; ") {
-        Some((statement, _)) if passed.contains(own) => format!("{statement}\nAdmitted.\n\n"),
-        _ => own.to_owned(),
-    });
+    let paragraphs =
+        text.split_inclusive("\n\n").map(|own| match own.split_once("\nProof. hnf; ") {
+            Some((statement, _)) if passed.contains(own) => format!("{statement}\nAdmitted.\n\n"),
+            _ => own.to_owned(),
+        });
     paragraphs.collect()
 }

@@ -6,7 +6,7 @@ use super::model::{Action, Model, Sought, function_of_a};
 use super::refusal::{Translated, refuse_at};
 use super::sorts::{Constructor, Field, Shape};
 use super::text::{apply, bare, comment, concatenation, groups, say};
-use crate::spec::{Form, PieceKind, SortId, SortKind};
+use crate::spec::{Form, PieceKind, SortId};
 
 pub fn notation(form: &Form) -> String {
     let pieces = form.pieces.iter().map(|piece| {
@@ -306,11 +306,8 @@ impl Model<'_> {
                 .map_or_else(|| other(&self.kind(kind)), |&home| of_home(kind, home));
             format!("| {} => {body} ", self.kind(kind))
         });
-        let rest = format!(
-            "{}k{}",
-            "S (".repeat(self.kinds.all.len()),
-            ")".repeat(self.kinds.all.len())
-        );
+        let rest =
+            format!("{}k{}", "S (".repeat(self.kinds.all.len()), ")".repeat(self.kinds.all.len()));
         format!(
             "match k return {returns} with {}| {rest} => {} end",
             cases.collect::<String>(),
@@ -333,31 +330,6 @@ impl Model<'_> {
         say!(out, "#[global] Instance images : Images := {{|\n  image := {image};");
         say!(out, "  variable k := {variable};\n  rename_image k s' := {rename}\n|}}.\n");
         Ok(())
-    }
-
-    /// Some term of the sort, if it has a finite one.
-    pub fn inhabitant(&self, id: SortId, avoided: &[SortId]) -> Option<String> {
-        match self.spec[id].kind {
-            SortKind::Name { .. } | SortKind::Nat => return Some("0".into()),
-            SortKind::Int => return Some("0%Z".into()),
-            SortKind::Map { .. } | SortKind::Set { .. } => return Some("empty".into()),
-            _ if avoided.contains(&id) => return None,
-            _ => {}
-        }
-        let avoided = [avoided, &[id]].concat();
-        let by_size = self
-            .sorts
-            .constructors(id)
-            .iter()
-            .sorted_by_key(|it| self.sorts.fields(&it.shape).len());
-        by_size.into_iter().find_map(|it| {
-            let parts = self.sorts.fields(&it.shape).into_iter().map(|field| match field.holds {
-                None => Some("0".into()),
-                Some(of) if of.is_list => Some("[]".into()),
-                Some(of) => self.inhabitant(of.sort, &avoided),
-            });
-            Some(apply(&it.name, parts.collect::<Option<Vec<_>>>()?))
-        })
     }
 }
 

@@ -8,8 +8,9 @@ use super::rules::Clause;
 use super::semantics::{Semantics, unpacking};
 use super::sorts::Type;
 use super::text::{Variable, apply, implication, say, tuple, words};
+use super::writer::Writer;
 use crate::analysis::rules_of;
-use crate::spec::{JudgmentId, Pattern, Rule, SortId, Visit};
+use crate::spec::{JudgmentId, Pattern, Rule, Scope, SortId, Visit};
 
 /// `lazymatch` over these cases, each a pattern and a tactic.
 pub fn by_pattern(term: &str, cases: impl IntoIterator<Item = (String, String)>) -> String {
@@ -27,12 +28,14 @@ pub fn numbered(prefix: &str, count: usize) -> Vec<String> {
     (0..count).map(|at| format!("{prefix}'{at}")).collect()
 }
 
-fn cast_lemma(name: &str, relation: &str, count: usize, out: &mut String) {
+/// The proof is transparent and only takes the equations apart, so that a coinduction sees through it.
+pub fn cast_lemma(name: &str, relation: &str, count: usize, out: &mut String) {
     let (from, to) = (numbered("a", count), numbered("b", count));
     let equations = from.iter().zip(&to).map(|(from, to)| format!("{from} = {to} -> ")).join("");
     let (from, to) = (from.join(" "), to.join(" "));
     say!(out, "Lemma {name} {from} {to} : {equations}{relation} {from} -> {relation} {to}.");
-    say!(out, "Proof. intros; subst; assumption. Qed.");
+    let cases = numbered("e", count).iter().map(|it| format!("case {it}; ")).join("");
+    say!(out, "Proof. intros {} h'; {cases}exact h'. Defined.", numbered("e", count).join(" "));
 }
 
 impl Model<'_> {
@@ -113,8 +116,11 @@ impl Model<'_> {
             "Ltac shape t ::= let A := type of t in let A := eval hnf in A in {}.",
             by_pattern("A", terms.iter().map(shapes))
         );
-        let some =
-            terms.iter().filter_map(|&it| self.inhabitant(it, &[])).map(|it| format!("exact {it}"));
+        let scope = Scope::default();
+        let some = terms.iter().filter_map(|&id| {
+            let term = Writer::new(self, &scope, []).term(&self.sorts.inhabitant(id, &[])?, id);
+            Some(format!("exact {}", term.ok()?))
+        });
         say!(out, "Ltac some_term ::= {}.", alternatives(some));
         let cases = rewrites.iter().map(|Rewrite { lemma, left }| {
             let lemma = format!("({lemma} a{})", if left.contains("?s") { " s" } else { "" });

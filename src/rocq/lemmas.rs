@@ -1,6 +1,7 @@
 //! The spec's own lemmas, and determinism.
 
 use itertools::Itertools;
+use num_traits::ToPrimitive;
 
 use super::hooks::{alternatives, numbered};
 use super::model::Model;
@@ -10,7 +11,7 @@ use super::replay::Replay;
 use super::rules::Statement;
 use super::text::{Variable, apply, comment, conjunction, implication, say};
 use crate::prove::Support;
-use crate::spec::{JudgmentId, Premise, Query};
+use crate::spec::{JudgmentId, Pattern, Premise, Query, Visit};
 
 impl Model<'_> {
     pub fn lemma_name(&self, at: usize) -> String {
@@ -163,7 +164,31 @@ impl Model<'_> {
 
     fn is_example(&self, at: usize) -> bool {
         let lemma = &self.spec.lemmas[at];
-        lemma.premises.is_empty() && matches!(lemma.conclusion.premise, Premise::Judgment(..))
+        let is_judgment = matches!(lemma.conclusion.premise, Premise::Judgment(..));
+        lemma.premises.is_empty() && (is_judgment || self.infinite_search(at).is_some())
+    }
+
+    /// The tactic for an example that has no finite derivation to replay. It may well fail, so it is
+    /// tried only where the lemmas are all that there is to prove.
+    fn infinite_search(&self, at: usize) -> Option<String> {
+        let (lemma, mut largest) = (&self.spec.lemmas[at], 0);
+        let (premise, mut is_infinite) = (&lemma.conclusion.premise, false);
+        premise.visit(&mut |it| match it {
+            Pattern::Rec(_) => is_infinite = true,
+            Pattern::Numeral(value) => largest = largest.max(value.to_u8().unwrap_or(0).into()),
+            _ => {}
+        });
+        is_infinite |= premise.uses().into_iter().any(|it| self.is_coinductive(it.judgment));
+        if !is_infinite || self.spec.soundness.is_some() || !premise.metas().is_empty() {
+            return None;
+        }
+        match premise {
+            Premise::Judgment(..) => Some(format!("derive_infinite {}", largest + 2usize)),
+            Premise::Not(body) if matches!(**body, Premise::Judgment(..)) => {
+                Some("refute_infinite".into())
+            }
+            _ => None,
+        }
     }
 
     fn example(&self, at: usize, replay: &Replay, out: &mut String) -> Fate {
@@ -173,6 +198,13 @@ impl Model<'_> {
             return Err("it is checked only for some values of the parameter".into());
         }
         let query = Query { scope: lemma.scope.clone(), premise: lemma.conclusion.premise.clone() };
+        if let Some(search) = self.infinite_search(at) {
+            if replay.answer(&query).is_err() {
+                return Err("`bscheck prove` does not prove it".into());
+            }
+            say!(out, "Lemma {} : {name}.\nProof. hnf; {search}. Qed.\n", self.proof_of(&name));
+            return Ok(());
+        }
         let steps = replay.answer(&query).and_then(|it| replay.steps([&it]));
         let steps = steps.map_err(|it| format!("there is no replay of {}", it.what()))?;
         say!(

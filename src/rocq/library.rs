@@ -9,7 +9,7 @@ pub const DEFINITIONS: [&str; 3] = [
 ];
 
 /// What only proofs need.
-pub const PROOFS: [&str; 8] = [
+pub const PROOFS: [&str; 9] = [
     include_str!("library/data_facts.v"),
     include_str!("library/condition_facts.v"),
     include_str!("library/binder_facts.v"),
@@ -18,6 +18,7 @@ pub const PROOFS: [&str; 8] = [
     include_str!("library/transport.v"),
     include_str!("library/cases.v"),
     include_str!("library/ground.v"),
+    include_str!("library/cycles.v"),
 ];
 
 /// Stands between the laws of a spec's substitution and the proofs that use them.

@@ -4,6 +4,7 @@
 //! bounded tactics of `library/` close each case again.
 
 pub mod coqc;
+mod cycles;
 mod fitting;
 mod grammar;
 mod hooks;
@@ -22,6 +23,7 @@ mod semantics;
 mod sorts;
 mod structural;
 mod text;
+mod unknowns;
 mod writer;
 
 use itertools::Itertools;
@@ -109,7 +111,9 @@ pub fn certificate(
             &Options { only: Vec::new(), ..options.clone() },
             &options.interrupt,
         );
-        return with_translation(spec, options.literal_names, rejected, |it| it.proof(&attempt, options));
+        return with_translation(spec, options.literal_names, rejected, |it| {
+            it.proof(&attempt, options)
+        });
     }
     let each = found.map(|found| {
         with_translation(spec, options.literal_names, rejected, |it| it.refutation(found, options))
@@ -209,6 +213,7 @@ impl Translation<'_> {
         self.judgments(parameter, &mut out)?;
         say!(out, "{}{}", if is_early { "" } else { &laws }, library::SEAL);
         model.sort_hooks(&rewrites, &mut out);
+        model.unfoldings(&mut out);
         model.judgment_hooks(self.clauses, self.semantics(), &mut out);
         Ok(out)
     }
@@ -218,6 +223,9 @@ impl Translation<'_> {
         let semantics = self.semantics.as_ref().map_err(Clone::clone)?;
         let mut body = self.preamble(None)?;
         say!(body, "(** * The lemmas *)\n\n{}", plan.structural.as_deref().unwrap_or_default());
+        if semantics.is_none() {
+            model.infinite_hooks(self.clauses, &mut body);
+        }
         let fates =
             model.lemma_proofs(plan, &Replay { model, options, parameter: None }, &mut body)?;
         let (stated, hypotheses) = match semantics {

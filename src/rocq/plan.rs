@@ -38,7 +38,8 @@ impl<'m> Plan<'m> {
                 .map_err(|it| format!("proofs that need {} are not repeated in Rocq", it.what()))
         });
         // Without the structural lemmas, the proofs that do not use them still go through.
-        let is_rejected = structural.iter().flat_map(|it| words(it)).any(|it| model.is_rejected(it));
+        let is_rejected =
+            structural.iter().flat_map(|it| words(it)).any(|it| model.is_rejected(it));
         let structural = if is_rejected { Ok(String::new()) } else { structural };
         Plan { model, attempt, structural, is_rejected }
     }
@@ -67,7 +68,9 @@ impl<'m> Plan<'m> {
             _ if self.established(lemma).is_none() => {
                 Err("it rests on a lemma that is not proved".into())
             }
-            Support::Weakening { .. } | Support::Substitution { .. } | Support::TypeSubstitution(_)
+            Support::Weakening { .. }
+            | Support::Substitution { .. }
+            | Support::TypeSubstitution(_)
                 if self.is_rejected =>
             {
                 Err("Rocq did not accept the proof of weakening or substitution".into())

@@ -171,7 +171,8 @@ impl Model<'_> {
             ))
         );
         say!(out, "Definition {name} : Prop := ~ {missing}.");
-        let (proof, fate) = (self.proof_of(&name), self.can_deny(found).and(self.fate_in_rocq(&name)));
+        let (proof, fate) =
+            (self.proof_of(&name), self.can_deny(found).and(self.fate_in_rocq(&name)));
         match &fate {
             Ok(()) => say!(out, "Lemma {proof} : {name}.\nProof. deny. Qed.\n"),
             Err(why) => {

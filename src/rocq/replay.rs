@@ -30,6 +30,7 @@ pub struct Steps {
 impl Replay<'_> {
     pub fn parse(&self, text: &str) -> Translated<Query> {
         syntax::parse_query(self.model.spec, text)
+            .or_else(|_| syntax::parse_query(self.model.spec, &self.model.sorts.instance(text)))
             .or_else(|_| refuse(format!("`{text}`, which is not a concrete judgment")))
     }
 

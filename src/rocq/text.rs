@@ -183,8 +183,10 @@ pub struct Variable {
 
 pub fn binders(variables: &[Variable]) -> String {
     let runs = variables.chunk_by(|left, right| left.of_type == right.of_type);
-    runs.map(|run| format!("({} : {})", run.iter().map(|it| &it.name).join(" "), bare(&run[0].of_type)))
-        .join(" ")
+    runs.map(|run| {
+        format!("({} : {})", run.iter().map(|it| &it.name).join(" "), bare(&run[0].of_type))
+    })
+    .join(" ")
 }
 
 /// `forall variables, premise -> ... -> conclusion`, with `separator` between the parts.

@@ -25,6 +25,7 @@ mod papers;
 mod print;
 mod proofs;
 mod reference;
+mod rocq;
 mod semantics;
 mod syntax;
 mod syntax_errors;

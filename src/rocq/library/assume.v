@@ -12,6 +12,7 @@ Ltac rewrite_laws := fail.
 Ltac rewrite_substitution := fail.
 Ltac shape t := fail.            (* gives an unknown each constructor in turn *)
 Ltac some_term := fail.
+Ltac unfolding t := fail.        (* the equation that shows the first constructor of an infinite term *)
 
 Create HintDb laws.
 
@@ -57,6 +58,8 @@ Ltac use_equation H a b :=
     | ?f ?x = ?f ?y => is_inclusion f; assert (x = y) by auto with laws nocore; clear H
     | ?f ?i = _ => is_var f; progress rewrite H in *
     end
+  | is_built a; is_cofix b; let same := unfolding b in apply (fun H => eq_trans H same) in H; cbv iota beta in H
+  | is_built b; is_cofix a; symmetry in H
   | is_built a; open_inclusion b
   | is_built b; open_inclusion a
   | lazymatch b with ?f _ => is_inclusion f end; open_inclusion a

@@ -41,6 +41,13 @@ with same_constructor :=
       first [apply (same_application f g a b); [same_constructor | unpack] | reflexivity]
   end.
 
+Ltac unfold_in_goal :=
+  lazymatch goal with |- ?a = ?b =>
+    first [is_cofix a; is_built b; symmetry | is_built a; is_cofix b];
+    lazymatch goal with |- _ = ?t => let same := unfolding t in refine (eq_trans _ (eq_sym same)) end;
+    cbv iota beta
+  end.
+
 (** A goal waits while the unknowns in it are better chosen by another. *)
 Ltac waits :=
   lazymatch goal with

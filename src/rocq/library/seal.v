@@ -10,6 +10,9 @@ Arguments conf_has : simpl never.
 Arguments result_has : simpl never.
 Arguments in_values : simpl never.
 Arguments Nat.add : simpl never.
+Arguments Nat.mul : simpl never.
+Arguments Nat.max : simpl never.
+Arguments Nat.min : simpl never.
 Arguments Nat.eqb : simpl nomatch.
 Arguments Z.add : simpl never.
 Arguments Z.sub : simpl never.

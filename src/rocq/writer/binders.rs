@@ -131,7 +131,8 @@ impl Writer<'_> {
             let is_later = is_lemma
                 && place.line == last
                 && rule.premises.iter().any(|it| it.premise.occurrences(*body) > 0);
-            let is_name = self.scope[*body].kind.sort().is_some_and(|it| self.model.sorts.is_name(it));
+            let is_name =
+                self.scope[*body].kind.sort().is_some_and(|it| self.model.sorts.is_name(it));
             if (is_one || differ) && !is_later && !is_name && !self.scope[*body].is_given() {
                 self.bodies.entry(*body).or_insert_with(|| place.bound.clone());
             }
@@ -347,8 +348,8 @@ impl Writer<'_> {
                 let line = &rule.lines().nth(place.line).unwrap_or(&rule.conclusion).premise;
                 let given = if is_lemma { line } else { &rule.conclusion.premise };
                 // A lemma's conclusion picks its names, and what it is given depends on them.
- let picks = is_lemma && place.line == rule.premises.len();
- let slots = if picks { Vec::new() } else { self.given_slots(given) };
+                let picks = is_lemma && place.line == rule.premises.len();
+                let slots = if picks { Vec::new() } else { self.given_slots(given) };
                 others = self.names_in_slots(given, &slots, *kind)?;
                 let is_given = std::ptr::eq(line, given) && slots.contains(&place.slot);
                 let is_alone = metas
@@ -374,7 +375,11 @@ impl Writer<'_> {
             avoided.entry(list).or_default().extend(others);
         }
         let each = avoided.into_iter().filter(|it| !it.1.is_empty());
-        Ok(each.map(|(list, others)| format!("apart {list} {}", concatenation(others.into_iter().unique().collect()))).collect())
+        Ok(each
+            .map(|(list, others)| {
+                format!("apart {list} {}", concatenation(others.into_iter().unique().collect()))
+            })
+            .collect())
     }
 
     /// The names of a kind that no rule may pick: constants, and those of the `given` parameter.
@@ -409,7 +414,9 @@ impl Writer<'_> {
         let is_once =
             metas.iter().all(|it| inputs(line).iter().filter(|own| *own == it).count() <= 1);
         match (place.line == last, rule.head()) {
-            (true, _) if is_lemma => is_unmet(metas) && self.given_slots(line).contains(&place.slot),
+            (true, _) if is_lemma => {
+                is_unmet(metas) && self.given_slots(line).contains(&place.slot)
+            }
             (true, head) => {
                 let opened = opened_binders(spec, &self.model.modes, rule);
                 metas.iter().all(|it| opened.contains(it))
