@@ -11,7 +11,7 @@ use super::{Ending, args, error, terminal};
 use crate::outcome::{Options, Verdict};
 use crate::report::{Checked, count, printable};
 use crate::rocq::coqc::{self, Answer};
-use crate::rocq::{self, Certificate};
+use crate::rocq::{self, Certificate, Evidence};
 use crate::spec::Diagnostic;
 
 const HYPOTHESES_SHOWN: usize = 4;
@@ -44,8 +44,8 @@ impl Certifier {
         let Some(spec) = checked.source.as_ref().filter(|_| verdict != Verdict::Error) else {
             return Ok(verdict);
         };
-        let write =
-            |rejected: &[String]| rocq::certificate(spec, &checked.report, options, rejected);
+        let evidence = Evidence::of(spec, &checked.report, options);
+        let write = |rejected: &[String]| rocq::certificate(spec, &evidence, options, rejected);
         let mut certificate = write(&[])?;
         let is_confirmed =
             if self.verifies { verify(&mut certificate, write, options) } else { Ok(true) };

@@ -93,32 +93,49 @@ pub fn examples(
     })
 }
 
-/// A proof of what `prove` reported: of the conditions, or of their negation. It does without the
-/// `rejected` lemmas, and has as hypotheses what they proved.
+/// What a certificate is made from.
+pub enum Evidence<'r> {
+    Proofs(Attempt),
+    /// The likeliest to have a proof come first.
+    Counterexamples(Vec<&'r Counterexample>),
+}
+
+impl<'r> Evidence<'r> {
+    /// For what `prove` reported. A false lemma says nothing against the conditions.
+    pub fn of(spec: &Spec, report: &'r SpecReport, options: &Options) -> Self {
+        let refutes =
+            |it: &&Counterexample| it.condition != Condition::Lemma || spec.soundness.is_none();
+        let found = report.counterexamples.iter().filter(refutes);
+        match found.sorted_by_key(|it| !it.certain).collect_vec() {
+            found if found.is_empty() => {
+                let whole = Options { only: Vec::new(), ..options.clone() };
+                Evidence::Proofs(crate::prove::attempt(spec, &whole, &options.interrupt))
+            }
+            found => Evidence::Counterexamples(found),
+        }
+    }
+}
+
+/// A proof of the conditions, or of their negation. It does without the `rejected` lemmas, and has
+/// as hypotheses what they proved.
 pub fn certificate(
     spec: &Spec,
-    report: &SpecReport,
+    evidence: &Evidence,
     options: &Options,
     rejected: &[String],
 ) -> Result<Certificate, Vec<Diagnostic>> {
-    let refutes =
-        |it: &&Counterexample| !matches!(it.condition, Condition::Lemma | Condition::MayProgress);
-    let mut found =
-        report.counterexamples.iter().filter(refutes).sorted_by_key(|it| !it.certain).peekable();
-    if found.peek().is_none() {
-        let attempt = crate::prove::attempt(
-            spec,
-            &Options { only: Vec::new(), ..options.clone() },
-            &options.interrupt,
-        );
-        return with_translation(spec, options.literal_names, rejected, |it| {
-            it.proof(&attempt, options)
-        });
+    let is_literal = options.literal_names;
+    match evidence {
+        Evidence::Proofs(attempt) => {
+            with_translation(spec, is_literal, rejected, |it| it.proof(attempt, options))
+        }
+        Evidence::Counterexamples(all) => {
+            let each = all.iter().map(|found| {
+                with_translation(spec, is_literal, rejected, |it| it.refutation(found, options))
+            });
+            each.find_or_first(Result::is_ok).unwrap_or(Err(Vec::new()))
+        }
     }
-    let each = found.map(|found| {
-        with_translation(spec, options.literal_names, rejected, |it| it.refutation(found, options))
-    });
-    each.find_or_first(Result::is_ok).unwrap_or(Err(Vec::new()))
 }
 
 struct Translation<'m> {
@@ -244,7 +261,7 @@ impl Translation<'_> {
     fn refutation(&self, found: &Counterexample, options: &Options) -> Translated<Certificate> {
         let model = self.model;
         let Some(semantics) = self.semantics.as_ref().map_err(Clone::clone)? else {
-            return refuse("a spec without `soundness`");
+            return refuse("a counterexample to a lemma");
         };
         let value = model
             .spec

@@ -49,6 +49,9 @@ impl Model<'_> {
             }
             _ => Ok(None),
         };
+        if found.condition == Condition::MayProgress {
+            return refuse("a counterexample to may-progress");
+        }
         let configuration = self.configuration(semantics, &found.configuration)?;
         if found.condition == Condition::ExistsProgress {
             let (lemma, missing) = (

@@ -33,13 +33,18 @@ Ltac forget_judgments_but H :=
 
 Ltac absurd_conditions := solve [saturate; first [congruence | arithmetic]].
 
+Ltac same_tree depth :=
+  first
+  [ reflexivity | arithmetic
+  | lazymatch depth with S ?less => unfold_in_goal; unpack; same_tree less end ].
+
 (** Each judgment in sight is a premise of the last that was taken apart, so the recursion is structural. *)
 Ltac refute_within depth :=
   first
   [ absurd_conditions
   | match goal with
     | again : forall _, _, H : ?P |- _ =>
-        is_derived P; eapply again; [exact H | solve [saturate; first [reflexivity | arithmetic]] ..]
+        is_derived P; eapply again; [exact H | solve [saturate; same_tree 4] ..]
     end
   | lazymatch depth with S ?less =>
       match goal with H : ?P |- _ =>
