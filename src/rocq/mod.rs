@@ -263,13 +263,13 @@ impl Translation<'_> {
         let Some(semantics) = self.semantics.as_ref().map_err(Clone::clone)? else {
             return refuse("a counterexample to a lemma");
         };
-        let value = model
+        let mut value = model
             .spec
             .given
             .iter()
             .zip(&found.detail.given)
             .map(|(given, it)| crate::syntax::parse_term(model.spec, given.sort, &it.value));
-        let Ok(value) = value.last().transpose() else {
+        let Ok(value) = value.next().transpose() else {
             return refuse("this value of the parameter");
         };
         let parameter = value.map(Parameter::Value);

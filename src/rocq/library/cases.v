@@ -36,9 +36,26 @@ Ltac with_lemma fact :=
   let P := type of fact in let P := eval red in P in
   let H := fresh in pose proof fact as H; change (lemma P) in H.
 
+(** Of the entries that [part] spells out, adds one that the map [m] still has. *)
+Ltac add_entry m part :=
+  lazymatch part with update ?rest ?x ?v =>
+    first
+    [ first_time (m, x);
+      assert (found m x v) by (repeat first [now apply lookup_here | apply lookup_there; [differ|]])
+    | add_entry m rest ]
+  end.
+
+Ltac use_spelled_entry :=
+  match goal with
+  | _ : forall x v, lookup ?m x = Some v -> _ |- _ => add_entry m m
+  | _ : same_dom ?m ?n |- _ => first [add_entry m m | add_entry n n]
+  | _ : submap ?m _ |- _ => add_entry m m
+  end.
+
 Ltac use_facts :=
   first
   [ use_results
+  | use_spelled_entry
   | match goal with _ : lemma _, H : evaluates _ _ _ |- _ => as_judgment H end
   | match goal with
     | H : hypothesis ?P |- _ =>

@@ -31,7 +31,10 @@ Ltac forget_judgments_but H :=
   | other : ?P |- _ => is_derived P; tryif constr_eq other H then fail else clear other
   end.
 
-Ltac absurd_conditions := solve [saturate; first [congruence | arithmetic]].
+(** Rewriting in an induction hypothesis would hide its uses from Rocq's test of termination. *)
+Ltac saturate_conditions := repeat match goal with again : forall _, _ |- _ => clear again end; saturate.
+
+Ltac absurd_conditions := solve [saturate_conditions; first [congruence | arithmetic]].
 
 Ltac same_tree depth :=
   first
@@ -44,7 +47,7 @@ Ltac refute_within depth :=
   [ absurd_conditions
   | match goal with
     | again : forall _, _, H : ?P |- _ =>
-        is_derived P; eapply again; [exact H | solve [saturate; same_tree 4] ..]
+        is_derived P; eapply again; [exact H | solve [saturate_conditions; same_tree 4] ..]
     end
   | lazymatch depth with S ?less =>
       match goal with H : ?P |- _ =>
