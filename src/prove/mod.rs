@@ -24,7 +24,7 @@ use std::sync::atomic::AtomicBool;
 use rayon::prelude::*;
 
 pub use obligation::{Attempt, Obligation, OpenGoal, Standing, Target};
-pub use outline::{Established, Outline, Support, Trace};
+pub use outline::{Established, Outline, Passed, Support, Trace};
 
 use crate::outcome::Options;
 use crate::spec::{Condition, ProductionId, SortId, Spec};
@@ -61,7 +61,7 @@ pub fn attempt(spec: &Spec, options: &Options, halt: &AtomicBool) -> Attempt {
     all.par_extend(lemmas);
     all.retain(|it| is_asked(it.0.target.condition()));
     let traces = all.iter().map(|it| Trace { uses: library.supports(&it.1), root: it.2 }).collect();
-    let outline = Outline { lemmas: library.established(), traces };
+    let outline = Outline { passed: theory.passed(), lemmas: library.established(), traces };
     let (mut obligations, used): (Vec<_>, Vec<_>) = all.into_iter().map(|it| (it.0, it.1)).unzip();
     if let Some(obstacle) = obstacle {
         obligations

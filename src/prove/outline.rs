@@ -1,6 +1,6 @@
 //! How the proofs go, as far as a certificate needs it: which lemmas, and by which induction.
 
-use crate::spec::{JudgmentId, ProductionId};
+use crate::spec::{JudgmentId, ProductionId, RuleId};
 
 /// A lemma, by what it says.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -42,8 +42,17 @@ pub struct Trace {
     pub root: Option<ProductionId>,
 }
 
+/// A rule that inversion passes.
+#[derive(Debug, Clone, Copy)]
+pub struct Passed {
+    pub rule: RuleId,
+    /// The argument that subsumption loosens; `None` for a rule of transitivity.
+    pub loosens: Option<usize>,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Outline {
+    pub passed: Vec<Passed>,
     pub lemmas: Vec<Established>,
     /// One for each obligation.
     pub traces: Vec<Trace>,

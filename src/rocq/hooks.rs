@@ -44,8 +44,14 @@ impl Model<'_> {
         format!("{}{}", self.judgment(id), " _".repeat(self.slots(id).len()))
     }
 
+    /// A rule that inversion neither passes nor gets to the end of.
+    pub fn circular_rule(&self, id: JudgmentId) -> Option<&Rule> {
+        let is_passed = |rule| self.passed.iter().any(|it| std::ptr::eq(&self.spec[it.rule], rule));
+        rules_of(self.spec, id).map(|it| it.0).find(|&it| self.keeps_subject(it) && !is_passed(it))
+    }
+
     /// Whether a premise of the rule is about the very subject of its conclusion, or an unrelated one.
-    pub fn keeps_subject(&self, rule: &Rule) -> bool {
+    fn keeps_subject(&self, rule: &Rule) -> bool {
         let Some(head) = rule.head() else { return false };
         self.modes.recursive_uses(rule).into_iter().any(|(id, arguments)| {
             let subject = self.modes.subject(id).and_then(|at| arguments.get(at));
@@ -170,7 +176,7 @@ impl Model<'_> {
         let descending =
             ids().filter(|&id| Some(id) != self.spec.evaluation() && !self.is_coinductive(id));
         let descending =
-            descending.filter(|&id| !rules_of(self.spec, id).any(|it| self.keeps_subject(it.0)));
+            descending.filter(|&id| self.circular_rule(id).is_none() && !self.is_order(id));
         say!(
             out,
             "Ltac descends P ::= {}.",
@@ -184,6 +190,7 @@ impl Model<'_> {
         say!(out, "Ltac cast ::= {}.", by_pattern("goal", casts));
         let rules = ids().map(|id| {
             let own = clauses.iter().filter(|it| it.judgment == id && !self.spec[it.id].corule);
+            let own = own.filter(|it| !self.is_passed(it));
             (format!("|- {}", self.any_use(id)), alternatives(own.map(|it| self.introduction(it))))
         });
         let instances = semantics.into_iter().flat_map(|it| self.instances_by_root(it));

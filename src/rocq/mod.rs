@@ -22,6 +22,7 @@ mod rules;
 mod semantics;
 mod sorts;
 mod structural;
+mod subsumption;
 mod text;
 mod unknowns;
 mod writer;
@@ -32,7 +33,7 @@ use crate::engine::Parameter;
 use crate::outcome::{Counterexample, Derivation, Options, SpecReport};
 use crate::prove::Attempt;
 use crate::spec::{Condition, Diagnostic, RuleId, Scope, Spec};
-use model::Model;
+use model::{Model, Setting};
 use obligations::Obligations;
 use plan::Plan;
 use refusal::{Translated, refuse};
@@ -51,7 +52,7 @@ pub struct Certificate {
 
 /// The grammar, judgments, rules and lemmas.
 pub fn definitions(spec: &Spec) -> Result<String, Vec<Diagnostic>> {
-    with_translation(spec, false, &[], |it| {
+    with_translation(spec, Setting::default(), |it| {
         let mut body = String::new();
         it.model.grammar(&mut body)?;
         it.judgments(None, &mut body)?;
@@ -66,7 +67,8 @@ pub fn examples(
     options: &Options,
     parameter: Option<&Parameter>,
 ) -> Result<String, Vec<Diagnostic>> {
-    with_translation(spec, options.literal_names, &[], |it| {
+    let setting = Setting { is_literal: options.literal_names, ..Setting::default() };
+    with_translation(spec, setting, |it| {
         let (mut body, replay) =
             (it.preamble(parameter)?, Replay { model: it.model, options, parameter });
         for (number, derivation) in (1..).zip(derivations) {
@@ -94,10 +96,10 @@ pub fn examples(
 }
 
 /// What a certificate is made from.
-pub enum Evidence<'r> {
-    Proofs(Attempt),
+pub struct Evidence<'r> {
+    pub attempt: Attempt,
     /// The likeliest to have a proof come first.
-    Counterexamples(Vec<&'r Counterexample>),
+    pub counterexamples: Vec<&'r Counterexample>,
 }
 
 impl<'r> Evidence<'r> {
@@ -106,12 +108,10 @@ impl<'r> Evidence<'r> {
         let refutes =
             |it: &&Counterexample| it.condition != Condition::Lemma || spec.soundness.is_none();
         let found = report.counterexamples.iter().filter(refutes);
-        match found.sorted_by_key(|it| !it.certain).collect_vec() {
-            found if found.is_empty() => {
-                let whole = Options { only: Vec::new(), ..options.clone() };
-                Evidence::Proofs(crate::prove::attempt(spec, &whole, &options.interrupt))
-            }
-            found => Evidence::Counterexamples(found),
+        let whole = Options { only: Vec::new(), ..options.clone() };
+        Evidence {
+            attempt: crate::prove::attempt(spec, &whole, &options.interrupt),
+            counterexamples: found.sorted_by_key(|it| !it.certain).collect(),
         }
     }
 }
@@ -120,22 +120,17 @@ impl<'r> Evidence<'r> {
 /// as hypotheses what they proved.
 pub fn certificate(
     spec: &Spec,
-    evidence: &Evidence,
+    Evidence { attempt, counterexamples }: &Evidence,
     options: &Options,
     rejected: &[String],
 ) -> Result<Certificate, Vec<Diagnostic>> {
-    let is_literal = options.literal_names;
-    match evidence {
-        Evidence::Proofs(attempt) => {
-            with_translation(spec, is_literal, rejected, |it| it.proof(attempt, options))
-        }
-        Evidence::Counterexamples(all) => {
-            let each = all.iter().map(|found| {
-                with_translation(spec, is_literal, rejected, |it| it.refutation(found, options))
-            });
-            each.find_or_first(Result::is_ok).unwrap_or(Err(Vec::new()))
-        }
-    }
+    let passed = &attempt.outline.passed;
+    let setting = Setting { is_literal: options.literal_names, passed, rejected };
+    let refutations = counterexamples
+        .iter()
+        .map(|found| with_translation(spec, setting, |it| it.refutation(found, options)));
+    let refutation = refutations.find_or_first(Result::is_ok);
+    refutation.unwrap_or_else(|| with_translation(spec, setting, |it| it.proof(attempt, options)))
 }
 
 struct Translation<'m> {
@@ -146,12 +141,11 @@ struct Translation<'m> {
 
 fn with_translation<T>(
     spec: &Spec,
-    is_literal: bool,
-    rejected: &[String],
+    setting: Setting,
     write: impl FnOnce(&Translation) -> Translated<T>,
 ) -> Result<T, Vec<Diagnostic>> {
     let translate = || {
-        let model = &Model::new(spec, is_literal, rejected)?;
+        let model = &Model::new(spec, setting)?;
         // This names the functions on sorts, which no variable of a rule may then hide.
         model.grammar(&mut String::new())?;
         let clauses: &Vec<Clause> =
@@ -275,7 +269,7 @@ impl Translation<'_> {
         let parameter = value.map(Parameter::Value);
         let mut body = self.preamble(parameter.as_ref())?;
         let hypotheses = model.refutation(
-            semantics,
+            (semantics, self.clauses),
             found,
             &Replay { model, options, parameter: parameter.as_ref() },
             &mut body,

@@ -12,8 +12,18 @@ use super::refusal::{Translated, refuse};
 use super::sorts::{Sorts, Type};
 use super::text::{Identifiers, apply, concatenation, describe};
 use crate::analysis::Modes;
+use crate::prove::Passed;
 use crate::spec::{JudgmentId, SortId, SortKind, Spec};
 use crate::term::Signature;
+
+/// What a file depends on, beside the spec.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'s> {
+    pub is_literal: bool,
+    pub passed: &'s [Passed],
+    /// The lemmas whose proofs Rocq did not accept in an earlier file.
+    pub rejected: &'s [String],
+}
 
 pub struct Model<'s> {
     pub spec: &'s Spec,
@@ -22,7 +32,7 @@ pub struct Model<'s> {
     pub modes: Modes,
     pub judgments: Vec<String>,
     pub rules: Vec<String>,
-    /// The lemmas whose proofs Rocq did not accept in an earlier file.
+    pub passed: &'s [Passed],
     rejected: &'s [String],
     taken: RefCell<Identifiers>,
     derived: RefCell<BTreeMap<String, String>>,
@@ -51,7 +61,8 @@ pub enum Sought {
 }
 
 impl<'s> Model<'s> {
-    pub fn new(spec: &'s Spec, is_literal: bool, rejected: &'s [String]) -> Translated<Self> {
+    pub fn new(spec: &'s Spec, setting: Setting<'s>) -> Translated<Self> {
+        let Setting { is_literal, passed, rejected } = setting;
         let mut taken = Identifiers::new(&library::all_parts().concat());
         let sorts = Sorts::new(spec, is_literal, &mut taken)?;
         let (kinds, modes) = (Kinds::new(&sorts)?, Modes::new(spec, &Signature::new(spec, false)));
@@ -79,6 +90,7 @@ impl<'s> Model<'s> {
             modes,
             judgments,
             rules,
+            passed,
             rejected,
             taken: RefCell::new(taken),
             derived,

@@ -6,7 +6,7 @@ use super::model::Model;
 use super::rules::Clause;
 use super::structural::Structural;
 use super::text::{groups, reach, words};
-use crate::analysis::{reached_from, rules_of};
+use crate::analysis::reached_from;
 use crate::prove::{Attempt, Established, Standing, Support, Target, Trace};
 use crate::spec::{Condition, JudgmentId};
 
@@ -33,14 +33,16 @@ impl<'m> Plan<'m> {
         let stated = outline.lemmas.iter().filter(|it| matches!(it.lemma, Support::Stated(_)));
         let used =
             outline.traces.iter().flat_map(|it| &it.uses).chain(stated.flat_map(|it| &it.uses));
-        let structural = obstacle(model, &reached).and_then(|()| {
+        let inversions = inversions(model, clauses, &reached);
+        let structural = inversions.clone().and_then(|_| {
             Structural::write(model, outline, clauses, (&used.copied().collect_vec(), &reached))
                 .map_err(|it| format!("proofs that need {} are not repeated in Rocq", it.what()))
         });
         // Without the structural lemmas, the proofs that do not use them still go through.
         let is_rejected =
             structural.iter().flat_map(|it| words(it)).any(|it| model.is_rejected(it));
-        let structural = if is_rejected { Ok(String::new()) } else { structural };
+        let structural = structural
+            .map(|own| inversions.unwrap_or_default() + if is_rejected { "" } else { &own });
         Plan { model, attempt, structural, is_rejected }
     }
 
@@ -64,7 +66,7 @@ impl<'m> Plan<'m> {
             Support::Generalised => {
                 Err("a goal with an induction of its own is not repeated in Rocq".into())
             }
-            Support::Transitivity => Err("proofs of transitivity are not repeated in Rocq".into()),
+            Support::Transitivity => Ok(()),
             _ if self.established(lemma).is_none() => {
                 Err("it rests on a lemma that is not proved".into())
             }
@@ -117,8 +119,12 @@ impl<'m> Plan<'m> {
     }
 }
 
-/// What the tactics do not follow.
-pub fn obstacle(model: &Model, reached: &[JudgmentId]) -> Fate {
+/// The lemmas that let the tactics invert these judgments, or what the tactics do not follow.
+pub fn inversions(
+    model: &Model,
+    clauses: &[Clause],
+    reached: &[JudgmentId],
+) -> Result<String, String> {
     let spec = model.spec;
     let not_repeated =
         |what: String| Err(format!("proofs that need {what} are not repeated in Rocq"));
@@ -129,9 +135,15 @@ pub fn obstacle(model: &Model, reached: &[JudgmentId]) -> Fate {
         if model.is_coinductive(id) {
             return not_repeated("a coinductive judgment".into());
         }
-        if let Some((rule, _)) = rules_of(spec, id).find(|it| model.keeps_subject(it.0)) {
+        if let Some(rule) = model.circular_rule(id).filter(|_| !model.is_order(id)) {
             return not_repeated(format!("a rule that takes no term apart, as `{}`,", rule.name));
         }
     }
-    Ok(())
+    match model.inversions(clauses) {
+        Ok(text) if words(&text).any(|it| model.is_rejected(it)) => {
+            Err("Rocq did not accept the proof of inversion past subsumption".into())
+        }
+        Ok(text) => Ok(text),
+        Err(refusal) => not_repeated(refusal.what().into()),
+    }
 }

@@ -4,9 +4,10 @@ use itertools::Itertools;
 
 use super::model::Model;
 use super::obligations::CONDITIONS;
-use super::plan::{Fate, obstacle};
+use super::plan::inversions;
 use super::refusal::{Translated, refuse};
 use super::replay::Replay;
+use super::rules::Clause;
 use super::semantics::Semantics;
 use super::text::{comment, say, tuple};
 use super::writer::Writer;
@@ -134,8 +135,8 @@ impl Model<'_> {
         ))
     }
 
-    /// Whether inversion shows that something has no derivation.
-    fn can_deny(&self, found: &Counterexample) -> Fate {
+    /// The lemmas by which inversion shows that something has no derivation, or why it does not.
+    fn denial(&self, found: &Counterexample, clauses: &[Clause]) -> Result<String, String> {
         if !found.certain {
             return Err("the search for it was limited".into());
         }
@@ -144,13 +145,14 @@ impl Model<'_> {
             .flat_map(|it| it.premise.uses())
             .map(|it| it.judgment)
             .filter(|_| found.condition == Condition::LocalPreservation);
-        obstacle(self, &reached_from(self.spec, asked.chain(self.spec.evaluation()), true))
+        let reached = reached_from(self.spec, asked.chain(self.spec.evaluation()), true);
+        inversions(self, clauses, &reached)
     }
 
     /// Gives the hypotheses of the theorem.
     pub fn refutation(
         &self,
-        semantics: &Semantics,
+        (semantics, clauses): (&Semantics, &[Clause]),
         found: &Counterexample,
         replay: &Replay,
         out: &mut String,
@@ -175,9 +177,9 @@ impl Model<'_> {
         );
         say!(out, "Definition {name} : Prop := ~ {missing}.");
         let (proof, fate) =
-            (self.proof_of(&name), self.can_deny(found).and(self.fate_in_rocq(&name)));
+            (self.proof_of(&name), self.fate_in_rocq(&name).and(self.denial(found, clauses)));
         match &fate {
-            Ok(()) => say!(out, "Lemma {proof} : {name}.\nProof. deny. Qed.\n"),
+            Ok(lemmas) => say!(out, "{lemmas}Lemma {proof} : {name}.\nProof. deny. Qed.\n"),
             Err(why) => {
                 say!(out, "{}\n", comment(&format!("A hypothesis of [unsoundness]: {why}.")))
             }

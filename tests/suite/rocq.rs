@@ -57,6 +57,11 @@ fn ranges_are_certified() {
 }
 
 #[test]
+fn subsumption_is_certified() {
+    is_sound("tests/calculi/subtyping.spec");
+}
+
+#[test]
 fn stores_are_certified() {
     is_sound("specs/references.spec");
 }
@@ -128,7 +133,8 @@ fn attempted(spec: &Spec) -> Attempt {
 }
 
 fn written(spec: &Spec, attempt: Attempt) -> rocq::Certificate {
-    rocq::certificate(spec, &Evidence::Proofs(attempt), &Options::default(), &[]).unwrap()
+    let evidence = Evidence { attempt, counterexamples: Vec::new() };
+    rocq::certificate(spec, &evidence, &Options::default(), &[]).unwrap()
 }
 
 #[test]

@@ -7,12 +7,14 @@ mod loops;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use binders::Naming;
 pub use clause::{Clause, Role};
 
 use super::lower::{Lowering, Unfollowed};
+use super::outline::Passed;
 use super::term::{Atom, Block, Head, Predicate, Relation, Term};
 use crate::analysis::Modes;
 use crate::spec::{
@@ -78,6 +80,18 @@ impl<'s> Theory<'s> {
     /// The clause that inversion leaves out.
     pub fn skipped(&self, predicate: Predicate) -> Option<&Clause> {
         self.clauses(predicate).iter().find(|it| it.role != Role::Plain)
+    }
+
+    pub fn passed(&self) -> Vec<Passed> {
+        let each = self.clauses.values().flatten().filter_map(|clause| {
+            let loosens = match clause.role {
+                Role::Plain => return None,
+                Role::Redundant => None,
+                Role::Subsumption(at) => Some(at),
+            };
+            Some(Passed { rule: clause.rule?, loosens })
+        });
+        each.sorted_by_key(|it| it.rule).collect()
     }
 
     /// The rules of subsumption, each with the argument that it loosens.

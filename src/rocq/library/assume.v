@@ -12,6 +12,8 @@ Ltac rewrite_laws := fail.
 Ltac rewrite_substitution := fail.
 Ltac shape t := fail.            (* gives an unknown each constructor in turn *)
 Ltac some_term := fail.
+Ltac skip_to_last_rule H := fail. (* past subsumption and transitivity *)
+Ltac has_evident_ends P := fail.  (* it is an order between terms whose shapes are known *)
 Ltac unfolding t := fail.        (* the equation that shows the first constructor of an infinite term *)
 
 Create HintDb laws.
@@ -37,7 +39,7 @@ Ltac open_inclusion t :=
 Ltac invert H :=
   let P := type of H in
   let copy := fresh in
-  pose proof H as copy; change (known P) in H; inversion copy; clear copy.
+  pose proof H as copy; change (known P) in H; try skip_to_last_rule copy; inversion copy; clear copy.
 
 Ltac arithmetic :=
   unfold quotient, remainder in *; zify; Z.div_mod_to_equations; lia.
@@ -142,7 +144,8 @@ Ltac use_new_name :=
   end.
 
 (** Inverts a judgment whose subject says which rules can apply. *)
-Ltac invert_evident H P := descends P; let t := subject_of P in is_built t; invert H.
+Ltac invert_evident H P :=
+  first [has_evident_ends P; first_time P | descends P; let t := subject_of P in is_built t]; invert H.
 
 Ltac tidy := repeat first [progress simpl in * | rewrite_laws].
 

@@ -158,6 +158,30 @@ Ltac directly := intros; unshelve by_cases 0; inhabit.
 Ltac prove_case :=
   intros; lazymatch goal with |- hypothesis ?P => change P | _ => idtac end; prove.
 
+(** One case each of the inductions that let inversion pass transitivity and subsumption. *)
+Ltac without_transitivity direct :=
+  first
+  [ solve [econstructor; eassumption]
+  | do 2 match goal with
+         | H : ?P |- _ => let h := head P in constr_eq h direct; change (hypothesis P) in H
+         end;
+    repeat match goal with
+    | H : hypothesis ?P |- _ =>
+        change P in H; let copy := fresh in pose proof H as copy; inversion copy; clear copy; saturate
+    end;
+    unshelve first [eassumption | econstructor; derive_all 3]; inhabit ].
+
+Ltac through_middle :=
+  hnf; intros;
+  repeat match goal with H : ?P |- _ => is_judgment P; change (lemma P) in H end;
+  repeat match goal with H : lemma ?P |- _ => change P in H; invert H; saturate end;
+  unshelve derive_all 4; inhabit.
+
+Ltac one_subsumption :=
+  first
+  [ solve [eexists; split; swap 1 2; [by_rule; derive_all 0 | econstructor; eassumption]]
+  | saturate; eexists; split; [eassumption | derive_all 2] ].
+
 (** These put a rule's obligations together. *)
 Ltac given := first [assumption | intros; match goal with H : forall _, _ |- _ => apply H; lia end].
 

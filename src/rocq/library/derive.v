@@ -2,6 +2,8 @@
 
 Ltac cast := fail.               (* puts the arguments of a judgment into equations *)
 Ltac by_rule := fail.            (* applies each rule in turn *)
+Ltac by_subsumption := fail.
+Ltac by_transitivity := fail.
 Ltac by_weakening := fail.
 Ltac by_transport := fail.
 Ltac transport_by_hypothesis := fail.
@@ -273,6 +275,24 @@ with equate depth :=
             tidy; derive_all depth)
     end
 with judgment depth P :=
+  tryif assert_succeeds by_subsumption
+  then (assumed + (by_subsumption; [by_last_step depth | derive depth]))
+  else (by_last_step depth + along_order depth P)
+with along_order depth P :=
+  assert_succeeds by_transitivity;
+  let h := head P in
+  multimatch goal with
+  | H : ?Q |- _ =>
+      let Q := lazymatch Q with known ?Q => Q | _ => Q end in
+      let i := head Q in constr_eq h i;
+      lazymatch P with _ ?lower _ =>
+        tryif is_evar lower then (by_transitivity; swap 1 2; [exact H | clear H; derive depth])
+        else (by_transitivity; [exact H | clear H; derive depth])
+      end
+  | _ : hypothesis _ |- _ =>
+      lazymatch depth with S ?less => by_transitivity; [by_last_step less | by_last_step less] end
+  end
+with by_last_step depth :=
   assumed
   + (has_unknown_inclusion; cast; [.. | assumed]; derive_all depth)
   + lazymatch depth with S ?depth =>
