@@ -149,7 +149,7 @@ fn a_person_proves_only_the_open_goals() {
     let own = "
         Lemma by_hand : next_accepts_1.
         Proof.
-          intros inner _ [n] _. exists [], (v_n (n + 1)). now apply next_instance with (n := n).
+          hnf. intros. destruct r' as [m]. exists [], (v_n (m + 1)). now apply next_instance.
         Qed.
         Definition whole : forall_progress language := proj2 (proj2 (soundness by_hand)).";
     folder.write("Proof.v", &(certificate.text + own));

@@ -88,18 +88,26 @@ Ltac split_condition :=
   clear H; tryif is_evar P then fail else idtac;
   assert (H : P \/ ~ P) by decide_it; first_time (wanted P); destruct H.
 
-(** Inverts the typing of a result of which [is_meant] holds, if that leaves few cases. *)
-Ltac split_result is_meant :=
+(** Inverts the typing of a result of which [is_meant] holds, if that leaves at most [most] cases. *)
+Ltac split_result is_meant most :=
   match goal with
   | H : ?P |- _ =>
       descends P; let t := subject_of P in is_meant t;
-      tryif is_program t then fail else idtac; invert H; saturate; let cases := numgoals in guard cases <= 4
+      tryif is_program t then fail else idtac; invert H; saturate; let cases := numgoals in guard cases <= most
   end.
+
+Ltac is_any t := idtac.
 
 Ltac is_to_accept t :=
   lazymatch t with
   | ?f ?a => is_inclusion f; is_to_accept a
   | _ => lazymatch goal with |- accepts _ _ ?done => lazymatch done with context [t] => idtac end end
+  end.
+
+(** What a configuration holds first is the likeliest to decide between its rules. *)
+Ltac is_configured t :=
+  lazymatch goal with |- accepts _ ?c [] =>
+    lazymatch c with context [?f t _] => is_constructor f end
   end.
 
 (** In the proof of a lemma, inverts a premise that was not the one of the induction. *)
@@ -138,8 +146,9 @@ Ltac by_cases fuel :=
   | solve [exfalso; match goal with H : ~ _ |- _ => apply H; unshelve derive_all 2; inhabit end]
   | lazymatch fuel with S ?less =>
       tryif first
-        [ split_result is_to_accept | split_difference | split_condition
-        | split_step | split_result ltac:(fun _ => idtac) ]
+        [ split_result is_to_accept ltac:(4) | split_difference | split_condition | split_step
+        | split_result is_any ltac:(1); do 4 try split_result is_any ltac:(1)
+        | split_result is_configured ltac:(2) | split_result is_any ltac:(4) ]
       then by_cases less
       else lazymatch less with S (S ?least) => split_term; by_cases least end
     end ].

@@ -195,6 +195,9 @@ Proof.
   - induction others as [|y l IH]; cbn; [easy|]. intros x [|?%IH]; lia.
 Qed.
 
+Lemma unused_key {V} (m : fmap V) : ~ in_dom (unused (keys m) 0) m.
+Proof. intros [v at_x%lookup_entries]. exact (unused_absent _ _ (in_map fst _ _ at_x)). Qed.
+
 Lemma apart_nil others : apart [] others.
 Proof. split; [constructor | easy]. Qed.
 

@@ -58,6 +58,7 @@ Ltac waits :=
   | |- lookup ?m ?x = _ => first [is_evar m | is_evar x]
   | |- apart _ _ => fail
   | |- forall x v, lookup ?m x = Some v -> _ => is_evar m
+  | |- ~ in_dom _ ?m => has_evar m
   | |- ~ ?P => has_evar P
   | |- ?P =>
       tryif is_judgment P then (let t := subject_of P in let h := head t in is_evar h)
@@ -202,6 +203,7 @@ with step depth :=
       else lazymatch P with
       | _ = _ => equate depth
       | _ \/ _ => (left + right); derive_all depth
+      | ~ in_dom ?x ?m => tryif is_evar x then (unify x (unused (keys m) 0); apply unused_key) else refute_it
       | ~ _ => tryif has_evar P then (guess; simpl; deeper depth) else refute_it
       | forall _, _ => assumption + for_all depth
       | _ => assumed
@@ -232,8 +234,8 @@ with find_entry depth m x :=
           first
           [ apply lookup_here; derive_all depth
           | apply lookup_there; [differ | derive depth]
-          | tryif has_evar x then fail else destruct (Nat.eq_dec x y); saturate;
-            [apply lookup_here | apply lookup_there; [assumption|]]; derive_all depth ]
+          | tryif has_evar x then fail else destruct (Nat.eq_dec x y);
+            [saturate; apply lookup_here | apply lookup_there; [assumption|]]; derive_all depth ]
       | |- lookup (update_all _ (span _ _ _)) _ = _ =>
           first [apply lookup_in_span | apply lookup_past_span; [assumption|]]; derive_all depth
       | |- lookup (map_values _ _) _ = _ =>

@@ -123,7 +123,8 @@ with replay_step most :=
          tryif has_unknown_inclusion then (cast; [.. | assumed]; symmetry; replay most)
          else (compute_goal; assumed))
       else tryif (is_arithmetic P; lazymatch P with _ = _ => fail | _ => idtac end)
-      then (choose_in P most; cbv [nth]; first [arithmetic | compute_goal; intuition (congruence || lia)])
+      then ((choose_in P most; cbv [nth]; first [arithmetic | compute_goal; intuition (congruence || lia)])
+            + derive 3)
       else lazymatch P with
       | _ = _ => replay_equation most
       | ~ in_dom _ _ => intros [? absurd]; revert absurd; compute_goal; discriminate
@@ -142,7 +143,8 @@ with replay_equation most :=
       simpl; replay most
     end
   | compute_goal; reflexivity
-  | lazymatch goal with |- Z.of_nat ?n = ?z => is_evar n; unify n (Z.to_nat z); reflexivity end ].
+  | lazymatch goal with |- Z.of_nat ?n = ?z => is_evar n; unify n (Z.to_nat z); reflexivity end
+  | lazymatch goal with |- ?P => is_arithmetic P; has_evar P; derive 3 end ].
 
 (** Proves one step of a derivation by [rule], and keeps it in the form in which it is looked for. *)
 Ltac derived P rule most :=
