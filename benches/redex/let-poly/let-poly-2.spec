@@ -1,11 +1,12 @@
 // No value restriction: every let is polymorphic, even one that makes a reference.
-// Smallest counterexample (size 10): <empty, let x = new new in get x x>
-// That is beyond the base's bound, so only `--size 10` shows it.
+// Counterexample: <empty, let x = new new in get x x>
 
 import "base.spec"
 drop t-let-poly t-let-mono
 
-S; G |- e1 : T1
-S; G[x := poly(G, e1)] |- e2 : T
--------------------------------- t-let
-S; G |- let x = e1 in e2 : T
+where i' = i + 1
+i'; G, x : poly(G, e1) |- e2 then body(#i, operator(G, e1, K)) : T
+------------------------------------------------------------------ t-let
+i; G |- let x = e1 in e2 then K : T
+
+expect local-preservation fails
