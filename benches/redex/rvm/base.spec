@@ -16,8 +16,8 @@ function answer(r) = y
   answer(<H, S, v>) = v
   answer(o) = o
 
-10, no-loop |- <{}, base, e> => r
---------------------------------- run
+10, no-loop |- <no-cells, base, e> => r
+--------------------------------------- run
 e answers answer(r)
 
 lemma

@@ -1,10 +1,11 @@
 // The bytecode of the Racket virtual machine. A numeral in an instruction is the distance
-// of a slot from the top of the stack, or a number of slots to push.
+// of a slot from the top of the stack. A number of slots to push is unary, so that it has a size.
 
 name x
 nat n, m, k
 int z
 
+syntax count ::= zero | more(count)
 syntax p ::= val | ref              // how a parameter is passed
 syntax b ::= true | false
 syntax constant ::= z | b | void | quote(x)
@@ -12,7 +13,7 @@ syntax l ::= lam([p, ...], [n, ...], e)
 syntax e ::= constant | l
            | loc(n) | loc-noclr(n) | loc-clr(n)
            | loc-box(n) | loc-box-noclr(n) | loc-box-clr(n)
-           | let-one(e, e) | let-void(n, e) | let-void-box(n, e)
+           | let-one(e, e) | let-void(count, e) | let-void-box(count, e)
            | boxenv(n, e) | install-value(n, e, e) | install-value-box(n, e, e)
            | application(e, [e, ...])
            | seq(e, [e, ...])
@@ -21,6 +22,10 @@ syntax e ::= constant | l
            | indirect(x)
            | proc-const([p, ...], e)
            | case-lam([l, ...])
+
+function number(count) = n
+  number(zero) = 0
+  number(more(count)) = n                       if number(count) = m and where n = m + 1
 
 // The procedures that `indirect` refers to, through which code can be cyclic.
 map P : x -> e

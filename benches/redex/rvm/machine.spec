@@ -4,7 +4,7 @@
 
 import "bytecode.spec"
 
-name a
+nat a                               // an address
 
 syntax v ::= constant | undefined | closure(a)
 syntax u ::= v | pointer(a)
@@ -12,7 +12,7 @@ syntax w ::= u | blank
 syntax S ::= base | w ; S
 syntax K ::= code(n, S, own, e)  // arity, captured slots, its place among them, body
 syntax h ::= v | cases[K, ...]
-map H : a -> h
+syntax H ::= no-cells | cell(a, h, H)
 
 syntax o ::= error | stuck
 syntax r ::= <H, S, u> | o
@@ -28,6 +28,19 @@ syntax J ::= no-jobs | job(e, d, J)
 syntax q ::= get(n) | get-box(n) | put(n, u) | put-box(n, u) | enbox(n, a) | swap(n, u)
            | test(u) | close(a, own, [l, ...])
 syntax c ::= e | do(q) | jobs(J) | call(u, n) | boxes(n) | tie(n, [l, ...])
+
+function unused(H) = a
+  unused(no-cells) = 0
+  unused(cell(a, h, H)) = a'                    if where a' = a + 1
+
+function fetch(a, H) = h
+  fetch(a, cell(a, h, H)) = h
+  fetch(a, cell(a', h, H)) = fetch(a, H)
+
+function store(a, h, H) = H
+  store(a, h, cell(a, h', H)) = cell(a, h, H)
+  store(a, h, H) = cell(a, h, H)                if a = unused(H)
+  store(a, h, cell(a', h', H)) = cell(a', h', store(a, h, H))
 
 function peek(n, S) = u
   peek(0, u ; S) = u
@@ -72,7 +85,7 @@ peek(n, S) = u
 H, S does get(n) giving <H, S, u>
 
 peek(n, S) = pointer(a)
-H(a) = v
+fetch(a, H) = v
 ------------------------------------- get-box
 H, S does get-box(n) giving <H, S, v>
 
@@ -80,12 +93,12 @@ H, S does get-box(n) giving <H, S, v>
 H, S does put(n, u) giving <H, poke(n, u, S), u>
 
 peek(n, S) = pointer(a)
------------------------------------------------- put-box
-H, S does put-box(n, v) giving <H[a := v], S, v>
+----------------------------------------------------- put-box
+H, S does put-box(n, v) giving <store(a, v, H), S, v>
 
 peek(n, S) = v
-------------------------------------------------------------------- enbox
-H, S does enbox(n, a) giving <H[a := v], poke(n, pointer(a), S), v>
+------------------------------------------------------------------------ enbox
+H, S does enbox(n, a) giving <store(a, v, H), poke(n, pointer(a), S), v>
 
 ---------------------------------------------------------- swap
 H, S does swap(n, u) giving <H, poke(n, u, S), peek(n, S)>
@@ -94,8 +107,8 @@ H, S does swap(n, u) giving <H, poke(n, u, S), peek(n, S)>
 H, S does test(v) giving <H, S, v>
 
 for i in 1..n: compile(own, l_i, S) = K_i
---------------------------------------------------------------------------------------------- close
-H, S does close(a, own, [l_1, ..., l_n]) giving <H[a := cases[K_1, ..., K_n]], S, closure(a)>
+-------------------------------------------------------------------------------------------------- close
+H, S does close(a, own, [l_1, ..., l_n]) giving <store(a, cases[K_1, ..., K_n], H), S, closure(a)>
 
 // At most k more calls may nest. The stack is as high afterwards as before.
 judgment k, g |- <H, S, c> => r     @result r
@@ -141,25 +154,27 @@ k, deeper(1, g) |- <H1, u1 ; S1, e2> => <H2, w' ; S2, u2>
 --------------------------------------------------------- let-one
 k, g |- <H, S, let-one(e1, e2)> => <H2, S2, u2>
 
+number(count) = n
 k, deeper(n, g) |- <H, grow(n, S), e> => <H1, S1, u>
--------------------------------------------------------- let-void
-k, g |- <H, S, let-void(n, e)> => <H1, shrink(n, S1), u>
+------------------------------------------------------------ let-void
+k, g |- <H, S, let-void(count, e)> => <H1, shrink(n, S1), u>
 
+number(count) = n
 k, g |- <H, S, boxes(n)> => <H1, S1, void>
 k, deeper(n, g) |- <H1, S1, e> => <H2, S2, u>
------------------------------------------------------------- let-void-box
-k, g |- <H, S, let-void-box(n, e)> => <H2, shrink(n, S2), u>
+---------------------------------------------------------------- let-void-box
+k, g |- <H, S, let-void-box(count, e)> => <H2, shrink(n, S2), u>
 
 ---------------------------------------- boxes-none
 k, g |- <H, S, boxes(0)> => <H, S, void>
 
 where m = n - 1
-a fresh
-k, g |- <H[a := undefined], pointer(a) ; S, boxes(m)> => r
----------------------------------------------------------- boxes-next
+a = unused(H)
+k, g |- <store(a, undefined, H), pointer(a) ; S, boxes(m)> => r
+--------------------------------------------------------------- boxes-next
 k, g |- <H, S, boxes(n)> => r
 
-a fresh
+a = unused(H)
 k, g |- <H, S, do(enbox(n, a))> => <H1, S1, u>
 k, g |- <H1, S1, e> => r
 ---------------------------------------------- boxenv
@@ -196,7 +211,7 @@ k, g |- <H2, S2, arm(v, e1, e2)> => r
 -------------------------------------------- branch
 k, g |- <H, S, branch(e, e1, e2)> => r
 
-a fresh
+a = unused(H)
 k, g |- <H, S, do(close(a, nowhere, [l_1, ..., l_n]))> => r
 ----------------------------------------------------------- case-lam
 k, g |- <H, S, case-lam([l_1, ..., l_n])> => r
@@ -222,12 +237,12 @@ k, g |- <H, S, let-rec([l_1, ..., l_n], e)> => r
 k, g |- <H, S, tie(n, [])> => <H, S, void>
 
 // All the procedures are in their slots before any of them captures one.
-a fresh
+a = unused(H)
 where m = n + 1
-k, g |- <H[a := undefined], S, do(put(n, closure(a)))> => <H1, S1, u>
+k, g |- <store(a, undefined, H), S, do(put(n, closure(a)))> => <H1, S1, u>
 k, g |- <H1, S1, tie(m, [l_1, ..., l_j])> => <H2, S2, void>
 k, g |- <H2, S2, do(close(a, at(n), [l]))> => <H3, S3, u>
---------------------------------------------------------------------- tie-next
+-------------------------------------------------------------------------- tie-next
 k, g |- <H, S, tie(n, [l, l_1, ..., l_j])> => <H3, S3, void>
 
 syntax X ::= operands[e, ...]
@@ -298,14 +313,14 @@ function select(n, h) = K
   select(n, cases[K, K_1, ..., K_k]) = K    if K = code(n, _, _, _)
   select(n, cases[K, K_1, ..., K_k]) = select(n, cases[K_1, ..., K_k])
 
-select(n, H(a)) = K
+select(n, fetch(a, H)) = K
 K = code(n, S', own, e)
 where k' = k - 1
 k', loop(K, 0) |- <H, stack(depth(S'), S', stack(n, S, base)), e> => <H1, S1, u>
 -------------------------------------------------------------------------------- call
 k, g |- <H, S, call(closure(a), n)> => <H1, S, u>
 
-not (select(n, H(a)) = _)
+not (select(n, fetch(a, H)) = _)
 -------------------------------------------- call-arity
 k, g |- <H, S, call(closure(a), n)> => error
 

@@ -1,5 +1,5 @@
 // In one arm of a branch, let-rec may fill slots that lie outside the branch.
-// Counterexample: let-void(1, branch(false, let-rec([lam([], [0], void)], void), loc(0)))
+// Counterexample: let-void(more(zero), branch(false, let-rec([lam([], [0], void)], void), loc(0)))
 
 import "base.spec"
 drop v-let-rec

@@ -158,16 +158,17 @@ k', b, shift(1, f) |- e2 : <imm :: s1, C1, D1> -> A
 ------------------------------------------------------------------------ v-let-one
 k, b, f |- let-one(e1, e2) : <s, C, D> -> leave(1, A)
 
-// Redex's benchmark, too, pushes fewer than 20 slots at a time.
-where n < 20 and k' = k + n
+number(count) = n
+where k' = k + n
 k', b, shift(n, f) |- e : <push(n, uninit, s), C, D> -> A
 --------------------------------------------------------- v-let-void
-k, b, f |- let-void(n, e) : <s, C, D> -> leave(n, A)
+k, b, f |- let-void(count, e) : <s, C, D> -> leave(n, A)
 
-where n < 20 and k' = k + n
+number(count) = n
+where k' = k + n
 k', b, shift(n, f) |- e : <push(n, box, s), C, D> -> A
--------------------------------------------------------- v-let-void-box
-k, b, f |- let-void-box(n, e) : <s, C, D> -> leave(n, A)
+------------------------------------------------------------ v-let-void-box
+k, b, f |- let-void-box(count, e) : <s, C, D> -> leave(n, A)
 
 where n < k
 slot(n, s) = imm
