@@ -12,20 +12,14 @@ import re
 import shutil
 import statistics
 import string
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from fnmatch import fnmatch
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-ROOT = Path(__file__).resolve().parent.parent
-# One bound for all bugs, well above the largest of their smallest counterexamples.
-BUG_SIZE = 20
+from harness import ROOT, Options, Run, measure, row, table
+from suites import bugs, etna, redex
+
 START_UP_RUNS = 21
 CONDITIONS = "local-preservation,exists-progress,forall-progress,may-progress"
 LARGEST_GIVEN = 30
@@ -61,128 +55,6 @@ DEEP_BUGS = (
     "wasm-loop-label",
 )
 PAPER = ("lambda", "fj-lambda", "union", "fj-union", "fj-imperative")
-REDEX_FOLDERS = {"stlc": "stlc+lists", "stlc-sub": "stlc-subst"}
-
-
-@dataclass(frozen=True)
-class Run:
-    """One finished process."""
-
-    seconds: float
-    megabytes: float
-    output: str
-
-    @property
-    def report(self) -> dict[str, Any]:
-        """What bscheck's JSON says about the one spec that it checked."""
-        report: dict[str, Any] = json.loads(self.output)["specs"][0]
-        return report
-
-    @property
-    def verdict(self) -> str:
-        report = self.report
-        stopped = f", stopped after size {report['completed_size']}" if report["stopped"] else ""
-        return f"{report['verdict']}{stopped}"
-
-
-@dataclass(frozen=True)
-class Options:
-    binary: Path
-    bugs: list[str]
-    cap: float
-    redex_jobs: int
-    size: int
-    limit: float
-
-    def check(self, spec: str | Path, *flags: object) -> Run:
-        command = [self.binary, spec, "--format", "json", *flags]
-        return measure(command, statuses=(0, 1, 3))
-
-
-def measure(command: Sequence[object], statuses: Sequence[int] = (0,)) -> Run:
-    """Runs a command to its end. Any exit status but these ends the comparison."""
-    words = [str(word) for word in command]
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(words, cwd=ROOT, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in statuses:
-            errors.seek(0)
-            message = errors.read().decode(errors="replace")
-            sys.exit(f"`{' '.join(words)}` ended with status {process.returncode}\n{message}")
-        output.seek(0)
-        peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Run(seconds, peak_bytes / 1e6, output.read().decode())
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(str(cell) for cell in cells), "|", flush=True)
-
-
-def table(title: str, *columns: str) -> None:
-    print(f"\n## {title}\n")
-    row(*columns)
-    row(*("---" for _ in columns))
-
-
-def bug_specs(patterns: Sequence[str]) -> list[Path]:
-    specs = sorted(ROOT.glob("benches/redex/*/*-[0-9].spec"))
-    return [spec for spec in specs if any(fnmatch(spec.stem, it) for it in patterns)]
-
-
-def redex_best(spec: Path, cap: float) -> tuple[str, float]:
-    """The generator that finds the bug first and its seconds, or "none" and the cap."""
-    model = spec.parent.name
-    module = f"{REDEX_FOLDERS.get(model, model)}/{spec.stem}"
-    # The order only shortens the run: a quick find caps the generators after it.
-    likeliest = ["ordered", "typed"] if model == "rbtrees" else ["typed", "ordered"]
-    run = measure(["racket", "benches/peers/redex.rkt", cap, module, *likeliest, "adhoc"])
-    generator, seconds = run.output.split()[-2:]
-    return generator, float(seconds)
-
-
-def find_bug(options: Options, spec: Path) -> tuple[int | None, float]:
-    """The size of bscheck's counterexample and its seconds, or None and the cap."""
-    bounds = ["--size", BUG_SIZE, "--lemma-size", BUG_SIZE]
-    run = options.check(spec, *bounds, "--fail-fast", "--timeout", options.cap)
-    found = run.report["counterexamples"]
-    return (found[0]["size"], run.seconds) if found else (None, options.cap)
-
-
-def bugs(options: Options) -> None:
-    """each bug, with bscheck alone"""
-    table("Bugs", "bug", "size", "bscheck (s)")
-    total = 0.0
-    for spec in bug_specs(options.bugs):
-        size, seconds = find_bug(options, spec)
-        row(spec.stem, size or "missed", f"{seconds:.3f}")
-        total += seconds
-    row("total", "", f"{total:.3f}")
-
-
-def redex(options: Options) -> None:
-    """each bug, beside Redex's best generator"""
-    specs = bug_specs(options.bugs)
-    title = f"Bugs beside Redex (a miss counts as the cap, {options.cap:g} s)"
-    table(title, "bug", "size", "bscheck (s)", "Redex (s)", "best generator")
-    # bscheck goes first, so that no Redex process competes with it.
-    ours = [find_bug(options, spec) for spec in specs]
-    theirs: list[tuple[str, float]] = []
-    with ThreadPoolExecutor(options.redex_jobs) as pool:
-        results = pool.map(lambda spec: redex_best(spec, options.cap), specs)
-        for spec, (size, seconds), (generator, best) in zip(specs, ours, results):
-            row(spec.stem, size or "missed", f"{seconds:.3f}", f"{best:.3f}", generator)
-            theirs.append((generator, best))
-    our_total, their_total = sum(it for _, it in ours), sum(it for _, it in theirs)
-    our_finds = sum(size is not None for size, _ in ours)
-    their_finds = sum(generator != "none" for generator, _ in theirs)
-    row(f"found, of {len(specs)}", "", our_finds, their_finds, "")
-    row("total", "", f"{our_total:.3f}", f"{their_total:.3f}", "")
-    print(f"\nRedex's total over bscheck's: {their_total / our_total:.1f}.")
-    print("bscheck is timed as a whole process, and Redex without its loading. Redex's models")
-    print("are small-step, so a big-step port is the same bug in a different model.")
 
 
 def deep(options: Options) -> None:
@@ -321,6 +193,7 @@ SECTIONS: dict[str, Callable[[Options], None]] = {
     for section in (
         *(bugs, redex, deep, proofs, mutants, scaling),
         *(shipped, start_up, given, table_faults, equations),
+        etna,
     )
 }
 # For each section that runs a peer: its program, and the Debian package that has it.
@@ -350,7 +223,8 @@ def command_line() -> argparse.ArgumentParser:
     add("--binary", type=Path, help="the bscheck to measure (builds the release binary)")
     add("--bug", action="append", metavar="GLOB", help="only these bugs, such as 'rbtrees-*'")
     add("--cap", type=positive, default=10, help="seconds for one search for a bug (10)")
-    add("--redex-jobs", type=count, default=1, metavar="N", help="Redex processes at a time (1)")
+    add("--folder", type=Path, default=ROOT / "benches/redex", help="the specs for `bugs`")
+    add("--redex-times", type=Path, metavar="FILE", help="keep Redex's times here, and reuse them")
     add("--size", type=count, default=12, help="the size for `scaling` (12)")
     add("--limit", type=positive, default=60, help="seconds for one spec's check (60)")
     return parser
@@ -376,13 +250,11 @@ def main() -> None:
             program, package = PEERS[name]
             parser.error(f"`{name}` needs {program}; on Debian: sudo apt-get install {package}")
     patterns: list[str] = args.bug or ["*"]
-    for pattern in patterns:
-        if not bug_specs([pattern]):
-            parser.error(f"no bug under benches/redex matches `{pattern}`")
     binary: Path = args.binary.resolve() if args.binary else build()
     if not shutil.which(binary):
         parser.error(f"{binary} is not a program")
-    options = Options(binary, patterns, args.cap, args.redex_jobs, args.size, args.limit)
+    folder: Path = args.folder.resolve()
+    options = Options(binary, folder, patterns, args.cap, args.redex_times, args.size, args.limit)
     version = measure([binary, "--version"]).output.strip()
     print(f"{version} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
     for name in sections:

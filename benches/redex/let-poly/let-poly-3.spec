@@ -11,3 +11,5 @@ i' |- apply(s, #i) into apply-rest(s, K) : T
 i |- T2 into operand(T1, K) : T
 
 expect forall-progress fails
+expect may-progress fails
+expect local-preservation fails

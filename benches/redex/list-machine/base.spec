@@ -231,5 +231,3 @@ soundness
   configuration |- R : G
   configuration P / G |- i ends
   result |- R' : G'
-
-bound size 10

@@ -49,5 +49,3 @@ tl[T] :: list T -> list T
 
 ----------------------------------------------- t-map
 map[T1, T2] :: (T1 -> T2) -> list T1 -> list T2
-
-bound size 11

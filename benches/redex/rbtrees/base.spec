@@ -90,5 +90,3 @@ t spans lo to hi at h
 insert(n, t) = t'
 ------------------------- insert-keeps-invariant
 t' spans lo' to hi' at h'
-
-bound size 17

@@ -2,5 +2,3 @@
 
 import "language.spec"
 import "../soundness.spec"
-
-bound size 9

@@ -61,5 +61,3 @@ empty |- e : T
 e contracts to e'
 --------------------- contraction
 e agrees with e' at T
-
-bound size 9

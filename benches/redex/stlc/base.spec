@@ -3,5 +3,3 @@
 import "../functions.spec"
 import "../int-lists.spec"
 import "../soundness.spec"
-
-bound size 9
