@@ -6,7 +6,7 @@ use super::model::{Action, Model, Sought, function_of_a};
 use super::refusal::{Translated, refuse_at};
 use super::sorts::{Constructor, Field, Shape};
 use super::text::{apply, bare, comment, concatenation, groups, say};
-use crate::spec::{Form, PieceKind, SortId};
+use crate::spec::{Form, PieceKind, SortId, SortKind};
 
 pub fn notation(form: &Form) -> String {
     let pieces = form.pieces.iter().map(|piece| {
@@ -45,6 +45,7 @@ impl Model<'_> {
             self.inclusion_functions(&group, out)?;
         }
         for group in self.sorts.groups() {
+            group.iter().for_each(|&id| self.keys(id, out));
             self.free_names(&group, out)?;
         }
         if !self.kinds.active.is_empty() {
@@ -181,6 +182,28 @@ impl Model<'_> {
             out,
         );
         Ok(())
+    }
+
+    /// Numbers the terms of a union of sorts of names, without gaps, if some map has them for keys.
+    fn keys(&self, id: SortId, out: &mut String) {
+        let is_keyed = |it: SortId| matches!(self.spec[it].kind, SortKind::Map { key, .. } if key == id);
+        if self.sorts.united(id).is_none() || !self.spec.sort_ids().any(is_keyed) {
+            return;
+        }
+        let (constructors, sort) = (self.sorts.constructors(id), self.sorts.name(id));
+        let (count, each) = (constructors.len(), || constructors.iter().enumerate());
+        let cases = each().map(|(at, it)| self.case(it, &format!("{count} * {} + {at}", part(0))));
+        define(vec![self.function(&self.of_sort("key", id), id, "name", cases.collect())], false, out);
+        let cases = each().map(|(at, it)| {
+            let pattern = if at + 1 == count { "_".into() } else { at.to_string() };
+            format!("| {pattern} => {} (a' / {count}) ", it.name)
+        });
+        say!(
+            out,
+            "Definition {} (a' : name) : {sort} :=\n  match a' mod {count} with {}end.\n",
+            self.of_sort("of_key", id),
+            cases.collect::<String>()
+        );
     }
 
     fn case(&self, constructor: &Constructor, body: &str) -> String {

@@ -128,6 +128,7 @@ impl Model<'_> {
             Some(format!("exact {}", term.ok()?))
         });
         say!(out, "Ltac some_term ::= {}.", alternatives(some));
+        self.families(out);
         let cases = rewrites.iter().map(|Rewrite { lemma, left }| {
             let lemma = format!("({lemma} a{})", if left.contains("?s") { " s" } else { "" });
             format!("\n  | |- context [{left}] => rewrite {lemma}\n  | H : context [{left}] |- _ => rewrite {lemma} in H")
@@ -135,6 +136,39 @@ impl Model<'_> {
         if !rewrites.is_empty() {
             say!(out, "Ltac rewrite_laws ::= match goal with{}\n  end.", cases.collect::<String>());
         }
+    }
+
+    /// In a sort with one constructor, as that of the fields of records, a range has one shape.
+    fn families(&self, out: &mut String) {
+        let mut cases = Vec::new();
+        for id in self.sorts.terms() {
+            let [only] = self.sorts.constructors(id) else { continue };
+            let count = self.sorts.fields(&only.shape).len();
+            if count == 0 || self.sorts.is_cyclic(id) {
+                continue;
+            }
+            let (name, families, parts) =
+                (self.of_sort("families", id), numbered("f", count), numbered("a", count));
+            let member = apply(&only.name, families.iter().map(|it| format!("({it} i')")));
+            let whole = apply(&only.name, &parts);
+            let chosen = parts.iter().map(|it| format!("(fun i' => match f' i' with {whole} => {it} end)"));
+            say!(
+                out,
+                "Lemma {name} n' f' : exists {}, span 1 n' f' = span 1 n' (fun i' => {member}).",
+                families.join(" ")
+            );
+            say!(
+                out,
+                "Proof. exists {}. apply span_equal; [easy|]. intros i' _. now destruct (f' i'). Qed.",
+                chosen.into_iter().join(", ")
+            );
+            let pattern = "? & ".repeat(count);
+            cases.push((
+                format!("nat -> {}", self.sorts.name(id)),
+                format!("let H := fresh in destruct ({name} n f) as ({pattern}H); rewrite H in *; clear H"),
+            ));
+        }
+        say!(out, "Ltac split_family n f ::= {}.", by_pattern("type of f", cases));
     }
 
     /// A program is no mere result that is included in its sort.

@@ -95,7 +95,7 @@ impl Kinds {
         match sorts.spec[id].kind {
             SortKind::Name { .. } => self.homes.contains_key(&id),
             SortKind::Map { key, .. } | SortKind::Set { element: key } => {
-                self.active.contains(&key)
+                self.active.iter().any(|&it| sorts.mentions(key, it))
             }
             _ => sorts
                 .leaves(id)

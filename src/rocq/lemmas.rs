@@ -78,11 +78,17 @@ impl Model<'_> {
         }
     }
 
+    /// The name of the assumption that the parameter meets its `require` lines, if there are any.
+    pub fn requirement(&self) -> Option<String> {
+        self.spec.requirements().next().map(|_| self.global("requirements_met"))
+    }
+
     /// Tells the tactics which of the lemmas that are no structural ones the next proof uses.
     pub fn using(&self, uses: &[Support], own: Option<Support>) -> String {
         let others =
             uses.iter().filter(|&&it| Some(it) != own).filter_map(|&it| self.support_name(it));
-        others.unique().map(|it| format!("with_lemma {}; ", self.proof_of(&it))).collect()
+        let lemmas = others.unique().map(|it| format!("with_lemma {}; ", self.proof_of(&it)));
+        self.requirement().map(|it| format!("with_assumption {it}; ")).into_iter().chain(lemmas).collect()
     }
 
     /// Gives the fate of each lemma of the spec.

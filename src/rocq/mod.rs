@@ -233,6 +233,9 @@ impl Translation<'_> {
         let (model, plan) = (self.model, &Plan::new(self.model, self.clauses, attempt));
         let semantics = self.semantics.as_ref().map_err(Clone::clone)?;
         let mut body = self.preamble(None)?;
+        if let Some(name) = model.requirement() {
+            say!(body, "Context ({name} : requirements).\n");
+        }
         say!(body, "(** * The lemmas *)\n\n{}", plan.structural.as_deref().unwrap_or_default());
         if semantics.is_none() {
             model.infinite_hooks(self.clauses, &mut body);
@@ -291,7 +294,13 @@ impl Translation<'_> {
                 format!("Its hypotheses ({count}) are left to prove; a comment at each says why.")
             }
         };
-        let claim = format!("The theorem [{theorem}], at the end, states {stated}\n{assumed}");
+        let scope = match (&self.model.spec.given, parameter) {
+            (None, _) => "",
+            (_, None) => "\nIt is about each value of the parameter that meets [requirements].",
+            _ => "\nIt is about one value of the parameter. That this meets [requirements] is not proved.",
+        };
+        let claim =
+            format!("The theorem [{theorem}], at the end, states {stated}\n{assumed}{scope}");
         let text = format!(
             "{}Print Assumptions {theorem}.\n",
             self.file(&claim, &library::all_parts(), body, parameter)

@@ -185,6 +185,14 @@ impl<'s> Model<'s> {
         })
     }
 
+    /// A term of the sort as the key of a map.
+    pub fn key(&self, sort: SortId, term: String) -> String {
+        match self.sorts.united(sort) {
+            Some(_) => apply(&self.of_sort("key", sort), [term]),
+            None => term,
+        }
+    }
+
     /// The list of the free names of a term; `None` if it can have none.
     pub fn names(&self, of: Type, sought: Sought, term: &str) -> Option<String> {
         let can_have = |kind: SortId| self.sorts.mentions(of.sort, kind);
@@ -202,7 +210,14 @@ impl<'s> Model<'s> {
             let inner = self.names(Type::one(sort), sought, "a")?;
             Some(apply(container, [&function_of_a(&inner), term]))
         };
-        let keys = |sort: SortId| own(sort, apply("keys", [term]));
+        let keys = |sort: SortId| match self.sorts.united(sort) {
+            Some(_) => {
+                let key = apply(&self.of_sort("of_key", sort), ["a"]);
+                let each = format!("(fun a => {})", self.names(Type::one(sort), sought, &key)?);
+                Some(apply("in_elements", [each, apply("keys", [term])]))
+            }
+            None => own(sort, apply("keys", [term])),
+        };
         match self.spec[of.sort].kind {
             _ if of.is_list => each("in_elements", of.sort),
             SortKind::Name { .. } => own(of.sort, format!("[{term}]")),

@@ -27,7 +27,8 @@ const OPEN: &str = "`bscheck prove` does not prove it";
 impl<'m> Plan<'m> {
     pub fn new(model: &'m Model<'m>, clauses: &[Clause], attempt: &'m Attempt) -> Self {
         let spec = model.spec;
-        let asked = spec.claims().flat_map(|it| it.premise.uses()).map(|it| it.judgment);
+        let lines = spec.claims().chain(spec.given.iter().flat_map(|it| &it.requirements));
+        let asked = lines.flat_map(|it| it.premise.uses()).map(|it| it.judgment);
         let reached = reached_from(spec, asked.chain(spec.evaluation()), true);
         let outline = &attempt.outline;
         let stated = outline.lemmas.iter().filter(|it| matches!(it.lemma, Support::Stated(_)));
@@ -128,9 +129,6 @@ pub fn inversions(
     let spec = model.spec;
     let not_repeated =
         |what: String| Err(format!("proofs that need {what} are not repeated in Rocq"));
-    if spec.requirements().next().is_some() {
-        return not_repeated("the `require` lines".into());
-    }
     for &id in reached.iter().filter(|&&it| Some(it) != spec.evaluation()) {
         if model.is_coinductive(id) {
             return not_repeated("a coinductive judgment".into());

@@ -85,13 +85,13 @@ impl<'s> Sorts<'s> {
 
     fn check_declaration(&self, id: SortId) -> Translated<()> {
         let (spec, span) = (self.spec, self.spec[id].span);
-        let is_key = |it: SortId| matches!(spec[it].kind, SortKind::Name { .. } | SortKind::Nat);
+        let is_key = |it: SortId| self.is_numbered(it);
         let values = |it: SortId| match spec[it].kind {
             SortKind::Map { value, .. } => vec![value],
             _ => Vec::new(),
         };
         match &spec[id].kind {
-            SortKind::Map { key, .. } if !is_key(*key) => {
+            SortKind::Map { key, .. } if !is_key(*key) && self.united(*key).is_none() => {
                 refuse_at(span, "a map whose keys are neither names nor natural numbers")
             }
             SortKind::Map { value, .. } if reach(*value, values).contains(&id) => {
@@ -176,6 +176,18 @@ impl<'s> Sorts<'s> {
 
     pub fn is_name(&self, id: SortId) -> bool {
         matches!(self.spec[id].kind, SortKind::Name { .. })
+    }
+
+    /// Whether its terms are just the numbers, as the keys of an `fmap` are.
+    fn is_numbered(&self, id: SortId) -> bool {
+        matches!(self.spec[id].kind, SortKind::Name { .. } | SortKind::Nat)
+    }
+
+    /// The sorts of names that make up a sort such as `T ::= C | I`.
+    pub fn united(&self, id: SortId) -> Option<&[SortId]> {
+        let SortKind::Syntax { productions, includes } = &self.spec[id].kind else { return None };
+        let are_names = !includes.is_empty() && includes.iter().all(|&it| self.is_name(it));
+        (productions.is_empty() && are_names).then_some(includes)
     }
 
     pub fn terms(&self) -> Vec<SortId> {

@@ -135,7 +135,7 @@ impl Model<'_> {
         hooks.last_rule.push((self.any_use(id), format!("apply {name} in H")));
     }
 
-    /// By induction on the middle term.
+    /// By induction on the first premise, or on the middle term.
     fn admissible_transitivity(&self, loosening: &Loosening, hooks: &mut Hooks, out: &mut String) {
         let Loosening { clause, slot, order: (id, order), lower, .. } = *loosening;
         let halves = [&clause.head[slot], &lower.name].map(|it| replace_word(order, it, "m'"));
@@ -144,7 +144,7 @@ impl Model<'_> {
         let (name, statement) =
             (self.of_judgment(id, "transitivity"), implication(&variables, &halves, order, " "));
         say!(out, "Lemma {name} (m' : {}) : {statement}.", lower.of_type);
-        say!(out, "Proof. change (hypothesis ({statement})). induction m'; through_middle. Qed.\n");
+        say!(out, "Proof.\n  first [solve [through_first] | change (hypothesis ({statement})); induction m'; through_middle].\nQed.\n");
         self.add_order(id, &name, hooks, out);
     }
 

@@ -12,6 +12,7 @@ Ltac rewrite_laws := fail.
 Ltac rewrite_substitution := fail.
 Ltac shape t := fail.            (* gives an unknown each constructor in turn *)
 Ltac some_term := fail.
+Ltac split_family n f := fail.   (* a range of terms of one shape, into a family for each part *)
 Ltac skip_to_last_rule H := fail. (* past subsumption and transitivity *)
 Ltac has_evident_ends P := fail.  (* it is an order between terms whose shapes are known *)
 Ltac unfolding t := fail.        (* the equation that shows the first constructor of an infinite term *)
@@ -41,8 +42,22 @@ Ltac invert H :=
   let copy := fresh in
   pose proof H as copy; change (known P) in H; try skip_to_last_rule copy; inversion copy; clear copy.
 
+Ltac multiplies :=
+  match goal with
+  | |- context [(?a * ?b)%Z] => is_var a; is_var b
+  | _ : context [(?a * ?b)%Z] |- _ => is_var a; is_var b
+  end.
+
 Ltac arithmetic :=
-  unfold quotient, remainder in *; zify; Z.div_mod_to_equations; lia.
+  rewrite ?positive_quotient by lia; unfold quotient, remainder in *; zify; Z.div_mod_to_equations;
+  first [lia | multiplies; nia].
+
+Ltac as_span l :=
+  is_var l;
+  lazymatch type of l with list ?A =>
+    let n := fresh "n" in let f := fresh "f" in
+    destruct (is_span (ltac:(inhabit) : A) l) as (n & f & ->); try split_family n f
+  end.
 
 Ltac use_equation H a b :=
   first
@@ -55,8 +70,14 @@ Ltac use_equation H a b :=
   | lazymatch type of H with
     | lookup ?m ?x = Some ?v => change (found m x v) in H
     | span ?first _ _ = span ?first _ _ => apply span_cases in H; destruct H
+    | span _ _ _ = span _ _ _ => apply moved_cases in H; destruct H
+    | span _ _ _ = _ :: _ => apply first_cases in H
+    | span _ _ _ = [] => apply none_cases in H
+    | _ :: _ = span _ _ _ => symmetry in H
+    | [] = span _ _ _ => symmetry in H
     | map _ (span _ _ _) = _ => rewrite map_span in H
     | _ = map _ (span _ _ _) => rewrite map_span in H
+    | span _ _ _ = map _ ?l => as_span l
     | ?f ?x = ?f ?y => is_inclusion f; assert (x = y) by auto with laws nocore; clear H
     | ?f ?i = _ => is_var f; progress rewrite H in *
     end
@@ -107,7 +128,8 @@ Ltac use_assumption H P :=
   | typed _ _ => destruct H; split_tuples
   end.
 
-Ltac add fact := let P := type of fact in first_time P; pose proof fact.
+(** Marks are simplified with all else, so this one is so from the start. *)
+Ltac add fact := let P := type of fact in let P := eval simpl in P in first_time P; pose proof fact.
 
 (** What holds of all entries of a map holds of the entry [entry], at [x]. *)
 Ltac use_at_entry entry m x v :=
@@ -158,7 +180,7 @@ Ltac saturate :=
   | match goal with
     | _ : _ <= ?i <= _ |- _ => use_at_member i
     | _ : _ <= ?i < _ |- _ => use_at_member i
-    | f : nat -> _ |- context [?g (?a + ?b)] => constr_eq f g; use_at_member (a + b)
+    | f : nat -> _ |- context [?g ?i] => constr_eq f g; use_at_member i
     end
   | use_new_name
   | rewrite_substitution ].

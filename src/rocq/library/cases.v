@@ -32,6 +32,8 @@ Ltac conclude fact depth :=
 Ltac is_forward := lazymatch goal with _ : seen hypothesis |- _ => idtac end.
 Ltac forwards := pose proof (see hypothesis).
 
+Ltac with_assumption fact := let H := fresh in pose proof fact as H; red in H.
+
 Ltac with_lemma fact :=
   let P := type of fact in let P := eval red in P in
   let H := fresh in pose proof fact as H; change (lemma P) in H.
@@ -52,9 +54,16 @@ Ltac use_spelled_entry :=
   | _ : submap ?m _ |- _ => add_entry m m
   end.
 
+Ltac use_distinctness :=
+  match goal with distinct : NoDup (span ?a ?n ?f), _ : _ <= ?i <= _, _ : _ <= ?j <= _ |- _ =>
+    tryif constr_eq i j then fail else first_time (i = j);
+    assert (i = j) by (apply (distinct_members f a n i j distinct); [congruence | lia ..])
+  end.
+
 Ltac use_facts :=
   first
   [ use_results
+  | use_distinctness
   | use_spelled_entry
   | match goal with _ : lemma _, H : evaluates _ _ _ |- _ => as_judgment H end
   | match goal with
@@ -101,7 +110,9 @@ Ltac is_any t := idtac.
 Ltac is_to_accept t :=
   lazymatch t with
   | ?f ?a => is_inclusion f; is_to_accept a
-  | _ => lazymatch goal with |- accepts _ _ ?done => lazymatch done with context [t] => idtac end end
+  | _ =>
+      lazymatch goal with |- accepts _ _ _ => first_time (@accepts) end;
+      match goal with _ : evaluates _ _ ?r |- _ => lazymatch r with context [t] => idtac end end
   end.
 
 (** What a configuration holds first is the likeliest to decide between its rules. *)
@@ -126,12 +137,16 @@ Ltac split_finite a :=
 
 Ltac split_difference := match goal with _ : ?a <> ?b |- _ => first [split_finite a | split_finite b] end.
 
+Ltac split_length :=
+  lazymatch goal with |- accepts _ _ _ => idtac end;
+  match goal with |- context [span _ ?n _] => is_var n; first_time (@span); destruct n end.
+
 Ltac split_term :=
   match goal with
   | _ : evaluates _ _ ?r |- accepts _ _ _ =>
       match r with context [?a] => is_var a; is_term a; destruct a end
   | |- context [?f ?a] => is_inclusion f; is_var a; destruct a
-  | l : list ?A |- _ => destruct (is_span (ltac:(inhabit) : A) l) as (? & ? & ->)
+  | l : list _ |- _ => as_span l
   | H : ?P |- _ => is_judgment P; let t := subject_of P in is_built t; invert H
   | H : ?P |- _ => is_judgment P; let t := subject_of P in tryif is_program t then fail else invert H
   | H : ?P |- _ => is_judgment P; invert H
@@ -148,7 +163,7 @@ Ltac by_cases fuel :=
       tryif first
         [ split_result is_to_accept ltac:(4) | split_difference | split_condition | split_step
         | split_result is_any ltac:(1); do 4 try split_result is_any ltac:(1)
-        | split_result is_configured ltac:(2) | split_result is_any ltac:(4) ]
+        | split_result is_configured ltac:(2) | split_result is_any ltac:(4) | split_length ]
       then by_cases less
       else lazymatch less with S (S ?least) => split_term; by_cases least end
     end ].
@@ -185,6 +200,8 @@ Ltac through_middle :=
   repeat match goal with H : ?P |- _ => is_judgment P; change (lemma P) in H end;
   repeat match goal with H : lemma ?P |- _ => change P in H; invert H; saturate end;
   unshelve derive_all 4; inhabit.
+
+Ltac through_first := induction 1; intros; first [assumption | econstructor; solve [eauto]].
 
 Ltac one_subsumption :=
   first

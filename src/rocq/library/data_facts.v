@@ -99,6 +99,38 @@ Proof.
   split; [reflexivity|]. intros i. rewrite <- in_seq. now apply ext_in_map.
 Qed.
 
+Lemma span_none {A} (f : nat -> A) a : [] = span a 0 f.
+Proof. reflexivity. Qed.
+
+Lemma span_first {A} (f : nat -> A) a n l : l = f a :: span (S a) n f -> l = span a (S n) f.
+Proof. easy. Qed.
+
+Lemma span_moved {A} (f : nat -> A) a b n m : m = n -> span b m (fun i => f (i - b + a)) = span a n f.
+Proof.
+  intros ->. induction n; [easy|]. rewrite !span_last, IHn. do 3 f_equal. lia.
+Qed.
+
+Lemma span_joined {A} (f g : nat -> A) a b n m :
+  span a (n + m) (fun i => if i <? a + n then f i else g (i - (a + n) + b)) = span a n f ++ span b m g.
+Proof.
+  rewrite <- (span_moved g b (a + n) m m eq_refl). unfold span. rewrite seq_app, map_app.
+  f_equal; apply map_ext_in; intros i ?%in_seq; compare_numbers; reflexivity || lia.
+Qed.
+
+Lemma moved_cases {A} (f g : nat -> A) a b n m :
+  span a n f = span b m g -> n = m /\ forall i, b <= i < b + m -> g i = f (i - b + a).
+Proof.
+  rewrite <- (span_moved f a b n n eq_refl). intros [<- same]%span_cases. split; [easy|].
+  intros. symmetry. now apply same.
+Qed.
+
+Lemma first_cases {A} (f : nat -> A) a n v l :
+  span a n f = v :: l -> 0 < n /\ v = f a /\ span (S a) (n - 1) f = l.
+Proof. destruct n; [easy|]. intros [= <- <-]. replace (S n - 1) with n; repeat split; lia. Qed.
+
+Lemma none_cases {A} (f : nat -> A) a n : span a n f = [] -> n = 0.
+Proof. now destruct n. Qed.
+
 Lemma same_stretch {A} (f g : nat -> A) a n m l l' :
   span a n f = span a m g -> l = l' -> span a n f ++ l = span a m g ++ l'.
 Proof. congruence. Qed.
@@ -112,6 +144,18 @@ Proof.
   intros ? <- <- <- <-. replace n with (m + S (n - S m)) at 1 by lia.
   unfold span. now rewrite seq_app, map_app, <- app_assoc.
 Qed.
+
+Lemma distinct_members {A} (f : nat -> A) a n i j :
+  NoDup (span a n f) -> f i = f j -> a <= i < a + n -> a <= j < a + n -> i = j.
+Proof.
+  induction n as [|n IH]; [lia|]. rewrite span_last. intros [? absent]%NoDup_remove same ? ?.
+  rewrite app_nil_r, in_span in *.
+  destruct (Nat.eq_dec i (a + n)) as [->|], (Nat.eq_dec j (a + n)) as [->|];
+    [easy | destruct absent; exists j | destruct absent; exists i | apply IH]; auto; try split; auto; lia.
+Qed.
+
+Lemma distinct_alike {A} (f g : list A) : NoDup f -> f = g -> NoDup g.
+Proof. congruence. Qed.
 
 Lemma is_span {A} (other : A) (l : list A) : exists n f, l = span 1 n f.
 Proof.
@@ -215,6 +259,9 @@ Proof.
   revert a. induction n; intros a; constructor; [|apply IHn].
   intros (i & ? & ?)%(in_span _ (S a)). unfold unused in *. lia.
 Qed.
+
+Lemma positive_quotient a b : (0 < b -> quotient a b = a / b)%Z.
+Proof. intros. unfold quotient. rewrite Z.sgn_pos, Z.abs_eq; lia. Qed.
 
 Lemma same_application {A B} (f g : A -> B) a b : f = g -> a = b -> f a = g b.
 Proof. congruence. Qed.

@@ -63,7 +63,7 @@ Ltac waits :=
   | |- ?P =>
       tryif is_judgment P then (let t := subject_of P in let h := head t in is_evar h)
       else lazymatch P with
-           | ?a = ?b => has_evar a; has_evar b
+           | ?a = ?b => first [has_evar a; has_evar b | lazymatch a with ?f ?i => is_evar f; is_evar i end]
            | forall _, _ => fail
            | same_dom _ _ => fail
            | _ => has_evar P
@@ -196,6 +196,7 @@ with step depth :=
       first [pick_names | change (NoDup xs /\ avoids xs others); split; [derive depth | avoided]]
   | |- NoDup _ =>
       first [assumption | apply (apart_span []) | apply apart_span | solve [repeat constructor; avoided]]
+      || (eapply distinct_alike; [assumed | derive depth])
   | |- avoids _ _ => avoided
   | |- ?P =>
       tryif is_judgment P then judgment depth P
@@ -211,12 +212,13 @@ with step depth :=
   end
 with for_all depth :=
   repeat match goal with H : passed _ _ _ |- _ => clear H end;
-  intros; saturate; try use_results; derive_all depth
+  intros; cbv beta; repeat match goal with |- context [?i <? ?n] => destruct (Nat.ltb_spec i n) end;
+  saturate; try use_results; derive_all depth
 with refute_it :=
   first [differ | intro; saturate; solve [contradiction | congruence | exfalso; eauto 3]]
 with numbers depth P :=
   tryif has_evar P then
-    first
+    (lazymatch P with _ <= _ <= _ => assumed end) + first
     [ change_member
     | simpl; rewrite ?map_span, ?length_span; reflexivity
     | lazymatch P with Z.of_nat ?n = ?z => is_evar n; unify n (Z.to_nat z); arithmetic end
@@ -264,7 +266,11 @@ with equate depth :=
     | equal_substitutions; derive_all depth
     | rewrite_substitution; derive_all depth ]
   + lazymatch goal with
-    | |- span _ _ _ = span _ _ _ => apply span_equal; derive_all depth
+    | |- span ?a _ _ = span ?a _ _ => apply span_equal; derive_all depth
+    | |- span _ _ _ = span _ _ _ => apply span_moved; derive_all depth
+    | |- span _ _ _ = span _ _ _ ++ span _ _ _ => apply span_joined
+    | |- [] = span _ 0 _ => apply span_none
+    | |- _ :: _ = span _ (S _) _ => apply span_first; derive_all depth
     | |- span _ _ _ ++ _ = span _ _ _ ++ _ =>
         (apply same_stretch; derive_all depth) + (eapply shorter_stretch; simpl; derive_all depth)
     | |- context [map _ (span _ _ _)] => rewrite map_span; derive_all depth

@@ -17,4 +17,6 @@ Arguments Nat.eqb : simpl nomatch.
 Arguments Z.add : simpl never.
 Arguments Z.sub : simpl never.
 Arguments Z.mul : simpl never.
+Arguments Z.div : simpl never.
+Arguments Z.modulo : simpl never.
 Arguments Z.of_nat : simpl never.

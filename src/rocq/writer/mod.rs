@@ -58,6 +58,8 @@ pub struct Writer<'m> {
     members: Vec<(MetaId, String, Vec<Loop>)>,
     /// The variables of the `rec` terms around, innermost last.
     cycles: Vec<String>,
+    /// Whether this is inside a negation, and what is hoisted goes outside it.
+    is_denied: bool,
 }
 
 impl Loop {
@@ -111,6 +113,7 @@ impl<'m> Writer<'m> {
             concrete,
             members,
             cycles,
+            is_denied: false,
         }
     }
 

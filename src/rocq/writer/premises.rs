@@ -75,12 +75,12 @@ impl Writer<'_> {
         }
         let name = self.names[key.index()].clone();
         let (parts, variables, hoisted) = self.binding(key, |it| it.apart(|it| it.parts(body)))?;
-        let start =
-            format!("forall {name} {}, lookup {map} {name} = Some {} ->", value.name, value.name);
+        let at_key = self.model.key(keys, name.clone());
+        let start = format!("forall {name} {0}, lookup {map} {at_key} = Some {0} ->", value.name);
         let is_at_key = |it: &Hoisted| {
             it.lookup
                 .as_ref()
-                .is_some_and(|[map, at, _]| *at == name && words(map).all(|it| it != name))
+                .is_some_and(|[map, at, _]| *at == at_key && words(map).all(|it| it != name))
         };
         let is_nested = |it: &Hoisted| {
             it.lookup
@@ -119,7 +119,10 @@ impl Writer<'_> {
         premise: &Premise,
     ) -> Translated<String> {
         if !premise.has_wildcard() {
-            return Ok(negation(&write(self)?));
+            let outer = std::mem::replace(&mut self.is_denied, true);
+            let written = write(self);
+            self.is_denied = outer;
+            return Ok(negation(&written?));
         }
         let (own, variables, hoisted) = self.apart(write)?;
         if !hoisted.is_empty() {
@@ -230,7 +233,7 @@ impl Writer<'_> {
                 let (map, keys, _) = self.any_map(map)?;
                 return Ok(format!(
                     "lookup {map} {} = Some {}",
-                    self.term(key, keys)?,
+                    self.key(key, keys)?,
                     self.term(other, values)?
                 ));
             }
@@ -270,7 +273,7 @@ impl Writer<'_> {
 
     fn in_domain(&mut self, key: &Pattern, map: &Pattern) -> Translated<String> {
         let (map, keys, _) = self.any_map(map)?;
-        Ok(format!("in_dom {} {map}", self.term(key, keys)?))
+        Ok(format!("in_dom {} {map}", self.key(key, keys)?))
     }
 
     fn member(&mut self, element: &Pattern, among: &Pattern) -> Translated<String> {

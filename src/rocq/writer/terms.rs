@@ -127,7 +127,13 @@ impl Writer<'_> {
                 _ => return misfit(),
             },
         };
-        model.include(sort, own, &written)
+        if sorts.includes(sort, own) || !sorts.includes(own, sort) || self.is_denied {
+            return model.include(sort, own, &written);
+        }
+        // The rule applies only where the term is of the narrower sort.
+        let narrow = self.unknown(Type::one(sort));
+        self.hoist(format!("{written} = {}", model.include(own, sort, &narrow)?));
+        Ok(narrow)
     }
 
     /// A variable for what a look-up or call gives: as a term of that sort, and of the one wanted.
@@ -158,9 +164,13 @@ impl Writer<'_> {
         Ok((self.term(pattern, own)?, key, value))
     }
 
+    pub(super) fn key(&mut self, pattern: &Pattern, sort: SortId) -> Translated<String> {
+        Ok(self.model.key(sort, self.term(pattern, sort)?))
+    }
+
     fn lookup(&mut self, map: &Pattern, key: &Pattern, sort: SortId) -> Translated<String> {
         let (map, keys, values) = self.any_map(map)?;
-        let key = self.term(key, keys)?;
+        let key = self.key(key, keys)?;
         let (value, term) = self.result(values, sort)?;
         let premise = self.in_loops(format!("lookup {map} {key} = Some {value}"));
         let is_plain = self.loops.is_empty() && self.model.sorts.includes(sort, values);
@@ -181,7 +191,7 @@ impl Writer<'_> {
                 let differ = items.iter().all(is_concrete)
                     && items.iter().map(|it| &it.element().key).all_unique();
                 if !differ && !matches!(items[..], [Item::One(_)]) {
-                    let keys = self.list(items, |writer, it| writer.term(&it.key, keys))?;
+                    let keys = self.list(items, |writer, it| writer.key(&it.key, keys))?;
                     self.hoist(format!("NoDup {keys}"));
                 }
                 self.updates(
@@ -219,7 +229,7 @@ impl Writer<'_> {
         (keys, values): (SortId, SortId),
     ) -> Translated<String> {
         let entry = |writer: &mut Self, it: &Entry| {
-            Ok([writer.term(&it.key, keys)?, writer.term(&it.value, values)?])
+            Ok([writer.key(&it.key, keys)?, writer.term(&it.value, values)?])
         };
         items.iter().try_fold(base, |map, item| match item {
             Item::One(one) => Ok(apply("update", [map].into_iter().chain(entry(self, one)?))),
