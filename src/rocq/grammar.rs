@@ -186,14 +186,19 @@ impl Model<'_> {
 
     /// Numbers the terms of a union of sorts of names, without gaps, if some map has them for keys.
     fn keys(&self, id: SortId, out: &mut String) {
-        let is_keyed = |it: SortId| matches!(self.spec[it].kind, SortKind::Map { key, .. } if key == id);
+        let is_keyed =
+            |it: SortId| matches!(self.spec[it].kind, SortKind::Map { key, .. } if key == id);
         if self.sorts.united(id).is_none() || !self.spec.sort_ids().any(is_keyed) {
             return;
         }
         let (constructors, sort) = (self.sorts.constructors(id), self.sorts.name(id));
         let (count, each) = (constructors.len(), || constructors.iter().enumerate());
         let cases = each().map(|(at, it)| self.case(it, &format!("{count} * {} + {at}", part(0))));
-        define(vec![self.function(&self.of_sort("key", id), id, "name", cases.collect())], false, out);
+        define(
+            vec![self.function(&self.of_sort("key", id), id, "name", cases.collect())],
+            false,
+            out,
+        );
         let cases = each().map(|(at, it)| {
             let pattern = if at + 1 == count { "_".into() } else { at.to_string() };
             format!("| {pattern} => {} (a' / {count}) ", it.name)

@@ -151,7 +151,8 @@ impl Model<'_> {
                 (self.of_sort("families", id), numbered("f", count), numbered("a", count));
             let member = apply(&only.name, families.iter().map(|it| format!("({it} i')")));
             let whole = apply(&only.name, &parts);
-            let chosen = parts.iter().map(|it| format!("(fun i' => match f' i' with {whole} => {it} end)"));
+            let chosen =
+                parts.iter().map(|it| format!("(fun i' => match f' i' with {whole} => {it} end)"));
             say!(
                 out,
                 "Lemma {name} n' f' : exists {}, span 1 n' f' = span 1 n' (fun i' => {member}).",

@@ -88,7 +88,11 @@ impl Model<'_> {
         let others =
             uses.iter().filter(|&&it| Some(it) != own).filter_map(|&it| self.support_name(it));
         let lemmas = others.unique().map(|it| format!("with_lemma {}; ", self.proof_of(&it)));
-        self.requirement().map(|it| format!("with_assumption {it}; ")).into_iter().chain(lemmas).collect()
+        self.requirement()
+            .map(|it| format!("with_assumption {it}; "))
+            .into_iter()
+            .chain(lemmas)
+            .collect()
     }
 
     /// Gives the fate of each lemma of the spec.

@@ -297,7 +297,9 @@ impl Translation<'_> {
         let scope = match (&self.model.spec.given, parameter) {
             (None, _) => "",
             (_, None) => "\nIt is about each value of the parameter that meets [requirements].",
-            _ => "\nIt is about one value of the parameter. That this meets [requirements] is not proved.",
+            _ => {
+                "\nIt is about one value of the parameter. That this meets [requirements] is not proved."
+            }
         };
         let claim =
             format!("The theorem [{theorem}], at the end, states {stated}\n{assumed}{scope}");

@@ -144,7 +144,10 @@ impl Model<'_> {
         let (name, statement) =
             (self.of_judgment(id, "transitivity"), implication(&variables, &halves, order, " "));
         say!(out, "Lemma {name} (m' : {}) : {statement}.", lower.of_type);
-        say!(out, "Proof.\n  first [solve [through_first] | change (hypothesis ({statement})); induction m'; through_middle].\nQed.\n");
+        say!(
+            out,
+            "Proof.\n  first [solve [through_first] | change (hypothesis ({statement})); induction m'; through_middle].\nQed.\n"
+        );
         self.add_order(id, &name, hooks, out);
     }
 

@@ -62,6 +62,11 @@ fn subsumption_is_certified() {
 }
 
 #[test]
+fn requirements_are_assumed() {
+    is_sound("tests/calculi/functions.spec");
+}
+
+#[test]
 fn stores_are_certified() {
     is_sound("specs/references.spec");
 }
@@ -94,9 +99,16 @@ fn each_way_to_fail_is_refuted() {
 fn long_run() {
     let shipped = ["app-late", "app-right", "exceptions", "lambda", "while"];
     shipped.iter().for_each(|it| is_sound(&format!("specs/{it}.spec")));
-    ["ml", "isorec"].iter().for_each(|it| is_sound(&format!("tests/field/{it}.spec")));
+    ["ml", "isorec", "joined-lists", "subtyped-references"]
+        .iter()
+        .for_each(|it| is_sound(&format!("tests/field/{it}.spec")));
     let bugs = specs_under("tests/field").into_iter().filter(|it| it.0.contains("/ml-"));
-    bugs.for_each(|(name, _)| is_unsound(&name));
+    // This one needs two binders of one name.
+    let (literal, others): (Vec<_>, Vec<_>) = bugs.partition(|it| it.0.contains("shadow"));
+    others.iter().for_each(|it| is_unsound(&it.0));
+    let ran =
+        Folder::empty().run(&["prove", &project(&literal[0].0), "--literal-names", "--verify"]);
+    ran.exits(1).warns("coqc accepts the theorem `unsoundness`, with no hypotheses");
 }
 
 const SUCCESSOR: &str = "\

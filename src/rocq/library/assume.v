@@ -49,7 +49,12 @@ Ltac multiplies :=
   end.
 
 Ltac arithmetic :=
-  rewrite ?positive_quotient by lia; unfold quotient, remainder in *; zify; Z.div_mod_to_equations;
+  rewrite ?positive_quotient by lia; unfold quotient, remainder in *;
+  repeat match goal with
+  | |- context [large ?n] => first_time (large n); pose proof (large_is n)
+  | _ : context [large ?n] |- _ => first_time (large n); pose proof (large_is n)
+  end;
+  zify; Z.div_mod_to_equations;
   first [lia | multiplies; nia].
 
 Ltac as_span l :=

@@ -111,8 +111,9 @@ Ltac is_to_accept t :=
   lazymatch t with
   | ?f ?a => is_inclusion f; is_to_accept a
   | _ =>
-      lazymatch goal with |- accepts _ _ _ => first_time (@accepts) end;
-      match goal with _ : evaluates _ _ ?r |- _ => lazymatch r with context [t] => idtac end end
+      lazymatch goal with |- accepts _ ?c ?done =>
+        lazymatch c with context [t] => fail | _ => lazymatch done with context [t] => first_time (@accepts) end end
+      end
   end.
 
 (** What a configuration holds first is the likeliest to decide between its rules. *)
@@ -174,7 +175,17 @@ Ltac accept_untyped :=
   repeat match goal with H : typed _ _ |- _ => clear H | H : passed _ _ _ |- _ => clear H end;
   saturate; attempt.
 
-Ltac prove := intros; split_tuples; unshelve first [solve [unshelve accept_untyped; inhabit] | by_cases 7]; inhabit.
+(** A value as a result of a wider sort, whose judgment only wraps that of values. *)
+Ltac is_wrapped t :=
+  lazymatch t with ?f _ => is_inclusion f end;
+  let A := type of t in assert_fails (assert (A -> True) by (let u := fresh in intro u; is_program u; exact I)).
+
+Ltac prove :=
+  intros; split_tuples;
+  unshelve first
+  [ solve [unshelve accept_untyped; inhabit]
+  | settle; do 3 try split_result is_wrapped ltac:(1); by_cases 7 ];
+  inhabit.
 
 Ltac directly := intros; unshelve by_cases 0; inhabit.
 

@@ -74,6 +74,12 @@ Definition apart (xs others : list name) := NoDup xs /\ forall x, In x xs -> ~ I
 
 Definition of_kind (k j : kind) (xs : list name) := if k =? j then xs else [].
 
+(** [large] is [Z.to_nat], sealed so that Rocq never computes a large number in unary. *)
+Lemma sealed_to_nat : { f | forall n, f n = Z.to_nat n }.
+Proof. now exists Z.to_nat. Qed.
+Definition large : Z -> nat := proj1_sig sealed_to_nat.
+Definition large_is : forall n, large n = Z.to_nat n := proj2_sig sealed_to_nat.
+
 (** Euclidean division: the remainder is never negative. *)
 Definition quotient (a b : Z) := (Z.sgn b * (a / Z.abs b))%Z.
 Definition remainder (a b : Z) := (a mod Z.abs b)%Z.

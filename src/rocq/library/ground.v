@@ -8,8 +8,8 @@ Ltac unsealed tac :=
     [lookup update update_all keys entries span unbind up override instantiate close unchanged]
     tac.
 
-Ltac compute_goal := unsealed ltac:(cbv).
-Ltac compute_argument t := unsealed ltac:(idtac; let value := eval cbv in t in change t with value).
+Ltac compute_goal := unsealed ltac:(cbv -[large]).
+Ltac compute_argument t := unsealed ltac:(idtac; let value := eval cbv -[large] in t in change t with value).
 
 Ltac each_number n most :=
   lazymatch most with
@@ -135,7 +135,8 @@ with replay_step most :=
   end
 with replay_equation most :=
   first
-  [ progress simpl; replay most
+  [ lazymatch goal with |- ?P => is_arithmetic P; tryif has_evar P then fail else arithmetic end
+  | progress simpl; replay most
   | lazymatch goal with |- ?a = ?b =>
       lazymatch a with ?f ?t => is_inclusion f; has_evar t | _ => fail end;
       compute_argument b;
@@ -150,7 +151,7 @@ with replay_equation most :=
 Ltac derived P rule most :=
   let H := fresh in
   assert (H : P) by (unshelve (cast; [.. | eapply rule]; replay most); inhabit);
-  unsealed ltac:(cbv in H).
+  unsealed ltac:(cbv -[large] in H).
 
 Ltac replayed most := unshelve (replay most); inhabit.
 

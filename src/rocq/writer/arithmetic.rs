@@ -14,7 +14,7 @@ pub fn numeral(value: &BigInt, is_integer: bool) -> String {
     match is_integer {
         true if *value < 0.into() => format!("({value})%Z"),
         true => format!("{value}%Z"),
-        false if *value > LARGEST_NATURAL.into() => format!("(Z.to_nat {value})"),
+        false if *value > LARGEST_NATURAL.into() => format!("(large {value})"),
         false => value.to_string(),
     }
 }
