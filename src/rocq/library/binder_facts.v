@@ -1,5 +1,7 @@
 (** * The laws of substitution, from four inductions over each sort *)
 
+From Coq Require Eqdep_dec.
+
 Lemma outside_minus n : forall x, outside n x = x - n.
 Proof. induction n; intros; cbn; rewrite ?IHn; lia. Qed.
 
