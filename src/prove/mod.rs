@@ -14,6 +14,7 @@ mod obligation;
 mod outline;
 mod print;
 mod prover;
+mod restate;
 mod room;
 mod search;
 mod term;
@@ -44,7 +45,9 @@ type Attempted = (Obligation, Vec<LemmaId>, Option<ProductionId>);
 pub fn attempt(spec: &Spec, options: &Options, halt: &AtomicBool) -> Attempt {
     let is_asked =
         |condition: Condition| options.only.is_empty() || options.only.contains(&condition);
-    let mut theory = Theory::new(spec, options.literal_names);
+    let restated = restate::restate(spec);
+    let mut theory = Theory::new(&restated, options.literal_names);
+    theory.written_judgments = spec.judgments.len();
     let (obstacle, never) = (obstacle(&theory), AtomicBool::new(true));
     let halt = if obstacle.is_some() { &never } else { halt };
     case::locality::mark_local_binders(&mut theory);

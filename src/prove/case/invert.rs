@@ -170,7 +170,8 @@ impl<'t> Context<'t> {
             Head::At
                 .of([self.declare(Variable { is_family: true, ..variable.clone() }), Term::Here])
         };
-        if element.whole_family().is_some() {
+        let is_one_node = matches!(shapes[..], [only] if only.head[0].head().is_some() && only.body.locals.iter().all(|it| !it.1.is_family) && only.head[0].children().iter().all(|it| it.head().is_none()));
+        if element.whole_family().is_some() && !is_one_node {
             let grammar = &theory.grammar;
             let narrow = members(&Variable {
                 class: grammar.signature.class(sort),

@@ -87,19 +87,31 @@ impl Context<'_> {
         }
     }
 
-    /// A range over any family whose members could be those of the list.
+    /// A range over any families whose members could be those of the list.
     fn any_list_like(&mut self, list: &Term) -> Term {
-        let signature = &self.theory.grammar.signature;
         let segments = list.segments();
-        let holds_all = |&class: &Class| {
-            segments.iter().filter_map(|it| it.children().last()).all(|it| self.fits(it, class))
-        };
+        let elements: Vec<&Term> = segments.iter().filter_map(|it| it.children().last()).collect();
+        let element = self.any_member_like(&elements);
+        Head::Each.of([self.variable(Class::NATURAL, "k"), element])
+    }
+
+    /// It has their root, if they share one that binds nothing and holds no list.
+    fn any_member_like(&mut self, elements: &[&Term]) -> Term {
+        let signature = &self.theory.grammar.signature;
+        if let [first @ Term::App(Head::Node(id), _), _, ..] = elements
+            && elements.iter().all(|it| it.head() == first.head())
+            && signature.production(*id).bindings.is_empty()
+            && signature.production(*id).slots.iter().all(|it| !it.list)
+        {
+            let column = |at: usize| Vec::from_iter(elements.iter().map(|it| &it.children()[at]));
+            return first.map_children(|at, _| self.any_member_like(&column(at)));
+        }
+        let holds_all = |&class: &Class| elements.iter().all(|it| self.fits(it, class));
         let classes =
             self.theory.grammar.spec.sort_ids().map(|it| signature.class(it)).filter(holds_all);
         let least =
             classes.reduce(|own, other| if signature.includes(own, other) { other } else { own });
-        let element = self.any_member(least.unwrap_or(Class::ANY));
-        Head::Each.of([self.variable(Class::NATURAL, "k"), element])
+        self.any_member(least.unwrap_or(Class::ANY))
     }
 
     /// One range that equals a list of several segments.

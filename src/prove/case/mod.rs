@@ -6,6 +6,7 @@ mod invert;
 mod lists;
 pub mod locality;
 pub mod names;
+mod permutations;
 mod saturate;
 pub mod split;
 

@@ -25,6 +25,7 @@ impl Context<'_> {
                     && !self.invert_forced()?
                     && !self.join_positions()?
                     && !self.chain_preorders()?
+                    && !self.reverse_permutations()?
             {
                 break;
             }
@@ -33,7 +34,7 @@ impl Context<'_> {
     }
 
     /// Assumes everything again, in its simplest form.
-    fn refresh(&mut self) -> Consistent {
+    pub(super) fn refresh(&mut self) -> Consistent {
         let before = (self.apart.clone(), self.rewrites.clone(), self.free_variables());
         for (from, to) in std::mem::take(&mut self.rewrites) {
             self.identify(&from, &to, &mut Choices::default())?;
@@ -141,7 +142,7 @@ impl Context<'_> {
         self.assume(&Relation::Has.of([map.clone(), key.clone(), value]), origin)
     }
 
-    fn use_loop(&mut self, at: usize, value: &Term, age: u8) -> Consistent {
+    pub(super) fn use_loop(&mut self, at: usize, value: &Term, age: u8) -> Consistent {
         let fact = &mut self.facts[at];
         let origin = super::Origin { age: fact.origin.age.max(age), ..fact.origin }.next();
         if fact.used_at.contains(value) || origin.age > OLDEST + 2 {
@@ -156,11 +157,14 @@ impl Context<'_> {
 
     fn follow_ranges(&mut self) -> Result<bool, Absurd> {
         let count = self.facts.len();
-        for within in self.known(Relation::Within).map(<[Term]>::to_vec).collect::<Vec<_>>() {
+        let positions = self.facts.iter().filter(|it| it.atom.relation == Relation::Within);
+        for (within, age) in
+            positions.map(|it| (it.atom.terms.clone(), it.origin.age)).collect_vec()
+        {
             for at in 0..count {
                 let atom = &self.facts[at].atom;
                 if matches!(atom.relation, Relation::ForRange(_)) && atom.terms[0] == within[1] {
-                    self.use_loop(at, &within[0], 0)?;
+                    self.use_loop(at, &within[0], age.saturating_sub(1))?;
                 }
             }
         }

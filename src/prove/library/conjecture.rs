@@ -34,7 +34,7 @@ pub fn conjectures(theory: &Theory) -> Vec<Lemma> {
     let spec = theory.grammar.spec;
     let substitutions = substitutions(theory);
     let mut lemmas = Vec::new();
-    for id in (0..spec.judgments.len())
+    for id in (0..theory.written_judgments)
         .map(JudgmentId::new)
         .filter(|&id| theory.is_inductive(Predicate::Judgment(id)))
     {

@@ -1,8 +1,9 @@
 //! A judgment follows from an assumption, a lemma or a rule, which are tried in that order.
 
 use super::{Next, Search, Source, Task};
+use crate::prove::case::names::only_entry;
 use crate::prove::lemma::{Lemma, Usable};
-use crate::prove::term::{Head, Instance, Predicate, Relation};
+use crate::prove::term::{Head, Instance, Predicate, Relation, Term};
 
 impl<'a, 't> Search<'a, 't> {
     pub(super) fn by_assumption(&mut self, task: &Task, next: Next<'_, 'a, 't>) -> bool {
@@ -99,27 +100,45 @@ impl<'a, 't> Search<'a, 't> {
         };
         let Relation::Holds(predicate) = conclusion.relation else { return false };
         let subject = self.context.theory.subject(predicate);
-        self.attempt(|search| {
-            let instance = search.context.instantiate(&usable.lemma.premises.locals);
-            let own = instance.terms(&conclusion.terms);
-            // A lemma about substitution is for goals that have one, and the goal says which.
-            let substitution = subject.and_then(|at| {
-                Some((own[at].children_of(&Head::Substitute)?, &task.atom.terms[at]))
-            });
-            let has_subject = substitution.is_none_or(|(own, asked)| {
-                match asked.children_of(&Head::Substitute) {
-                    Some(asked) => own.iter().zip(asked).all(|(a, b)| search.unify(a, b)),
-                    // The substitution may have been idle.
-                    None => !usable.smaller.is_empty() && asked.root().is_some(),
-                }
-            });
-            has_subject
-                && own.iter().zip(&task.atom.terms).all(|(own, term)| search.unify(own, term))
-                && {
-                    let premises = search.premises_of(task, usable, &instance);
-                    search.go_on(task, premises, next)
-                }
-        })
+        let is_renamed = subject.is_some_and(|at| self.is_known_renamed(&task.atom.terms[at]));
+        let apply = |search: &mut Self, next: Next<'_, 'a, 't>, waits: bool| {
+            search.attempt(|search| {
+                let instance = search.context.instantiate(&usable.lemma.premises.locals);
+                let own = instance.terms(&conclusion.terms);
+                // A lemma about substitution is for goals that have one, and the goal says which.
+                let substitution = subject.and_then(|at| {
+                    Some((own[at].children_of(&Head::Substitute)?, &task.atom.terms[at]))
+                });
+                let has_subject = substitution.is_none_or(|(own, asked)| {
+                    match asked.children_of(&Head::Substitute) {
+                        Some(asked) => {
+                            waits || own.iter().zip(asked).all(|(a, b)| search.unify(a, b))
+                        }
+                        // The substitution may have been idle.
+                        None => !usable.smaller.is_empty() && asked.root().is_some(),
+                    }
+                });
+                has_subject
+                    && own.iter().zip(&task.atom.terms).all(|(own, term)| search.unify(own, term))
+                    && {
+                        let premises = search.premises_of(task, usable, &instance);
+                        search.go_on(task, premises, next)
+                    }
+            })
+        };
+        apply(self, next, false) || is_renamed && apply(self, next, true)
+    }
+
+    /// Whether it is `t[u/x]`, and a fact speaks of `t[y/x]`: then it is also `t[y/x][u/y]`.
+    fn is_known_renamed(&self, term: &Term) -> bool {
+        let Some([base, _]) = term.children_of(&Head::Substitute) else { return false };
+        let mut is_renaming = |it: &Term| {
+            it.children_of(&Head::Substitute).is_some_and(|parts| {
+                parts[0] == *base
+                    && only_entry(&parts[1]).is_some_and(|it| self.context.is_name(it.value))
+            })
+        };
+        self.context.facts.iter().any(|fact| fact.atom.any(&mut is_renaming))
     }
 
     pub(super) fn premises_of(

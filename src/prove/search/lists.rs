@@ -1,6 +1,7 @@
 //! Goals about lists that are more than one range.
 
 use super::{Next, Search, Task};
+use crate::prove::case::names::only_entry;
 use crate::prove::case::split::Split;
 use crate::prove::term::{Atom, Head, Relation, Term, align};
 
@@ -75,6 +76,16 @@ impl<'a, 't> Search<'a, 't> {
         false
     }
 
+    /// An equation waits for some position of a range, and the case knows none: the first may do.
+    pub(super) fn wish_for_a_position(&mut self, tasks: &[Task]) {
+        for task in tasks.iter().filter(|it| it.atom.relation == Relation::Within) {
+            let [position, length] = &task.atom.terms[..] else { continue };
+            if self.is_unknown(position) && !self.has_unknowns(length) {
+                self.wish(Split::Truth(Relation::Within.of([Term::numeral(1), length.clone()])));
+            }
+        }
+    }
+
     /// If nothing says otherwise, what is threaded stays the same throughout.
     pub(super) fn threads(&mut self, task: &Task, next: Next<'_, 'a, 't>) -> bool {
         let [first, before, after, last] = &task.atom.terms[..] else { return false };
@@ -82,13 +93,18 @@ impl<'a, 't> Search<'a, 't> {
         self.by_assumption(task, next) || self.reduce(task, &same, Vec::new(), next)
     }
 
-    /// An element of a list with one element replaced may be that one, or not.
+    /// An element of a list with one element replaced may be that one, or not. So may a name that a
+    /// substitution waits on.
     pub(super) fn wish_to_choose(&mut self, atom: &Atom) {
         let mut found = None;
         let mut is_open = |term: &Term| {
             let positions = term.children_of(&Head::Choose).map(|it| &it[..2]);
             let is_known = |it: &Term| !it.is_positional() && !self.has_unknowns(it);
-            found = positions.filter(|it| it.iter().all(is_known)).map(<[Term]>::to_vec);
+            let names = term.children_of(&Head::Substitute).and_then(|it| {
+                let key = only_entry(&it[1]).filter(|_| self.context.is_name(&it[0]))?.key;
+                Some(vec![it[0].clone(), key.clone()])
+            });
+            found = positions.map(<[Term]>::to_vec).or(names).filter(|it| it.iter().all(is_known));
             found.is_some()
         };
         if atom.terms.iter().any(|term| term.any(&mut is_open))

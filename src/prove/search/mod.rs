@@ -250,6 +250,9 @@ impl<'a, 't> Search<'a, 't> {
             return self.discharge(tasks, done);
         }
         let task = tasks.remove(at);
+        if (urgency, &task.atom.relation) == (Urgency::Default, &Relation::Equal) {
+            self.wish_for_a_position(&tasks);
+        }
         if self.is_closed(&task.atom) {
             return self.holds(&task) && self.solve(tasks, done);
         }

@@ -31,6 +31,8 @@ pub struct Theory<'s> {
     pub requirements: Block,
     /// Whether the binders that a rule opens can be equal to each other.
     pub literal_names: bool,
+    /// How many judgments are the spec's own: see `restate`.
+    pub written_judgments: usize,
 }
 
 impl<'s> Theory<'s> {
@@ -38,7 +40,9 @@ impl<'s> Theory<'s> {
         let grammar = Grammar::new(spec);
         let modes = Modes::new(spec, &grammar.signature);
         let (clauses, requirements) = Default::default();
-        let mut theory = Theory { grammar, modes, clauses, requirements, literal_names };
+        let written_judgments = spec.judgments.len();
+        let mut theory =
+            Theory { grammar, modes, clauses, requirements, literal_names, written_judgments };
         let mut clauses: FxHashMap<Predicate, Vec<Clause>> = FxHashMap::default();
         for (at, rule) in spec.rules.iter().enumerate().filter(|it| !it.1.corule) {
             if let Some((id, _)) = rule.head() {
