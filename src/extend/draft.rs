@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
+
 use crate::bigstep::names::{Namer, assemble, fresh_word, unused_name};
 use crate::bigstep::semantics::Semantics;
 use crate::spec::{
-    Canonical, Fixity, Form, Judgment, JudgmentId, Pattern, Premise, Production, ProductionId,
-    Rule, Scope, Sort, SortId, SortKind, Span, Spec,
+    Canonical, Fixity, Form, Judgment, JudgmentId, MetaKind, Part, Pattern, Premise, Production,
+    ProductionId, Rewrite, Rule, Scope, Sort, SortId, SortKind, Span, Spec, Visit,
 };
 
 pub(super) struct Draft<'a> {
@@ -75,12 +77,47 @@ impl<'a> Draft<'a> {
 
     /// Adds a rule, unless an earlier one says the same.
     pub fn add(&mut self, mut rule: Rule) {
+        self.declare_loose_lengths(&mut rule);
         let lines = rule.premises.iter().chain([&rule.conclusion]);
         let premises = lines.map(|line| line.premise.clone()).collect();
         let meaning = Canonical::new(premises, &rule.scope);
         if self.seen.insert((rule.corule, meaning)) {
             rule.name = unused_name(&rule.name, self.spec.rules.iter().chain(&self.added));
             self.added.push(rule);
+        }
+    }
+
+    /// A rule that is cut short may keep `j in 1..n` without the list that `n` is the length of. Such a
+    /// letter is no index then, and becomes a numeral.
+    fn declare_loose_lengths(&mut self, rule: &mut Rule) {
+        let (mut used, mut anchored, mut loop_ends) = (Vec::new(), Vec::new(), Vec::new());
+        for line in rule.premises.iter_mut().chain([&mut rule.conclusion]) {
+            used.extend(line.premise.metas());
+            line.rewrite(&mut |part| match part {
+                Part::Counter(counter, end) => {
+                    anchored.extend(end.metas().into_iter().chain([counter]))
+                }
+                Part::Pattern(Pattern::Element(_, subscript)) => anchored.extend(subscript.metas()),
+                Part::Premise(Premise::InRange { index, .. }) => anchored.push(*index),
+                Part::Premise(Premise::ForRange { to, .. }) => loop_ends.extend(to.metas()),
+                _ => {}
+            });
+        }
+        anchored
+            .retain(|id| !loop_ends.contains(id) || used.iter().filter(|it| *it == id).count() > 1);
+        used.retain(|id| rule.scope[*id].kind == MetaKind::Index && !anchored.contains(id));
+        for loose in used.into_iter().unique() {
+            let known =
+                self.spec.sort_ids().find(|&it| matches!(self.spec[it].kind, SortKind::Nat));
+            let naturals = known.unwrap_or_else(|| {
+                let sort = self.sort(&["len", "length"], Vec::new());
+                self.spec.sorts[sort.index()].kind = SortKind::Nat;
+                sort
+            });
+            let numeral = self.namer(&mut rule.scope).single(naturals).metas()[0];
+            let renamed = |id| if id == loose { numeral } else { id };
+            rule.premises.rename(renamed);
+            rule.conclusion.rename(renamed);
         }
     }
 
