@@ -3,8 +3,9 @@
 
 use super::equations::Equations;
 use crate::given::{Layout, Reads};
+use crate::shortcuts::preorder::{Preorder, Subsumption};
 use crate::shortcuts::{MapOrder, Settings};
-use crate::spec::{Combination, JudgmentId, RuleId, SortId, Spec, id};
+use crate::spec::{Combination, JudgmentId, MetaId, RuleId, SortId, Spec, id};
 use crate::term::{Class, Store, Term};
 
 id!(
@@ -30,6 +31,10 @@ pub struct Program<'s> {
     pub reads_in_order: bool,
     /// Whether a rule calls a function or takes free names, so that a term may be on its way.
     pub computes: bool,
+    pub has_preorders: bool,
+    /// Whether types are generalised, by such a relation or by a rule that introduces `forall`.
+    pub generalises: bool,
+
     /// The numerals that the rules mention, and their neighbours.
     pub numerals: Vec<Term>,
     /// Of the `given` parameter, if it can be made on demand.
@@ -62,6 +67,11 @@ pub struct Relation {
     /// Whether it is a function that must know its arguments to tell which clause is first.
     pub needs_whole_arguments: bool,
     pub reading: Reading,
+    /// If it closes a type over its names, their sort and the type's slot: see `analysis::generalises`.
+    pub generalises: Option<(SortId, usize)>,
+    pub preorder: Option<Preorder>,
+    /// Its clause is the last.
+    pub subsumption: Option<Subsumption>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -92,6 +102,8 @@ pub struct Clause {
     pub frees_binder: bool,
     /// Whether it keeps the binders that it opens out of what is still unknown.
     pub keeps_apart: bool,
+    /// The binder that it puts around a type of its own subject, as the introduction of `forall` does.
+    pub introduces: Option<MetaId>,
 }
 
 /// What a rule has to make up.
@@ -99,6 +111,8 @@ pub struct Clause {
 pub enum Guess {
     #[default]
     None,
+    /// Only which unknown of a type a new `forall` binds. That ends by itself, so no bound limits it.
+    Generalisation,
     /// A larger type for the same subject: `and-intro`.
     Introduction,
     /// A part of a type of the same subject: `and-elim-left`.
@@ -141,6 +155,8 @@ pub enum Goal {
     /// Goals that run only while the parameter is partial, to say what the next look-up asks for.
     Demand(Vec<Goal>),
     Call(Call),
+    /// A preorder holds of the tuple in the first cell.
+    Related(RelationId),
     /// Fixes the subgoal that a later call reads, before other premises narrow its arguments.
     Snapshot {
         relation: RelationId,
@@ -339,11 +355,12 @@ pub struct Part {
 }
 
 /// The goal of each constraint, by number, over a frame of two cells.
-pub fn constraint_goals(sorts: usize) -> Vec<Goal> {
+pub fn constraint_goals(spec: &Spec) -> Vec<Goal> {
     let (first, second) = (Term::parameter(0, Class::ANY), Term::parameter(1, Class::ANY));
-    let tests = (0..sorts)
-        .map(SortId::new)
-        .flat_map(|sort| [false, true].map(|negated| Goal::Is { term: first, sort, negated }));
+    let tests = (0..spec.sorts.len().max(spec.judgments.len())).flat_map(|at| {
+        let test = |negated| Goal::Is { term: first, sort: SortId::new(at), negated };
+        [test(false), test(true), Goal::Related(RelationId::new(at))]
+    });
     let built_in = [
         Goal::Where(first),
         Goal::NotEqual(first, second),

@@ -1,17 +1,20 @@
 //! `bscheck query`: the solutions of one judgment, or how near its rules came.
 
 use crate::bindings::Frame;
-use crate::budget::Cuts;
+use crate::budget::{Cuts, STEP_LIMIT};
 use crate::explain::{Explainer, Lines, Rebuilder, Unconfirmed};
-use crate::outcome::{Answer, Derivability, Derivation, Solution, Withheld};
+use crate::outcome::{Answer, Derivability, Derivation, Limit, Solution, Withheld};
 use crate::program::Block;
-use crate::solve::{Guessing, NEXT, STOP, Solver};
+use crate::solve::{Effort, Guessing, NEXT, STOP, Solver};
 use crate::spec::{Line, MetaId, Pattern, Scope};
 use crate::term::{Printer, Term, Terms};
 
 const MOST_SOLUTIONS: usize = 20;
 /// How many cases of the numerals that rules pick are searched.
 const MOST_CASES: usize = 100;
+/// For the first try, and for each height of the iterative deepening.
+const FIRST_STEPS: i64 = 300_000;
+const TALLEST: u8 = 12;
 
 /// `lines` is the one line of the query, and `block` its goals.
 pub fn answer<'p>(
@@ -22,12 +25,13 @@ pub fn answer<'p>(
 ) -> Answer {
     let spec = solver.program.spec;
     let lines = Lines { scope, lines, goals: &block.goals };
-    let (found, cuts) = solve(solver, lines, block);
+    let (found, cuts) = search(solver, lines, block);
     let query = spec.show_premise(scope, &lines.lines[0].premise);
     let (mut solutions, mut withheld) = (Vec::new(), Withheld::default());
     let mut rebuilder = Rebuilder::new(solver);
-    for &values in found.iter().take(MOST_SOLUTIONS) {
-        match confirm(solver, &mut rebuilder, lines, block, values) {
+    for &(values, effort) in found.iter().take(MOST_SOLUTIONS) {
+        let effort = if effort.height.is_some() { effort } else { solver.effort };
+        match solver.with_effort(effort, |it| confirm(it, &mut rebuilder, lines, block, values)) {
             Ok(solution) => solutions.push(solution),
             Err((judgment, why)) => why.record(&format!("`{judgment}`"), &mut withheld),
         }
@@ -40,9 +44,19 @@ pub fn answer<'p>(
     };
     let has_unknowns = !unknowns(scope, Frame::default()).is_empty();
     let truncated = found.len() > solutions.len() || has_unknowns && cuts.any(Cuts::INCOMPLETE);
-    let mut answer = Answer { query, verdict, solutions, truncated, attempts: vec![], withheld };
-    if found.is_empty() {
+    let limit = (verdict == Derivability::CutOff && found.is_empty()).then(|| match () {
+        () if solver.halted() => Limit::Stopped,
+        () if cuts.any(Cuts::FUEL) => Limit::Fuel,
+        () if cuts.any(Cuts::DOUBT) => Limit::Search,
+        () => Limit::Index,
+    });
+    let mut answer =
+        Answer { query, verdict, solutions, truncated, attempts: vec![], limit, withheld };
+    if found.is_empty() && !solver.halted() {
         solver.refresh();
+        if cuts.any(Cuts::EXHAUSTED) {
+            solver.budget.allow(FIRST_STEPS);
+        }
         let refusal = solver.ask(Term::NONE, |solver| {
             let frame = solver.frame(&block.classes);
             Explainer::new(Printer::new(spec), false).refusal(solver, lines, frame)
@@ -60,18 +74,54 @@ fn unknowns(scope: &Scope, frame: Frame) -> Terms {
     questions(scope).map(|id| frame.variable(id.0)).collect()
 }
 
-/// The values of the unknowns, as tuples; those that need no guess come first.
-fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Vec<Term>, Cuts) {
-    let (mut found, mut cuts) = (Vec::new(), Cuts::NONE);
+/// The values of the unknowns, as tuples, each with the effort that found it.
+type Found = Vec<(Term, Effort)>;
+
+/// The tabled search lists all answers of a subgoal before it reads one. Where that takes long or
+/// meets a bound, short derivations are sought from the goal, by iterative deepening.
+fn search<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Found, Cuts) {
+    let (mut found, loops) = (Found::new(), solver.program.confines);
+    let cuts = solve(solver, (lines, block), FIRST_STEPS, &mut found);
+    let is_unfinished = cuts.any(Cuts::EXHAUSTED);
+    let is_enough = |found: &Found| {
+        found.len() > if questions(lines.scope).next().is_some() { MOST_SOLUTIONS } else { 0 }
+    };
+    if is_enough(&found) || !is_unfinished && (!found.is_empty() || !cuts.any(Cuts::GUESS)) {
+        return (found, cuts);
+    }
+    for height in 1..=TALLEST {
+        let effort = solver.effort.shallow(height);
+        let own =
+            solver.with_effort(effort, |it| solve(it, (lines, block), FIRST_STEPS, &mut found));
+        if is_enough(&found) || own.any(Cuts::EXHAUSTED) {
+            break;
+        }
+    }
+    if !is_unfinished || is_enough(&found) || loops && !found.is_empty() {
+        return (found, cuts);
+    }
+    let cuts = solve(solver, (lines, block), STEP_LIMIT, &mut found);
+    (found, cuts)
+}
+
+/// Those that need no guess come first.
+fn solve<'p>(
+    solver: &mut Solver<'p>,
+    (lines, block): (Lines<'p>, &'p Block),
+    steps: i64,
+    found: &mut Found,
+) -> Cuts {
+    let mut cuts = Cuts::NONE;
     let mut explainer = Explainer::new(Printer::new(solver.program.spec), false);
     for effort in solver.efforts_up_to(Guessing::Free) {
-        if effort.guessing == Guessing::Free && !found.is_empty() {
+        if effort.guessing == Guessing::Free && effort.height.is_none() && !found.is_empty() {
             break;
         }
         cuts = Cuts::NONE;
         solver.first_case(&[]);
         for case in 1..=MOST_CASES {
             solver.refresh();
+            solver.budget.allow(steps);
             let flow = solver.with_effort(effort, |solver| {
                 solver.ask(Term::NONE, |solver| {
                     let frame = solver.frame(&block.classes);
@@ -79,7 +129,8 @@ fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Ve
                     let record = &mut |solver: &mut Solver<'p>| {
                         let values = solver.store.tuple(&unknowns);
                         let values = solver.concretise(values);
-                        found.extend((!found.contains(&values)).then_some(values));
+                        let is_new = found.iter().all(|known| known.0 != values);
+                        found.extend(is_new.then_some((values, effort)));
                         if unknowns.is_empty() || found.len() > MOST_SOLUTIONS {
                             STOP
                         } else {
@@ -95,7 +146,7 @@ fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Ve
             });
             cuts |= solver.budget.cuts();
             if flow.is_break() {
-                return (found, cuts);
+                return cuts;
             }
             if !solver.next_case() {
                 break;
@@ -105,7 +156,7 @@ fn solve<'p>(solver: &mut Solver<'p>, lines: Lines<'p>, block: &'p Block) -> (Ve
             }
         }
     }
-    (found, cuts)
+    cuts
 }
 
 /// The solution with a derivation that the kernel accepts; or else its judgment, and why there is none.

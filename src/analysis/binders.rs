@@ -192,3 +192,31 @@ pub fn avoided_by(spec: &Spec, modes: &Modes, rule: &Rule, name: MetaId) -> Vec<
     avoided.sort();
     avoided
 }
+
+/// Whether the rule says nothing of a binder and its scope but `forall a. s` and `s[T/a]`. Then every
+/// name gives the same instance, unless a substitution can leave one in place as a label.
+pub fn is_only_replaced(spec: &Spec, rule: &Rule, name: MetaId) -> bool {
+    let count = |id: MetaId| rule.lines().map(|it| it.premise.occurrences(id)).sum::<usize>();
+    let is_label = |it: &crate::spec::Production| {
+        let mut slots = it.form.slots.iter().enumerate();
+        slots.any(|(at, slot)| {
+            Some(slot.sort) == rule.scope[name].kind.sort()
+                && it.bindings.iter().all(|it| it.binder != at)
+        })
+    };
+    let is_bound_in = |scope: &Pattern| {
+        rule.conclusion.premise.contains_pattern(|it| {
+            let Pattern::Node(id, children) = it else { return false };
+            matches!(spec[*id].bindings[..], [only]
+                if children[only.binder] == Pattern::Meta(name) && children[only.scope] == *scope)
+        })
+    };
+    let replaces = |it: &Pattern| {
+        matches!(it, Pattern::Substitute(base, items)
+            if matches!(**base, Pattern::Meta(scope) if count(scope) == 2 && is_bound_in(base))
+                && matches!(&items[..], [only] if only.element().key == Pattern::Meta(name)))
+    };
+    count(name) == 2
+        && rule.lines().any(|it| it.premise.contains_pattern(replaces))
+        && !spec.productions.iter().any(is_label)
+}

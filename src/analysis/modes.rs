@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::patterns::is_part_of;
-use crate::spec::{self, JudgmentId, Pattern, Premise, Rule, SortKind, Spec, Visit};
+use crate::spec::{self, JudgmentId, Pattern, Premise, Rule, SortId, SortKind, Spec, Visit};
 use crate::term::Signature;
 
 pub struct Modes {
@@ -71,6 +71,7 @@ impl Modes {
         let judgments = || spec.judgment_ids();
         let mut modes = Modes { reaches: reachability(spec), subjects: vec![], inputs: vec![] };
         modes.subjects = judgments().map(|id| modes.find_subjects(spec, signature, id)).collect();
+        modes.inherit_subjects(spec, signature);
         modes.inputs = judgments()
             .map(|id| match spec.evaluation() == Some(id) {
                 true => spec[id].configuration_slots(),
@@ -97,9 +98,11 @@ impl Modes {
     }
 
     /// The arguments that a reader would take as given: the subject, what stands before it, and
-    /// what the rules wait for. Without a subject, all but the last.
+    /// what the rules wait for. Without a subject, or in `f(a, b) = c`, all but the last.
     pub fn given_slots(&self, spec: &Spec, id: JudgmentId) -> Vec<usize> {
-        let last = self.subject(id).unwrap_or(spec[id].form.slots.len().saturating_sub(2));
+        let arguments = spec[id].form.slots.len().saturating_sub(2);
+        let least = if spec[id].call_length().is_some() { arguments } else { 0 };
+        let last = self.subject(id).unwrap_or(arguments).max(least);
         let is_given = |at: &usize| self.inputs(id).contains(at) || *at <= last;
         spec[id].configuration_slots().into_iter().filter(is_given).collect()
     }
@@ -127,13 +130,8 @@ impl Modes {
     /// The arguments that some rule takes apart, the likeliest subject first. Program syntax is
     /// preferred to types, which rules such as `and-intro` take apart too, and inputs come first.
     fn find_subjects(&self, spec: &Spec, signature: &Signature, id: JudgmentId) -> Vec<usize> {
-        let program_slots = spec.evaluation().map_or(&[][..], |id| &spec[id].form.slots);
         let slots = &spec[id].form.slots;
-        let is_program = |at: usize| {
-            let overlaps =
-                |sort| signature.meet(signature.class(sort), signature.class(slots[at].sort));
-            program_slots.iter().any(|slot| overlaps(slot.sort).is_some())
-        };
+        let is_program = |at: usize| is_program(spec, signature, slots[at].sort);
         let is_taken_apart = |at: usize| {
             rules_of(spec, id).any(|(rule, head)| {
                 let mut arguments = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
@@ -180,10 +178,37 @@ impl Modes {
         found
     }
 
-    /// Whether the argument is `G[x := T]`, and the rule goes on with `G`: induction on a map.
+    /// `e :: P` may take only `P` apart, and hand `e` to `e : T`, which calls it back. It is about `e` too.
+    fn inherit_subjects(&mut self, spec: &Spec, signature: &Signature) {
+        for id in spec.judgment_ids().filter(|&id| spec.evaluation() != Some(id)) {
+            let is_code = |id: JudgmentId, at: usize| {
+                is_program(spec, signature, spec[id].form.slots[at].sort)
+            };
+            if self.subject(id).is_none_or(|at| is_code(id, at)) {
+                continue;
+            }
+            let handed = rules_of(spec, id).find_map(|(rule, head)| {
+                self.recursive_uses(rule).into_iter().find_map(|(callee, arguments)| {
+                    let at = self.subject(callee).filter(|&at| is_code(callee, at))?;
+                    let own = arguments.get(at).filter(|it| matches!(it, Pattern::Meta(_)))?;
+                    head.iter().position(|it| it == own)
+                })
+            });
+            if let Some(at) = handed {
+                self.subjects[id.index()] = vec![at];
+            }
+        }
+    }
+
+    /// Whether the argument is `G[x := T]`, and the rule goes on with `G`: induction on a map. Or
+    /// whether it is `forall a. s`, and the rule goes on with `s[T/a]`.
     fn recurses_on_base(&self, rule: &Rule, argument: &Pattern) -> bool {
-        let Pattern::Update(base, _) = argument else { return false };
-        self.recursive_uses(rule).iter().any(|used| used.1.contains(base))
+        let mut later = self.recursive_uses(rule).into_iter().flat_map(|used| used.1);
+        later.any(|later| match (argument, later) {
+            (Pattern::Update(base, _), _) => **base == *later,
+            (_, Pattern::Substitute(base, _)) => is_part_of(base, argument),
+            _ => false,
+        })
     }
 
     /// A map argument is an input if some rule reads it before anything could have made it.
@@ -227,6 +252,11 @@ impl Modes {
         });
         !mentions().any(makes) && !passes_as_output
     }
+}
+
+pub fn is_program(spec: &Spec, signature: &Signature, sort: SortId) -> bool {
+    let mut slots = spec.evaluation().into_iter().flat_map(|id| &spec[id].form.slots);
+    slots.any(|slot| signature.meet(signature.class(slot.sort), signature.class(sort)).is_some())
 }
 
 fn reachability(spec: &Spec) -> Vec<FixedBitSet> {

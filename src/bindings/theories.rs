@@ -12,7 +12,12 @@ pub enum Constraint {
     Modulo,
     Renamed,
     Apart,
-    Is { sort: SortId, negated: bool },
+    Is {
+        sort: SortId,
+        negated: bool,
+    },
+    /// The preorder of that number holds of the tuple.
+    Related(usize),
 }
 
 impl Constraint {
@@ -23,7 +28,8 @@ impl Constraint {
             Constraint::Modulo => 2,
             Constraint::Apart => 3,
             Constraint::Renamed => 4,
-            Constraint::Is { sort, negated } => 5 + 2 * sort.index() + usize::from(negated),
+            Constraint::Is { sort, negated } => 5 + 3 * sort.index() + usize::from(negated),
+            Constraint::Related(relation) => 7 + 3 * relation,
         }
     }
 }

@@ -22,6 +22,7 @@ const CASES_PER_FUEL: u32 = 10;
 
 pub struct Budget<'h> {
     steps: i64,
+    spent: u64,
     fuel: u32,
     halt: &'h AtomicBool,
     cuts: Cuts,
@@ -31,12 +32,17 @@ pub struct Budget<'h> {
 impl<'h> Budget<'h> {
     /// Nothing can be spent once `halt` is set.
     pub fn new(fuel: u32, halt: &'h AtomicBool) -> Self {
-        Budget { steps: STEP_LIMIT, fuel, halt, cuts: Cuts::NONE, depth_cuts: 0 }
+        Budget { steps: STEP_LIMIT, spent: 0, fuel, halt, cuts: Cuts::NONE, depth_cuts: 0 }
     }
 
     /// A full budget under the same limits.
     pub fn renewed(&self) -> Self {
-        Budget::new(self.fuel, self.halt)
+        Budget { spent: self.spent, ..Budget::new(self.fuel, self.halt) }
+    }
+
+    /// The steps of this budget, and of those that it has renewed.
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     /// How deep evaluation may go.
@@ -70,6 +76,7 @@ impl<'h> Budget<'h> {
     #[inline]
     pub fn spend(&mut self, steps: i64) -> bool {
         self.steps -= steps;
+        self.spent += steps as u64;
         let may_go_on = self.steps > 0 && !self.halted();
         if !may_go_on {
             self.cuts |= Cuts::EXHAUSTED;

@@ -13,7 +13,7 @@ use crate::prepare::{GivenTerm, Prepared, Preservation};
 use crate::shortcuts::Shortcut;
 use crate::solve::{Memo, Solver};
 use crate::spec::Condition;
-use crate::term::{Flags, Head, SlotInfo, Store, Term, Terms, with_stack};
+use crate::term::{Flags, Head, Printer, SlotInfo, Store, Term, Terms, with_stack};
 
 /// Configurations deeper than this share a budget that grows with the fuel: a loop that allocates
 /// can make each twice as costly to type as the last.
@@ -21,6 +21,8 @@ const DEEP: u32 = 8;
 const DEEP_STEPS_PER_FUEL: i64 = 2500;
 /// What a case costs apart from its search.
 const STEPS_PER_CASE: i64 = 20;
+/// A program that a time limit interrupts has stalled if it has taken this many steps.
+const STALL_STEPS: u64 = 100_000;
 
 /// A failure with values for its numerals, in a store of its own.
 #[derive(Clone)]
@@ -38,6 +40,8 @@ pub struct Verdict {
     pub counts: bool,
     pub cuts: Cuts,
     pub findings: Vec<Finding>,
+    /// If its search was given up after long, a clause that names it and the goal.
+    pub stall: Option<String>,
 }
 
 /// The same under a partial value of the parameter. It is void if its cuts have `OPEN`.
@@ -146,13 +150,33 @@ impl<'p> Checker<'p> {
         let mut verdict = Verdict::default();
         let Some(inputs) = self.representative(subject, candidate) else { return verdict };
         let ascending = [&self.given.0.ascending, candidate.ascending].concat();
+        let spent = self.spent;
         let (counts, cuts) = self.each_case(
             subject,
             &inputs,
             (&ascending, candidate.certain),
             |checker, program| checker.collect_findings(program, is_new, &mut verdict),
         );
+        let is_long = !self.solver.halted() || self.spent - spent >= STALL_STEPS;
+        if cuts.any(Cuts::EXHAUSTED) && is_long && self.ration == i64::MAX {
+            verdict.stall = Some(self.describe_stall(subject, &inputs));
+        }
         Verdict { counts, cuts: cuts | verdict.cuts, ..verdict }
+    }
+
+    fn describe_stall(&mut self, subject: Subject, inputs: &[Term]) -> String {
+        let (solver, mut printer) = (&mut self.solver, Printer::new(self.prepared.spec));
+        let packed = solver.store.pack(inputs);
+        let program = match subject {
+            Subject::Programs => printer.configuration(&mut solver.store, packed),
+            Subject::Lemma(_) => printer.joined(&mut solver.store, packed),
+        };
+        let goal = solver.stalled_at.map(|(relation, arguments)| {
+            let (id, arguments) =
+                (solver.program[relation].judgment, solver.store.copy_children(arguments));
+            format!(", in the goal `{}`", printer.judgment(&mut solver.store, id, &arguments))
+        });
+        format!("the search stalled on `{program}`{}", goal.unwrap_or_default())
     }
 
     /// Returns whether it counts in some case, and the cuts. `failed` takes the failures of a case.

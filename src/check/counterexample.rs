@@ -5,7 +5,7 @@ use super::conditions::{Blame, Failure};
 use super::second_opinion;
 use super::tally::Placed;
 use crate::bindings::Frame;
-use crate::budget::Cuts;
+use crate::budget::{Cuts, Truth};
 use crate::eval::{Evaluator, confirm_by_running};
 use crate::explain::{Explainer, Lines, Rebuilder, Unconfirmed};
 use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
@@ -19,6 +19,8 @@ use crate::term::{Printer, Term};
 pub const SAMPLED: u64 = u32::MAX as u64;
 /// And that of one from the directed search with this.
 pub const DIRECTED: u64 = SAMPLED + 1;
+
+const STEPS_TO_BE_CERTAIN: i64 = 10_000;
 
 struct Writer<'p> {
     solver: Solver<'p>,
@@ -37,7 +39,9 @@ pub fn explain<'p>(
 ) -> Result<Counterexample, String> {
     let mut solver = placed.finding.solver(prepared);
     let fault = second_opinion::check(plain, &prepared.halt, &placed.finding).err();
-    let Placed { size, order, finding: Finding { failure, program, given, example, .. } } = placed;
+    let Placed { size, order, finding: Finding { mut failure, program, given, example, .. } } =
+        placed;
+    failure.certain = failure.certain || is_certain_now(prepared, &mut solver, &failure);
     let spec = prepared.spec;
     let explainer = Explainer::new(Printer::new(spec), true);
     let [sampled, directed] = [SAMPLED, DIRECTED].map(|it| order.first() == Some(&it));
@@ -84,6 +88,27 @@ pub fn explain<'p>(
         Some(_) if writer.solver.halted() => Err(Unconfirmed::halted().sentence(&claim(&found))),
         Some(fault) => Err(fault.sentence(&claim(&found))),
     }
+}
+
+/// The check asked about symbolic numerals. With their values, the "no" may be definite.
+fn is_certain_now<'p>(
+    prepared: &'p Prepared<'p>,
+    solver: &mut Solver<'p>,
+    failure: &Failure,
+) -> bool {
+    let (Some(predicate), Some(Next::Result(result)), Some(index)) =
+        (&prepared.predicate, failure.next, failure.index)
+    else {
+        return false;
+    };
+    let (judged, index) = (
+        Judged { configuration: failure.configuration, result },
+        solver.store.copy_children(index),
+    );
+    solver.budget.allow(STEPS_TO_BE_CERTAIN);
+    let truth = solver.truth(|solver| predicate.seek_result(solver, judged, &index));
+    solver.refresh();
+    truth == Truth::No { certain: true }
 }
 
 /// How a doubt speaks of it.

@@ -96,14 +96,20 @@ pub fn check_from(
         let mut reporter = Reporter::new(&report, interim);
         let deadline = watchdog::deadline(start, options.timeout);
         reporter.update(&mut check);
+        // Sampling keeps its time, or half of the limit.
+        let own = options.timeout.map(|it| it - options.random.unwrap_or_default().min(it / 2));
         let (outcome, stop) =
-            watchdog::guarded(options, deadline, &prepared.halt, || check.exhaust(&mut reporter));
+            watchdog::guarded(options, watchdog::deadline(start, own), &prepared.halt, || {
+                check.exhaust(&mut reporter)
+            });
         report.stopped = match outcome {
             Err(errors) if stop.is_none() => return Err(errors),
             Ok(Some(stop)) => Some(stop),
             _ => stop.filter(|_| !check.finished),
         };
-        if let Some(duration) = options.random.filter(|_| report.stopped.is_none()) {
+        if let Some(duration) =
+            options.random.filter(|_| matches!(report.stopped, None | Some(Stop::Timeout)))
+        {
             report.sampled = Some(check.sample(duration, deadline));
         }
         reporter.finish(&mut check, deadline, &mut report);
@@ -248,7 +254,12 @@ impl<'a> Check<'a> {
         if let Some((&first, _)) = finals.min_by_key(|(_, placed)| &placed.order) {
             findings.retain(|&blame, _| blame == first);
         }
-        Tally { counted: u64::from(!findings.is_empty()), findings, ..Tally::default() }
+        Tally {
+            counted: u64::from(!findings.is_empty()),
+            findings,
+            stall: tally.stall,
+            ..Tally::default()
+        }
     }
 
     fn with_sweep(&self, at: usize, size: u32, run: impl FnOnce(Sweep) -> Tally) -> Tally {

@@ -10,7 +10,7 @@ use crate::budget::{Cuts, Truth};
 use crate::eval::Evaluator;
 use crate::explain::{SECOND_OPINION_STEPS, Unconfirmed};
 use crate::prepare::{Predicate, Prepared};
-use crate::solve::{NEXT, Solver};
+use crate::solve::Solver;
 use crate::spec::Condition;
 use crate::stage::{Judged, Next, add_moves};
 use crate::term::Term;
@@ -48,13 +48,8 @@ fn missing_is_found<'p>(
             .then_some("its next premise has an index"),
         Some(Next::Result(result)) => {
             let index = failure.index.map(|it| solver.store.copy_children(it)).unwrap_or_default();
-            let search = |solver: &mut Solver<'p>| {
-                solver.ask(result, |solver| {
-                    let lines =
-                        predicate.result_lines(solver, Judged { configuration, result }, &index);
-                    lines.map_or(NEXT, |(lines, frame)| solver.seek(lines.goals, frame))
-                })
-            };
+            let judged = Judged { configuration, result };
+            let search = |solver: &mut Solver<'p>| predicate.seek_result(solver, judged, &index);
             (solver.truth(search) == Truth::Yes).then_some("its result has the index")
         }
         None if goes_on(solver, configuration, &failure.history) => Some("some rule goes on"),

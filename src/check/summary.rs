@@ -83,6 +83,7 @@ impl Check<'_> {
                 report.configurations = tally.counted;
                 report.doubts.extend(doubts(&tally).map(String::from));
             }
+            report.doubts.extend(tally.stall.iter().map(|it| it.1.clone()));
             all = all.merge(tally);
         }
         report.completed_size = self.completed_size;

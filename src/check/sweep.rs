@@ -11,6 +11,7 @@ use super::checker::Checker;
 use super::conditions::Blame;
 use super::subject::Subject;
 use super::tally::{Placed, Tally};
+use crate::budget::Cuts;
 use crate::enumerate::{Generator, Prefix, Skips, Space};
 use crate::outcome::Shard;
 use crate::prepare::{GivenTerm, Prepared};
@@ -151,6 +152,11 @@ impl<'s> Sweep<'s> {
                     let is_new =
                         |blame| (self.is_new)(blame) && !tally.findings.contains_key(&blame);
                     let verdict = checker.check(self.subject, &candidate, &is_new);
+                    if tally.stall.is_none()
+                        && (checker.solver.halted() || !verdict.cuts.any(Cuts::FUEL))
+                    {
+                        tally.stall = verdict.stall.map(|it| ((self.size, number, position), it));
+                    }
                     if checker.solver.halted() {
                         return STOP;
                     }

@@ -26,6 +26,9 @@ pub struct Tally {
     pub settled: u64,
     pub cut_off: u64,
     pub runaways: u32,
+    /// The first program that stalled, by its size and its place in the enumeration.
+    pub stall: Option<((u32, u64, u64), String)>,
+
     pub cuts: Cuts,
     /// Whether the generator left some terms out.
     pub incomplete: bool,
@@ -93,6 +96,7 @@ impl Tally {
         self.settled += other.settled;
         self.cut_off += other.cut_off;
         self.cuts |= other.cuts;
+        self.stall = self.stall.into_iter().chain(other.stall).min();
         self.incomplete |= other.incomplete;
         self.lazy |= other.lazy;
         self.add_uses(&other.uses);

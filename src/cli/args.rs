@@ -95,6 +95,9 @@ pub struct Check {
     /// After the exhaustive search, sample larger configurations for this long
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     pub random: Option<Duration>,
+    /// Aim at programs of this size, instead of ever larger ones
+    #[arg(long, value_name = "N", requires = "random", value_parser = clap::value_parser!(u32).range(1..=255))]
+    pub random_size: Option<u32>,
     /// The seed for --random
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -371,6 +374,7 @@ impl Check {
             fail_fast: self.fail_fast,
             timeout: self.timeout,
             random: self.random,
+            random_size: self.random_size,
             seed: self.seed,
             shard: self.shard,
             ..self.search.options()

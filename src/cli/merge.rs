@@ -149,6 +149,15 @@ fn add(sum: &mut SpecReport, next: SpecReport) {
         seconds: a.seconds + b.seconds,
         configurations: a.configurations.saturating_add(b.configurations),
         largest_size: a.largest_size.max(b.largest_size),
+        drawn: a.drawn.saturating_add(b.drawn),
+        mean_size: (a.mean_size * a.drawn as f64 + b.mean_size * b.drawn as f64)
+            / (a.drawn as f64 + b.drawn as f64).max(1.0),
+        unused_rules: a
+            .unused_rules
+            .iter()
+            .filter(|it| b.unused_rules.contains(it))
+            .cloned()
+            .collect(),
         ..a
     });
 }

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use super::Lowering;
 use crate::analysis::{
-    Use, binders_in, freed_binders, made_binders, may_escape, names_in, opened_binders,
+    Use, binders_in, freed_binders, is_only_replaced, made_binders, may_escape, names_in,
+    opened_binders,
 };
 use crate::program::{BinderChoice, FreeNames, Fresh, Goal};
 use crate::spec::{MetaId, MetaKind, Pattern, Premise, ProductionId, Rule, SortId, Visit};
@@ -27,7 +28,9 @@ impl Lowering<'_> {
         let (spec, modes) = (self.spec, self.modes);
         let mut opened = opened_binders(spec, modes, rule);
         let escapes = |name: &MetaId| may_escape((spec, &self.store.signature), modes, rule, *name);
-        opened.retain(|name| !self.settings.literal_names && escapes(name));
+        opened.retain(|name| {
+            !self.settings.literal_names && escapes(name) && !is_only_replaced(spec, rule, *name)
+        });
         self.postponed.0 = [opened, made_binders(spec, modes, rule)].concat();
     }
 

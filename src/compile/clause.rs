@@ -1,7 +1,10 @@
 //! Rules to clauses, and the clauses of a judgment to an indexed relation.
 
 use super::Lowering;
-use crate::analysis::{Modes, Use, as_meta, is_part_of, premise_order, rules_of};
+use crate::analysis::{
+    Modes, Use, as_meta, generalises, instantiates, introduced_binder, is_part_of, premise_order,
+    rules_of,
+};
 use crate::program::{Clause, Goal, Guess, Relation};
 use crate::shortcuts::is_generic;
 use crate::spec::{JudgmentId, Line, MetaId, Pattern, Premise, Rule, RuleId, Spec, Visit};
@@ -94,10 +97,13 @@ impl Lowering<'_> {
             opens_binders: terms.iter().any(|&term| self.store.has(term, Flags::BINDER)),
             frees_binder: goals.iter().any(|it| matches!(it, Goal::Binder(it) if it.is_opened)),
             keeps_apart,
+            introduces: introduced_binder(self.spec, self.modes, rule),
             lines,
             identity: is_identity(self.spec, rule, head),
             generic: !evaluation && is_generic(self.analysed(), rule, head),
-            structural: !evaluation && self.modes.recursive_uses(rule).into_iter().all(descends),
+            structural: !evaluation
+                && (self.modes.recursive_uses(rule).into_iter().all(descends)
+                    || finite && instantiates(self.spec, &self.store.signature, self.modes, rule)),
             guess: match snapshots.iter().any(Option::is_some) {
                 _ if inverts => Guess::Subject,
                 true if terms.iter().any(|term| term.is_node()) => Guess::Introduction,
@@ -240,6 +246,7 @@ impl Relation {
             guesses: clauses.iter().any(Clause::guesses),
             evaluation,
             is_function: spec[id].is_function,
+            generalises: generalises(spec, &store.signature, modes, id),
             needs_whole_arguments: rules_of(spec, id)
                 .any(|(rule, _)| rule.written_premises().len() < rule.premises.len()),
             clauses,

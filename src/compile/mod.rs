@@ -17,6 +17,7 @@ use super::program::{Block, Goal, Program, Reading, Relation, RelationId};
 use crate::analysis::{Modes, premise_order};
 use crate::given::{Layout, layout_of};
 use crate::program::constraint_goals;
+use crate::shortcuts::preorder::{Preorder, Subsumption};
 use crate::shortcuts::{
     Analysed, Order, Place, Settings, Shortcut, prunable, reads_programs_in_order,
 };
@@ -153,6 +154,28 @@ impl<'s> Compiler<'s> {
         }
     }
 
+    /// Returns whether there are any. Where another judgment guesses, its loops would pile up their
+    /// constraints without end, so there are none.
+    fn add_preorders(&self, relations: &mut [Relation]) -> bool {
+        let orders = Preorder::all(self.analysed());
+        let is_order = |id: JudgmentId| orders.iter().any(|it| it.judgment == id);
+        if orders.is_empty() || relations.iter().any(|it| it.guesses && !is_order(it.judgment)) {
+            return false;
+        }
+        for relation in relations.iter_mut() {
+            relation.subsumption = Subsumption::of(self.analysed(), &orders, relation.judgment);
+            if let Some(last) = relation.subsumption.as_ref().map(|it| it.rule) {
+                relation.clauses.sort_by_key(|clause| clause.rule == last);
+                relation.index(&self.store, relation.indexed);
+            }
+        }
+        for order in orders {
+            let relation = &mut relations[order.judgment.index()];
+            (relation.guesses, relation.preorder) = (false, Some(order));
+        }
+        true
+    }
+
     pub fn finish(mut self) -> Program<'s> {
         let spec = self.spec;
         let judgments = || spec.judgment_ids();
@@ -182,19 +205,25 @@ impl<'s> Compiler<'s> {
             relations[id.index()].reading = Reading::Bounded(inductive);
             relations.push(self.relation(id, group, false));
         }
+        let has_preorders = self.add_preorders(&mut relations);
         let guesses = relations.iter().any(|relation| relation.guesses);
         let subsumes = |relation: &Relation| {
             let output = spec[relation.judgment].form.slots.last();
             relation.clauses.iter().any(|clause| clause.generic)
                 && output.is_some_and(|slot| self.store.signature.sort(slot.sort).most_size > 1)
         };
-        let confines = guesses || relations.iter().any(subsumes);
+        let confines = guesses || has_preorders || relations.iter().any(subsumes);
         if self.layout.is_some() && !confines {
             judgments().for_each(|id| self.shorten_subsumption(id, &mut relations[id.index()]));
             self.add_principals(&mut relations);
         }
         Program {
             confines,
+            has_preorders,
+            generalises: relations.iter().any(|it| {
+                it.generalises.is_some() || it.clauses.iter().any(|it| it.introduces.is_some())
+            }),
+
             computes: spec.rules.iter().flat_map(Rule::lines).chain(spec.claims()).any(|line| {
                 line.premise
                     .contains_pattern(|it| matches!(it, Pattern::Call(..) | Pattern::FreeNames(..)))
@@ -210,7 +239,7 @@ impl<'s> Compiler<'s> {
             equations: Equations::new(spec, &mut self.store),
             // Whether a guess is within the bound would depend on the order in which facts come.
             layout: self.layout.filter(|_| !confines),
-            constraints: constraint_goals(spec.sorts.len()),
+            constraints: constraint_goals(spec),
             store: self.store,
         }
     }

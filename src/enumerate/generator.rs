@@ -1,6 +1,7 @@
 //! A term in the making: its tokens so far, its names, and the holes that are left.
 
 use super::infinite::InfiniteTerms;
+use super::pruning::Patience;
 use crate::solve::Solver;
 use crate::spec::SortId;
 use crate::term::{Class, Head, Name, Origin, Signature, SlotInfo, Term, Terms, Token, UNBOUNDED};
@@ -97,6 +98,9 @@ pub struct Generator {
     pub skips: Skips,
     /// Whether that has left something out.
     pub skipped: bool,
+    /// It stops once its solver has spent so many steps.
+    pub most_steps: Option<u64>,
+    pub(super) patience: Patience,
     pub(super) infinite: InfiniteTerms,
     pub(super) pending: Vec<Pending>,
     pub(super) tokens: Vec<Token>,

@@ -2,17 +2,50 @@
 
 use smallvec::SmallVec;
 
-use crate::budget::Cuts;
+use crate::budget::{Cuts, STEP_LIMIT};
 use crate::program::Block;
 use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
 use crate::term::{Head, Origin, Term, Token};
 
 /// How many solutions are looked through for the roots that a hole can have.
 const MOST_SOLUTIONS: u32 = 64;
+const MOST_STEPS: i64 = 4000;
+const LONGEST_REST: u32 = 255;
 
 pub enum Roots {
     Any,
     Among(SmallVec<[Token; 8]>),
+}
+
+/// Rules that compute, as a verifier of bytecode does, can take far longer over a hole than over all its
+/// fillings. So a search is cut short, and after each that is, twice as many holes go without one.
+#[derive(Default)]
+pub struct Patience {
+    rest: u32,
+    last_rest: u32,
+}
+
+impl Patience {
+    pub fn roots(&mut self, solver: &mut Solver, hole: Term) -> Roots {
+        if let Some(rest) = self.rest.checked_sub(1) {
+            self.rest = rest;
+            return Roots::Any;
+        }
+        let before = solver.budget.spent();
+        let roots = parked_roots(solver, hole);
+        if solver.budget.spent() - before >= most_steps(solver) as u64 {
+            self.last_rest = (2 * self.last_rest + 1).min(LONGEST_REST);
+            self.rest = self.last_rest;
+        } else {
+            self.last_rest -= self.last_rest.div_ceil(16);
+        }
+        roots
+    }
+}
+
+/// Where rules guess, a long search is worth finishing: its subgoals serve many other terms.
+fn most_steps(solver: &Solver) -> i64 {
+    if solver.program.confines { STEP_LIMIT } else { MOST_STEPS }
 }
 
 /// Whether the goals that unfolding has parked could hold for some filling of the holes.
@@ -25,7 +58,7 @@ pub fn parked_may_hold(solver: &mut Solver) -> bool {
 
 /// The same, and what the root of `hole` is in the solutions, if each fixes it. Finding them all
 /// at once is far cheaper than trying each name and length in turn.
-pub fn parked_roots<'p>(solver: &mut Solver<'p>, hole: Term) -> Roots {
+fn parked_roots<'p>(solver: &mut Solver<'p>, hole: Term) -> Roots {
     if solver.program.guesses || solver.store.signature.has_equations {
         return if parked_may_hold(solver) { Roots::Any } else { Roots::Among(Default::default()) };
     }
@@ -61,6 +94,7 @@ fn optimistically<'p>(
     search: impl FnMut(&mut Solver<'p>) -> Flow,
 ) -> bool {
     solver.refresh();
+    solver.budget.allow(most_steps(solver));
     let effort = Effort { mode: Mode::Optimistic, ..solver.effort };
     let found = solver.with_effort(effort, |solver| solver.finds(search));
     // The index bound may have met a type that a hole will yet dictate, unless holes come too late for that.

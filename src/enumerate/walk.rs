@@ -4,7 +4,7 @@ use super::Space;
 use super::building::{hole, variables};
 use super::choice::Room;
 use super::generator::{Candidate, Generator, Pending, Place, Prefix, Work};
-use super::pruning::{Roots, is_value, may_hold, parked_may_hold, parked_roots};
+use super::pruning::{Roots, is_value, may_hold, parked_may_hold};
 use crate::shortcuts::Shortcut;
 use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
 use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
@@ -12,6 +12,8 @@ use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
 /// Holes with less than this left to fill are always filled: it costs little, the rules inside
 /// them get their coverage, and the counts of small checks are exact.
 const LAZY_SIZE: u32 = 9;
+
+const STEPS_PER_CHOICE: i64 = 4;
 
 /// One walk over the holes.
 struct Walk<'a, 'p> {
@@ -253,7 +255,7 @@ impl Generator {
         own: Pending,
     ) -> Flow {
         let forced = walk.prefix.get(self.path.len()).copied();
-        if solver.halted() {
+        if solver.halted() || self.most_steps.is_some_and(|most| solver.budget.spent() > most) {
             return STOP;
         }
         if self.skips.values && budget >= LAZY_SIZE && is_value(solver, &self.roots)
@@ -290,12 +292,17 @@ impl Generator {
                 let Some(left) = tries.checked_sub(1) else { return STOP };
                 *tries = left;
             }
+
             self.path.push(position);
             let lengths =
                 [self.pending.len(), self.tokens.len(), self.binders.len(), self.free.len()];
             let (symbols, patterns) =
                 ([self.numerals.len(), self.ascending.len()], self.patterns.len());
             solver.refresh();
+            if let Some(most) = self.most_steps {
+                solver.budget.allow(most as i64);
+                solver.budget.spend(STEPS_PER_CHOICE);
+            }
             let flow =
                 solver.attempt(|solver| match self.take(solver, (variable, place), choice) {
                     (Some(value), _) if !solver.unify(variable, value) => NEXT,
@@ -319,7 +326,7 @@ impl Generator {
     /// What the hole can start with, if the term is to meet the premises.
     fn roots_for<'p>(&mut self, solver: &mut Solver<'p>, space: &'p Space, hole: Term) -> Roots {
         if !self.of_given {
-            return parked_roots(solver, hole);
+            return self.patience.roots(solver, hole);
         }
         let partial = solver.copy_out(self.roots[0], &mut Terms::new());
         solver.set_given(partial);

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::trace::{Fact, failed_premise};
 use super::{Explainer, Lines};
 use crate::bindings::Frame;
+use crate::budget::Cuts;
 use crate::outcome::Attempt;
 use crate::program::Clause;
 use crate::solve::{STOP, Solver};
@@ -12,6 +13,7 @@ use crate::solve::{STOP, Solver};
 const MOST_ATTEMPTS: usize = 6;
 const MOST_NESTED: usize = 3;
 const DEEPEST: usize = 6;
+const STEPS_PER_RULE: i64 = 5_000;
 
 impl<'p> Explainer<'p> {
     /// The judgment premise at which lines without a solution stop, and the attempts at it.
@@ -42,11 +44,20 @@ impl<'p> Explainer<'p> {
                 // A rule that would apply to any subject says least about this one.
                 let specific =
                     clause.structural || relation.evaluation || relation.inputs.is_empty();
-                let (progress, attempt) =
+                // One rule that uses up the steps must not make the next look as if it did not match.
+                if solver.budget.steps() < STEPS_PER_RULE {
+                    solver.refresh();
+                    solver.budget.allow(STEPS_PER_RULE);
+                }
+                let ((progress, attempt), cuts) = solver.watching(|solver| {
                     solver.attempt(|solver| match solver.enter(clause, &arguments) {
                         Some(frame) => self.furthest(solver, clause, frame, specific),
                         None => (0, Self::mismatch(solver, clause)),
-                    });
+                    })
+                });
+                if progress == 0 && cuts.any(Cuts::EXHAUSTED) {
+                    return None;
+                }
                 // An earlier clause has the call, so this one is no attempt at it.
                 let rule = &solver.program.spec[clause.rule];
                 let yields = (rule.written_premises().len() + 1..=rule.premises.len())

@@ -103,7 +103,8 @@ impl<'p> Rebuilder<'p> {
         let premises = lines.lines.iter().map(|line| &line.premise).collect();
         let claim = Claim { scope: lines.scope, premises, denied, about: about.collect() };
         let instance = self.persist(solver, |this, solver| {
-            let sought = Sought { lines, frame, evaluated: None, conclusion: Conclusion::Any };
+            let sought =
+                Sought { lines, frame, evaluated: None, conclusion: Conclusion::Any, frugal: None };
             this.some_instance(solver, sought, &mut |this, solver, ground| {
                 let (values, facts) = this.export(solver, ground);
                 let checked =
@@ -305,7 +306,11 @@ impl<'p> Rebuilder<'p> {
         let relation = &solver.program[fact.relation];
         let bucket = solver.bucket(relation, &solver.store.copy_children(fact.arguments));
         bucket.iter().map(|&at| &relation.clauses[at as usize]).find_map(|clause| {
-            if chain == 0 && (clause.guesses() || clause.generic) {
+            let is_link = match &relation.preorder {
+                Some(order) => clause.rule == order.transitivity,
+                None => clause.guesses() || clause.generic,
+            };
+            if chain == 0 && is_link {
                 self.wants_longer_chain = true;
                 return None;
             }
@@ -331,10 +336,16 @@ impl<'p> Rebuilder<'p> {
             evaluated
                 .is_none_or(|known| evaluations.counts() == known.iter().copied().counts())
                 .then_some(())?;
-            let chain_for = |premise: Fact| match keeps_subject(solver, fact, premise) {
-                true => chain.checked_sub(1).map(Some),
-                false => Some(None),
-            };
+            let order = program[fact.relation].preorder.as_ref();
+            let chain_for =
+                |premise: Fact| match order.filter(|_| premise.relation == fact.relation) {
+                    // Its middle can be larger and smaller in turn, so only transitivity itself is counted.
+                    Some(order) => {
+                        chain.checked_sub((clause.rule == order.transitivity).into()).map(Some)
+                    }
+                    None if keeps_subject(solver, fact, premise) => chain.checked_sub(1).map(Some),
+                    None => Some(None),
+                };
             let Some(chains) = facts().map(chain_for).collect::<Option<Vec<_>>>() else {
                 this.wants_longer_chain = true;
                 return None;
@@ -355,7 +366,7 @@ impl<'p> Rebuilder<'p> {
         let unknowns = [&[][..], results].into_iter().dedup();
         let replayed =
             evaluated.and_then(|known| self.replay(solver, (clause.rule, fact), known, support));
-        let mut attempt = |solver: &mut Solver<'p>, unknown: &[usize]| {
+        let mut attempt = |solver: &mut Solver<'p>, (unknown, frugal): (&[usize], _)| {
             let mut arguments = solver.store.copy_children(fact.arguments);
             for &at in unknown {
                 let slot = SlotInfo::new(program.spec, &program.spec[own.judgment].form.slots[at]);
@@ -363,9 +374,19 @@ impl<'p> Rebuilder<'p> {
             }
             let frame = solver.enter(clause, &arguments)?;
             let conclusion = Conclusion::Equal(solver.store.tuple(&arguments), fact.arguments);
-            self.some_instance(solver, Sought { lines, frame, evaluated, conclusion }, support)
+            self.some_instance(
+                solver,
+                Sought { lines, frame, evaluated, conclusion, frugal },
+                support,
+            )
         };
-        let mut tries = unknowns.cartesian_product(solver.efforts_up_to(most).collect_vec());
+        let order = program[fact.relation].preorder.as_ref();
+        let has_detours =
+            order.is_some_and(|it| it.transitivity == clause.rule && it.has_builders());
+        let halves = [Some(1), Some(0), None].into_iter().filter(|it| has_detours || it.is_none());
+        let mut tries = unknowns
+            .cartesian_product(halves)
+            .cartesian_product(solver.efforts_up_to(most).collect_vec());
         let instance = replayed.or_else(|| {
             tries.find_map(|(unknown, effort)| {
                 solver.with_effort(effort, |it| it.ask(fact.arguments, |it| attempt(it, unknown)))
@@ -400,7 +421,11 @@ impl<'p> Rebuilder<'p> {
         let replay = |solver: &mut Solver<'p>| {
             let frame = solver.enter(clause, &solver.store.unpack(own.configuration))?;
             let (evaluated, conclusion) = (Some(premises), Conclusion::Staged(&stage, own.result));
-            self.some_instance(solver, Sought { lines, frame, evaluated, conclusion }, support)
+            self.some_instance(
+                solver,
+                Sought { lines, frame, evaluated, conclusion, frugal: None },
+                support,
+            )
         };
         solver.with_stager(stage.clone(), |solver| solver.ask(fact.arguments, replay))
     }

@@ -29,6 +29,7 @@ struct Trace {
     failed: Cell<Option<(usize, (usize, Fact))>>,
     /// If the evaluation premises are known, they are not searched for.
     evaluated: Option<Vec<Fact>>,
+    frugal: Option<usize>,
 }
 
 /// A solution of some lines in which nothing is unknown.
@@ -46,6 +47,8 @@ pub(super) struct Sought<'a, 'p> {
     /// The evaluation premises, if they are known.
     pub evaluated: Option<&'a [Fact]>,
     pub conclusion: Conclusion<'a>,
+    /// The half of a use of transitivity that gets one detour less, since the other has taken it.
+    pub frugal: Option<usize>,
 }
 
 /// What the rule must have concluded in the end.
@@ -92,6 +95,9 @@ impl Tracer for Trace {
             flow
         };
         let flow = solver.with_tracer(None, |solver| match known {
+            None if self.frugal == Some(before) => solver.attempt(|solver| {
+                solver.relate_frugally(call.relation, arguments, &mut |solver| pass(solver, fact))
+            }),
             None => solver.attempt(|solver| {
                 solver.read_subgoal(frame, call, arguments, &mut |solver| pass(solver, fact))
             }),
@@ -134,11 +140,11 @@ pub(super) fn failed_premise<'p>(
 /// Calls `then`, as a question of its own, with each ground instance of the lines.
 pub(super) fn each_ground<'p>(
     solver: &mut Solver<'p>,
-    Sought { lines, frame, evaluated, conclusion }: Sought<'_, 'p>,
+    Sought { lines, frame, evaluated, conclusion, frugal }: Sought<'_, 'p>,
     leftover: Leftover,
     then: &mut dyn FnMut(&mut Solver<'p>, Ground) -> Flow,
 ) {
-    let mut trace = Trace { evaluated: evaluated.map(Vec::from), ..Trace::default() };
+    let mut trace = Trace { evaluated: evaluated.map(Vec::from), frugal, ..Trace::default() };
     if let Conclusion::Staged(..) = conclusion {
         trace
             .passed

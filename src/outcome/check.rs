@@ -142,6 +142,13 @@ pub struct Sampled {
     pub seconds: f64,
     pub configurations: u64,
     pub largest_size: u32,
+    /// Those that were given a quick test. The `configurations` among them were checked in full.
+    #[serde(default)]
+    pub drawn: u64,
+    #[serde(default)]
+    pub mean_size: f64,
+    #[serde(default)]
+    pub unused_rules: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -34,13 +34,16 @@ impl SpecReport {
             }
         }
         for (name, status) in self.lemmas.iter_mut().filter(|it| *it.1 == Status::Holds) {
-            let doubt = if self.lemma_instances.get(name).is_none_or(|&count| count == 0) {
-                format!("nothing meets the premises of lemma `{name}` within the bounds")
-            } else if self.lemma_settled.get(name) == Some(&0) {
-                format!("every instance of lemma `{name}` ran out of fuel: raise `--fuel`")
-            } else {
-                continue;
-            };
+            let doubt =
+                if self.proof.as_ref().is_some_and(|it| it.proves(Condition::Lemma, Some(name))) {
+                    continue;
+                } else if self.lemma_instances.get(name).is_none_or(|&count| count == 0) {
+                    format!("nothing meets the premises of lemma `{name}` within the bounds")
+                } else if self.lemma_settled.get(name) == Some(&0) {
+                    format!("every instance of lemma `{name}` ran out of fuel: raise `--fuel`")
+                } else {
+                    continue;
+                };
             *status = Status::Undecided;
             self.doubts.push(doubt);
         }
@@ -93,8 +96,11 @@ impl Counterexample {
 
     /// Whether an enumeration to these bounds would come upon it.
     pub(crate) fn is_within(&self, bounds: Bounds) -> bool {
-        let bound = if self.condition == Condition::Lemma { bounds.lemma } else { bounds.size };
-        self.size <= bound && self.detail.raised_index.is_none()
+        self.has_size_within(bounds) && self.detail.raised_index.is_none()
+    }
+
+    pub(crate) fn has_size_within(&self, bounds: Bounds) -> bool {
+        self.size <= if self.condition == Condition::Lemma { bounds.lemma } else { bounds.size }
     }
 
     /// Leaves what fails and where, without the derivations that show it.

@@ -32,6 +32,8 @@ pub struct Options {
     pub fail_fast: bool,
     /// How long to sample beyond the size bound.
     pub random: Option<Duration>,
+    /// The size that sampling aims at; `None` is ever larger ones.
+    pub random_size: Option<u32>,
     pub seed: u64,
     pub shard: Option<Shard>,
     /// Turns every shortcut off. The failures are the same, and the search is slower.

@@ -86,6 +86,10 @@ pub struct Answer {
     pub truncated: bool,
     /// Without a solution: the rules that got furthest, furthest first.
     pub attempts: Vec<Attempt>,
+    /// What cut the search off, if it found nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+
     #[serde(flatten)]
     pub withheld: Withheld,
 }
@@ -106,4 +110,15 @@ pub struct Solution {
     /// The value of each `?`, in order.
     pub values: Vec<String>,
     pub derivation: Derivation,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Limit {
+    Index,
+    Fuel,
+    /// One that no flag raises.
+    Search,
+    /// The clock, the memory limit or an interrupt.
+    Stopped,
 }

@@ -5,9 +5,11 @@ use crate::budget::{Cuts, Truth};
 use crate::compile::{Compiler, Lowering, call_of};
 use crate::enumerate::Space;
 use crate::explain::Lines;
+use crate::program::RelationId;
+use crate::shortcuts::preorder::closed_index;
 use crate::shortcuts::{Shortcut, has_separable_environment, is_symmetric, strongest_lines};
-use crate::solve::{Flow, NEXT, Refutation, STOP, Solver, Then};
-use crate::spec::{Line, MetaId, Soundness, Visit};
+use crate::solve::{Flow, Least, NEXT, Refutation, STOP, Solver, Then};
+use crate::spec::{Line, MetaId, Pattern, Soundness, Visit};
 use crate::stage::Judged;
 use crate::term::{Flags, SlotInfo, Term, Terms};
 
@@ -23,6 +25,9 @@ pub struct Predicate<'s> {
     /// The positions in a configuration of the slots that the `result` lines mention.
     recalled: Vec<usize>,
     index: Vec<Term>,
+    /// An index that results keep along a preorder, so that its least values stand for all.
+    least: Option<Least>,
+
     /// Whether results have their indexes by the very premises that configurations do.
     pub symmetric: bool,
     /// Whether configurations start with an environment whose unused entries cannot matter.
@@ -86,7 +91,16 @@ impl<'s> Predicate<'s> {
             call_of(&mut space.block.goals, position)?.relation = relation;
             Some(space)
         });
-        let index = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
+        let index: Vec<Term> = soundness.index.iter().map(|&id| Lowering::cell(id)).collect();
+        let least = closed_index(compiler.analysed(), soundness).and_then(|closed| {
+            let own = Some(index[closed.position]);
+            let term =
+                |it: &Option<Pattern>| it.as_ref().map_or(own, |it| compiler.store.concrete(it));
+            let arguments: Terms = closed.contexts.iter().map(term).collect::<Option<_>>()?;
+            let (relation, arguments) =
+                (RelationId(closed.order.0), compiler.store.tuple(&arguments));
+            Some(Least { relation, arguments, towards: closed.from })
+        });
         Predicate {
             soundness,
             configurations,
@@ -95,6 +109,7 @@ impl<'s> Predicate<'s> {
             results,
             recalled,
             index,
+            least,
             symmetric,
             separable,
         }
@@ -157,6 +172,10 @@ impl<'s> Predicate<'s> {
                 return NEXT;
             };
             let index = solver.build_all(&self.index, frame);
+            if let Some(least) = self.least {
+                let arguments = solver.build(least.arguments, frame);
+                solver.wants_least(Least { arguments, ..least });
+            }
             let found: Then<'_, 'p> = &mut |solver| then(solver, &index);
             solver.run(&side.block.goals, frame, &mut |solver| solver.discharge(&index, found))
         })
@@ -173,6 +192,17 @@ impl<'s> Predicate<'s> {
             Some(frame) => solver.seek(&side.block.goals, frame),
             None => NEXT,
         })
+    }
+
+    /// Stops if the result has this index.
+    pub fn seek_result<'p>(
+        &'p self,
+        solver: &mut Solver<'p>,
+        judged: Judged,
+        index: &[Term],
+    ) -> Flow {
+        let roots = self.result_roots(solver, judged);
+        self.seek(solver, &self.results, roots, index)
     }
 
     pub fn has_index<'p>(&'p self, solver: &mut Solver<'p>, configuration: Term) -> Truth {

@@ -22,6 +22,11 @@ impl<'t> Generator<'t> {
         [0.2f32, 0.3, 0.45, 0.7][(self.taste >> 8 & 3) as usize].powi(clause.length as i32)
     }
 
+    /// Whether this draw uses the latest name again and again. Many faults show only where a variable is used twice.
+    pub(super) fn repeats_names(&self) -> bool {
+        self.taste >> 12 & 3 == 0
+    }
+
     /// Whether the subject is known well enough to tell the rules apart.
     pub(super) fn has_subject(&self, relation: &Relation, arguments: &[Term]) -> bool {
         relation.subject.is_none_or(|(at, whole)| match self.heap.view(arguments[at]) {
@@ -140,7 +145,10 @@ impl<'t> Generator<'t> {
                 + 2 * variants.outlines.len().min(variants.clauses.len()))
                 as u64;
             for choice in &mut choices[first..] {
-                choice.0 *= self.liking(variants, room) / total;
+                let reuses = writes && self.repeats_names() && self.has_names_in_scope(arguments);
+                let liking =
+                    if reuses { Self::reuse(choice.1, room) } else { self.liking(variants, room) };
+                choice.0 *= liking / total;
             }
         }
         self.steps += looked / 48;
@@ -185,6 +193,31 @@ impl<'t> Generator<'t> {
             2.0
         } else {
             1.0
+        }
+    }
+
+    fn has_names_in_scope(&self, arguments: &[Term]) -> bool {
+        arguments.first().is_some_and(|&it| {
+            matches!(self.heap.view(it), View::Known(Head::Map(_)))
+                && !self.heap.children(it).is_empty()
+        })
+    }
+
+    /// The weight of a rule in a draw that `repeats_names`: it branches, binds little and ends in names.
+    fn reuse((clause, variants): (&Clause, &Variants), room: Room) -> f32 {
+        match clause.recursions {
+            _ if variants.is_reference => {
+                if room.nodes > 1 {
+                    0.2
+                } else {
+                    4.0
+                }
+            }
+            _ if variants.is_idle => 1.0,
+            _ if clause.goals.iter().any(|goal| goal.0 == Ask::Binder) => 0.05,
+            0 => 0.05,
+            1 => 1.0,
+            _ => 3.0,
         }
     }
 

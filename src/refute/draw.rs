@@ -23,11 +23,13 @@ pub enum Aim {
     Running(RuleId, usize),
     /// Inputs that meet the premises of this one of `Spec::lemmas`.
     Lemma(usize),
+    /// The same with only those premises that write the inputs. The others may be long computations.
+    Inputs(usize),
 }
 
 impl Aim {
     pub fn lemma(self) -> Option<usize> {
-        if let Aim::Lemma(at) = self { Some(at) } else { None }
+        if let Aim::Lemma(at) | Aim::Inputs(at) = self { Some(at) } else { None }
     }
 }
 
@@ -45,19 +47,31 @@ impl<'t> Generator<'t> {
         if self.theory.spec.given.is_some() {
             self.given = (*self.examples.get(example)?)?;
         }
-        let rules = self.theory.spec.rules.len();
-        self.favourite = (rules > 0).then(|| RuleId::new(self.random.usize(..rules)));
+        // A rule that no syntax asks for is seldom picked by itself, and is often the one at fault.
+        let (rules, idle) = (self.theory.spec.rules.len(), &self.theory.idle_rules);
+        self.favourite = match self.random.bool() && !idle.is_empty() {
+            _ if self.wanted.is_some() => self.wanted.take(),
+            true => self.random.choice(idle).copied(),
+            false => (rules > 0).then(|| RuleId::new(self.random.usize(..rules))),
+        };
         let (room, mut trace) = (Room::new(size.into()), Trace::default());
         match aim {
             Aim::Lemma(at) => trace.claim = Some(self.enter_lemma(at, room)?),
+            Aim::Inputs(at) => {
+                let clause = self.any_of(&self.theory.lemma_inputs[at])?;
+                trace.claim = self.enter(clause, 0, room).map(|_| Vec::new());
+            }
             Aim::Typed => trace.index = self.enter_program(room)?,
             Aim::Shaped(rule) => {
                 trace.index = self.enter_program(room)?;
                 self.steer(rule, 0, room, &mut trace)?;
             }
             Aim::Running(rule, premises) => {
-                let dead_code = Room::new(self.random.i16(0..=room.nodes));
-                trace.index = self.enter_program(dead_code)?;
+                let (dead_code, room) = match self.repeats_names() {
+                    true => (self.random.i16(3..=8), Room::new(room.nodes.min(4))),
+                    false => (self.random.i16(0..=room.nodes), room),
+                };
+                trace.index = self.enter_program(Room::new(dead_code))?;
                 self.steer(rule, premises, room, &mut trace)?;
             }
         }
@@ -67,6 +81,11 @@ impl<'t> Generator<'t> {
         let terms = terms.collect::<Option<Vec<_>>>()?;
         self.trace = Some(trace);
         Some(terms)
+    }
+
+    /// Makes the next draw likely to use the rule.
+    pub fn favour(&mut self, rule: RuleId) {
+        self.wanted = Some(rule);
     }
 
     /// Whether what was drawn last may well fail.

@@ -55,6 +55,8 @@ pub struct Generator<'t> {
     pub(super) taste: u64,
     /// A rule that it wants to use, until it has.
     pub(super) favourite: Option<RuleId>,
+    /// The favourite of the next draw, if the caller has one.
+    pub(super) wanted: Option<RuleId>,
     /// Whether it is testing a draw, and so wants the plainest derivation and no variety.
     pub(super) is_checking: bool,
     pub(super) trace: Option<Trace>,
@@ -80,6 +82,7 @@ impl<'t> Generator<'t> {
             given: nothing,
             taste: 0,
             favourite: None,
+            wanted: None,
             is_checking: false,
             trace: None,
             fresh_names: 0,

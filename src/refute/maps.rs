@@ -11,7 +11,11 @@ impl Generator<'_> {
             return self.heap.unify(entries[at + 1], value) && self.solve();
         }
         let count = entries.len() / 2;
-        let skipped = if self.random.bool() { 0 } else { self.random.usize(..count.max(1)) };
+        let skipped = if self.random.bool() || self.repeats_names() {
+            0
+        } else {
+            self.random.usize(..count.max(1))
+        };
         (0..count).rev().cycle().skip(skipped).take(count).any(|at| {
             self.attempt(|it| {
                 it.heap.unify(entries[2 * at], key) && it.heap.unify(entries[2 * at + 1], value)

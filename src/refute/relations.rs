@@ -9,8 +9,9 @@ use itertools::Itertools;
 use super::clause::{Ask, Clause, RelationId, Shape};
 use super::lower::clauses;
 use super::theory::{Relation, Role, Theory, Variants};
+use crate::analysis::{Modes, is_program};
 use crate::spec::{
-    JudgmentId, Line, Pattern, Premise, ProductionId, RuleId, Scope, SortId, SortKind, Spec,
+    JudgmentId, Line, Pattern, Premise, ProductionId, RuleId, Scope, SortId, SortKind, Spec, Visit,
 };
 use crate::term::Signature;
 
@@ -21,16 +22,19 @@ impl<'s> Theory<'s> {
             spec,
             signature: Signature::new(spec, literal_names),
             relations: Vec::new(),
+            idle_rules: Vec::new(),
             bodies: Vec::new(),
             programs: Vec::new(),
             results: Vec::new(),
             lemmas: Vec::new(),
+            lemma_inputs: Vec::new(),
             examples: Vec::new(),
             constants: IndexSet::new(),
             numerals: BTreeSet::new(),
         };
+        let modes = Modes::new(spec, &theory.signature);
         for id in (0..spec.judgments.len()).map(JudgmentId::new) {
-            let relation = theory.judgment(id);
+            let relation = theory.judgment(&modes, id);
             theory.relations.push(relation);
         }
         for id in (0..spec.sorts.len()).map(SortId::new) {
@@ -38,6 +42,9 @@ impl<'s> Theory<'s> {
             theory.relations.push(relation);
         }
         theory.find_recursions();
+        let structural = theory.relations.iter().filter(|it| it.role == Role::Structural);
+        let idle = structural.flat_map(|it| &it.rules).filter(|it| it.is_idle);
+        theory.idle_rules = idle.filter_map(|it| it.rule).collect();
         if let (Some(soundness), Some(id)) = (&spec.soundness, spec.evaluation()) {
             let slots = spec[id].configuration_slots().into_iter();
             let index = || soundness.index.iter().map(|&id| Pattern::Meta(id));
@@ -53,6 +60,11 @@ impl<'s> Theory<'s> {
         }
         for (lemma, inputs) in spec.lemmas.iter().zip(lemma_inputs) {
             let mut lines = premises(&lemma.premises);
+            let first = |id| lines.iter().position(|it| it.occurrences(id) > 0);
+            let count = inputs.metas().into_iter().filter_map(first).max().map_or(0, |at| at + 1);
+            let start = (count < lines.len())
+                .then(|| clauses(&mut theory, &lemma.scope, (inputs, None), &lines[..count]));
+            theory.lemma_inputs.push(start.unwrap_or_default());
             lines.push(&lemma.conclusion.premise);
             let found = clauses(&mut theory, &lemma.scope, (inputs, None), &lines);
             theory.lemmas.push(found);
@@ -100,7 +112,7 @@ impl<'s> Theory<'s> {
         }
     }
 
-    fn judgment(&mut self, id: JudgmentId) -> Relation {
+    fn judgment(&mut self, modes: &Modes, id: JudgmentId) -> Relation {
         let (spec, own) = (self.spec, Ask::Call(RelationId(id.0)));
         let slots = &spec[id].form.slots;
         let rules = spec.rules.iter().enumerate().filter(|it| !it.1.corule);
@@ -112,7 +124,10 @@ impl<'s> Theory<'s> {
             forms.unique().count()
         };
         let inputs = spec[id].configuration_slots().into_iter().rev();
-        let subject = inputs.max_by_key(variety).filter(|at| variety(at) > 0);
+        let program = modes.subject(id).filter(|&at| {
+            spec.evaluation() != Some(id) && is_program(spec, &self.signature, slots[at].sort)
+        });
+        let subject = program.or(inputs.max_by_key(variety).filter(|at| variety(at) > 0));
         let is_map = |at: &usize| matches!(spec[slots[*at].sort].kind, SortKind::Map { .. });
         let operands = (0..slots.len()).filter(|at| !is_map(at)).collect_vec();
         let is_of_one_sort = operands.iter().map(|&at| slots[at].sort).all_equal();

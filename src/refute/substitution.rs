@@ -81,7 +81,7 @@ impl Generator<'_> {
             View::Known(head) => it.open_node(body, head, result),
             View::Unknown(_) => it.invent(body, 0),
         };
-        match self.random.u8(..3) {
+        match self.random.u8(..3) * u8::from(!self.repeats_names()) {
             0 => self.attempt(as_name) || self.attempt(as_node),
             _ => self.attempt(as_node) || self.attempt(as_name),
         }

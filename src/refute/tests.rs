@@ -31,7 +31,7 @@ fn is_derivable(spec: &Spec, query: &str) -> bool {
 
 #[test]
 fn what_is_drawn_has_a_type() {
-    for path in ["specs/lambda.spec", "tests/field/objects.spec"] {
+    for path in ["specs/lambda.spec", "specs/objects.spec"] {
         let spec = load(path);
         let drawn = programs(&spec, Aim::Typed, 1, 100);
         assert!(drawn.len() > 25, "{path}: {drawn:#?}");

@@ -15,6 +15,8 @@ pub struct Theory<'s> {
     pub(super) signature: Signature,
     /// The judgments, and then membership in each sort.
     pub(super) relations: Vec<Relation>,
+    /// Those that can follow any other, as subsumption can.
+    pub(super) idle_rules: Vec<RuleId>,
     /// What stands under each `for x in dom(G)`.
     pub(super) bodies: Vec<Clause>,
     /// The slots of a configuration and its index, with the `configuration` lines in order and in reverse.
@@ -23,6 +25,8 @@ pub struct Theory<'s> {
     pub(super) results: Vec<Clause>,
     /// The inputs of each lemma, with its premises and then its conclusion.
     pub(super) lemmas: Vec<Vec<Clause>>,
+    /// The same with the premises up to the last new input, if others follow.
+    pub(super) lemma_inputs: Vec<Vec<Clause>>,
     /// `None` for one that is infinite or computed.
     pub(super) examples: Vec<Option<Shape>>,
     pub(super) constants: IndexSet<(SortId, String)>,
@@ -76,6 +80,10 @@ pub struct Variants {
 }
 
 impl Theory<'_> {
+    pub fn has_later_premises(&self, lemma: usize) -> bool {
+        !self.lemma_inputs[lemma].is_empty()
+    }
+
     pub(super) fn relation(&self, id: RelationId) -> &Relation {
         &self.relations[id.0 as usize]
     }

@@ -6,7 +6,7 @@ use super::replay::replay_command;
 use super::{Checked, count};
 use crate::outcome::{
     Answer, Attempt, Computation, Consequence, Counterexample, Derivability, Derivation, Ending,
-    Run,
+    Limit, Run,
 };
 use crate::spec::Condition;
 
@@ -236,9 +236,12 @@ pub fn explain_answer(answer: &Answer) -> Vec<Block<'_>> {
         Derivability::CutOff if answer.withheld.sentences().next().is_some() => {
             Some(Block::Heading(format!("undecided: `{query}`")))
         }
-        Derivability::CutOff => Some(Block::Heading(format!(
-            "cut off: `{query}` has no derivation within the bounds; `--index` and `--fuel` raise them"
-        ))),
+        Derivability::CutOff => Some(Block::Heading(match answer.limit {
+            Some(Limit::Index) => format!("cut off: `{query}` has no derivation within the bounds; `--index` raises the one that it met"),
+            Some(Limit::Fuel) => format!("cut off: `{query}` has no derivation within the bounds; `--fuel` raises the one that it met"),
+            Some(Limit::Search) => format!("cut off: the search for `{query}` was given up, at a limit that no flag raises"),
+            Some(Limit::Stopped) | None => format!("cut off: the search for `{query}` was stopped before it found a derivation"),
+        })),
     });
     blocks.extend(answer.withheld.sentences().cloned().map(Block::Prose));
     if !answer.attempts.is_empty() {

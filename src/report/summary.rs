@@ -167,9 +167,10 @@ fn caveats(report: &SpecReport, is_proof: bool) -> Vec<String> {
     lines.extend(report.doubts.iter().map(|doubt| format!("doubt: {doubt}")));
     if let Some(sampled) = &report.sampled {
         lines.push(format!(
-            "sampled, not exhaustive: {} up to size {} (seed {}, {:.1} s)",
+            "sampled, not exhaustive: {} up to size {}, of {} drawn (seed {}, {:.1} s)",
             count(sampled.configurations, "more configuration"),
             sampled.largest_size,
+            sampled.drawn.max(sampled.configurations),
             sampled.seed,
             sampled.seconds
         ));

@@ -2,10 +2,12 @@
 //! this one tell whether a spec's rules have the form that a reason speaks of.
 
 mod contexts;
+pub mod countermodel;
 mod environments;
 mod map_order;
 mod predicate;
 mod premises;
+pub mod preorder;
 mod subsumption;
 
 pub use contexts::prunable;
@@ -63,6 +65,14 @@ pub enum Shortcut {
     /// What rules such as subsumption add to a set of answers is worked out once. They do not look
     /// inside the subject (`is_generic`), so it depends on those answers alone.
     SharedClosures,
+    /// A judgment that rules make reflexive and transitive is solved by walking its other rules, and
+    /// waits while a side is unknown. Subsumption along it is used once after each rule (`preorder`).
+    Preorders,
+    /// A subgoal keeps no guess at an unknown of its context that would put its caller's answer beyond
+    /// the index bound. The caller would drop that answer, since unknowns only grow.
+    RoomInContexts,
+    /// An atom is not tried at a type that a model of the rules shows it to lack (`countermodel`).
+    Countermodels,
 }
 
 /// How the rules are read and searched.

@@ -1,5 +1,7 @@
 //! Judgment premises: a call waits for its inputs, then applies its one rule or reads a subgoal.
 
+use itertools::Itertools;
+
 use super::agenda::Task;
 use super::run::Step;
 use super::{Effort, Flow, Mode, NEXT, Solver, Then};
@@ -12,13 +14,30 @@ impl<'p> Solver<'p> {
     pub(super) fn call(&mut self, task: Task<'p>, call: &'p Call, then: Then<'_, 'p>) -> Flow {
         let relation = &self.program[call.relation];
         let arguments = self.build_all(&call.arguments, task.frame);
+        if relation.preorder.is_some() {
+            return self.call_with(task, call, &arguments, then);
+        }
         // A premise that chose a lazy argument for itself would make up entries to choose from.
         let is_sure = self.effort.outlook == Outlook::Sure;
         // A coinductive call that waited for it would outlive the ancestors that can close it.
         let lazy = call.lazy.iter().filter(|_| is_sure && relation.reading == Reading::Inductive);
         let mut awaited = relation.inputs.iter().chain(lazy);
         if let Some(&at) = awaited.find(|&&at| arguments[at].is_variable()) {
+            if let Some(axiom) = self.only_axiom(relation, &arguments) {
+                return self.apply(axiom, &arguments, then);
+            }
+
             return self.wait(task, [arguments[at], Term::NONE], then);
+        }
+        if let Some(unknown) = self.ungeneralised(call, task.frame).and_then(|it| it.first()) {
+            return self.wait(task, [unknown, Term::NONE], then);
+        }
+        // A traced call is always a subgoal, which would have to guess the scheme.
+        if self.tracer.is_some()
+            && self.program.generalises
+            && let Some(unknown) = self.awaited_scheme(&arguments)
+        {
+            return self.wait(task, [unknown, Term::NONE], then);
         }
         if self.program.computes
             && let Some(unknown) = self.lacking(relation, &arguments)
@@ -35,6 +54,25 @@ impl<'p> Solver<'p> {
             return self.wait(task, [first, last], then);
         }
         self.call_with(task, call, &arguments, then)
+    }
+
+    /// The one rule that the sort of an unknown subject leaves, if it holds of every such subject and has
+    /// no premise: `T > T`, where the other rule is for `forall a. s` and the unknown is a monotype.
+    fn only_axiom(&self, relation: &'p Relation, arguments: &[Term]) -> Option<&'p Clause> {
+        let [at] = relation.inputs[..] else { return None };
+        let applies = self.program.generalises
+            && self.tracer.is_none()
+            && relation.reading == Reading::Inductive;
+        let (class, signature) =
+            (applies.then(|| self.class_of(arguments[at]))?, &self.store.signature);
+        let own_class = |clause: &Clause| clause.body.classes[clause.head[at].position() as usize];
+        let fits = |clause: &&Clause| match clause.head[at].is_node() {
+            true => self.store.admits(class, clause.head[at]) || signature.has_equations,
+            false => signature.meet(class, own_class(clause)).is_some(),
+        };
+        let only = relation.clauses.iter().filter(fits).exactly_one().ok()?;
+        let is_axiom = matches!(only.body.goals[..], [Goal::Used(_)]) && !only.head[at].is_node();
+        (is_axiom && signature.includes(own_class(only), class)).then_some(only)
     }
 
     /// An unknown in the inputs that a subgoal would have to guess, although it may yet be bound.
@@ -72,7 +110,12 @@ impl<'p> Solver<'p> {
                 Mode::Optimistic | Mode::Unfolding => self.wait(task, [Term::NONE; 2], then),
             };
         }
-        match *self.bucket(relation, arguments) {
+        if relation.preorder.is_some() {
+            return self.relate(call.relation, arguments, then);
+        } else if self.has_countermodel(call.relation, arguments) {
+            return NEXT;
+        }
+        match *self.own_bucket(relation, arguments) {
             [] => return NEXT,
             [only]
                 if self.is_worth_inlining(
@@ -81,12 +124,23 @@ impl<'p> Solver<'p> {
                     arguments,
                 ) =>
             {
-                return self.apply(&relation.clauses[only as usize], arguments, then);
+                return self.apply_own(relation, &relation.clauses[only as usize], arguments, then);
             }
             _ if self.is_unfolding() => return self.park(task, then),
+            // A subgoal would have to list all types of the subject, where constraints can stand for them.
+            ref several if relation.subsumption.is_some() => {
+                let mut clauses = several.iter().map(|&at| &relation.clauses[at as usize]);
+                if clauses.clone().all(|it| self.is_worth_inlining(relation, it, arguments)) {
+                    return clauses.try_for_each(|clause| {
+                        self.attempt(|solver| solver.apply_own(relation, clause, arguments, then))
+                    });
+                }
+            }
+
             _ => {}
         }
         if call.may_grow
+            && self.effort.height.is_none()
             && (self.call_exceeds_bound(arguments)
                 || self.subject_exceeds_bound()
                 || self.renames_subject(relation, arguments))
@@ -108,12 +162,19 @@ impl<'p> Solver<'p> {
         arguments: &[Term],
         then: Then<'_, 'p>,
     ) -> Flow {
-        match call.snapshot {
+        match call.snapshot.filter(|_| self.effort.height.is_none()) {
+            _ if self.program[call.relation].preorder.is_some() => {
+                self.relate(call.relation, arguments, then)
+            }
+
             Some(cell) => {
                 let key = self.follow(frame.variable(cell));
                 self.call_through(call.relation, key, arguments, call.last, then)
             }
-            None => self.call_tabled(self.callee(call), arguments, call.last, then),
+            None => {
+                let effort = Effort { room: self.room_in_context(call, arguments), ..self.effort };
+                self.call_tabled((self.callee(call), effort), arguments, call.last, then)
+            }
         }
     }
 
@@ -137,6 +198,27 @@ impl<'p> Solver<'p> {
                 &relation.buckets[self.store.tag(subject).0 as usize]
             }
             _ => relation.every_clause(),
+        }
+    }
+
+    /// The same without subsumption along a preorder, which `apply_own` adds to each.
+    #[inline]
+    pub(super) fn own_bucket(&self, relation: &'p Relation, arguments: &[Term]) -> &'p [u32] {
+        let bucket = self.bucket(relation, arguments);
+        &bucket[..bucket.len().saturating_sub(usize::from(relation.subsumption.is_some()))]
+    }
+
+    #[inline]
+    pub(super) fn apply_own(
+        &mut self,
+        relation: &'p Relation,
+        clause: &'p Clause,
+        arguments: &[Term],
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        match &relation.subsumption {
+            Some(subsumption) => self.apply_and_subsume((clause, subsumption), arguments, then),
+            None => self.apply(clause, arguments, then),
         }
     }
 
@@ -232,7 +314,7 @@ impl<'p> Solver<'p> {
 
     pub(super) fn call_tabled(
         &mut self,
-        relation: RelationId,
+        (relation, effort): (RelationId, Effort),
         arguments: &[Term],
         last: bool,
         then: Then<'_, 'p>,
@@ -244,7 +326,8 @@ impl<'p> Solver<'p> {
         {
             return then(self);
         }
-        match self.subgoal(relation, key, &self.bindings.classes_of(&variables)) {
+        let classes = self.bindings.classes_of(&variables);
+        match self.with_effort(effort, |solver| solver.subgoal(relation, key, &classes)) {
             Some(subgoal) => {
                 self.each_answer(subgoal, &variables, (!last).then_some(arguments), then)
             }

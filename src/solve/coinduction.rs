@@ -16,7 +16,7 @@ impl<'p> Solver<'p> {
     ) -> Flow {
         // Only a goal without hypotheses has answers that hold wherever it is asked.
         match self.ancestors.len() == self.question.ancestors {
-            true => self.call_tabled(relation, arguments, true, then),
+            true => self.call_tabled((relation, self.effort), arguments, true, then),
             false => self.derive_coinductively(relation, arguments, then),
         }
     }
@@ -32,7 +32,7 @@ impl<'p> Solver<'p> {
         };
         match self.program[relation].reading {
             Reading::Bounded(inductive) => {
-                self.call_tabled(inductive, arguments, true, close_or_unfold)
+                self.call_tabled((inductive, self.effort), arguments, true, close_or_unfold)
             }
             _ => close_or_unfold(self),
         }

@@ -4,13 +4,13 @@
 //! satisfied here, by a complete enumeration if there is one and otherwise by a bounded guess.
 
 use super::agenda::Suspension;
-use super::run::Step;
+
 use super::{Flow, Mode, NEXT, STOP, Solver, Then};
 use crate::bindings::{Constraint, Frame, Theories};
 use crate::budget::Cuts;
 use crate::program::{Call, Combined, FreeNames, Goal, SetLiteral};
 use crate::shortcuts::Shortcut;
-use crate::term::{Term, Terms, with_stack};
+use crate::term::{Class, Term, Terms, with_stack};
 
 /// Goals are forced in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -23,8 +23,16 @@ enum Urgency {
     BlindCall,
     /// The ranges and substitutions that wait may depend on its result.
     Collection,
+    /// A computation whose unknown has a bound in a preorder.
+    Bounded,
     Computation,
+    /// The goals above come first, for they may leave its unknown free to take its bound.
+    Related,
+    /// A computation whose unknown may yet get such a bound.
+    Unbounded,
     Test,
+    /// A call that generalises a type of which another waiting goal may tell more.
+    EarlyGeneralisation,
     /// What it waits for is the result of another waiting goal.
     Dependent,
     /// It has a range beyond the limit, which matters only if all else holds.
@@ -56,6 +64,10 @@ impl<'p> Solver<'p> {
     }
 
     fn discharge_waiting(&mut self, visible: &[Term], then: Then<'_, 'p>) -> Flow {
+        // An unknown that no caller sees is no hole, so this loses nothing in any mode.
+        if self.program.has_preorders && self.take_a_bound(visible) {
+            return with_stack(|| self.wake(&mut |solver| solver.discharge(visible, then)));
+        }
         if self.effort.mode != Mode::Exact {
             self.budget.cut(Cuts::HOLE);
             return then(self);
@@ -89,7 +101,11 @@ impl<'p> Solver<'p> {
             | Goal::Set(SetLiteral { set: result, .. })
             | Goal::FreeNames(FreeNames { result, .. })
             | Goal::Combine(Combined { result, .. }) => *result,
-            Goal::Call(call) if call.is_term || self.program[call.relation].is_function => {
+            Goal::Call(call)
+                if call.is_term
+                    || self.program[call.relation].is_function
+                    || self.program[call.relation].generalises.is_some() =>
+            {
                 *call.arguments.last()?
             }
             _ => return None,
@@ -100,6 +116,18 @@ impl<'p> Solver<'p> {
     /// `None` for a goal that need not be forced.
     fn urgency(&mut self, at: usize, seen: &[Term], results: &[Term]) -> Option<Urgency> {
         let Suspension { goal, frame, watch, .. } = self.agenda[at];
+        if let Goal::Related(_) = goal {
+            let is_dependent = watch.iter().any(|it| results.contains(it));
+            let urgency = if is_dependent { Urgency::Dependent } else { Urgency::Related };
+            return (!self.may_stay_related(at, seen)).then_some(urgency);
+        }
+        if let Goal::Call(call) = goal
+            && let Some(lack) = self.ungeneralised(call, frame)
+        {
+            let is_early = self.is_awaited_from_a_call(at, &lack.own)
+                || lack.in_context.iter().any(|it| results.contains(it));
+            return Some(if is_early { Urgency::EarlyGeneralisation } else { Urgency::Collection });
+        }
         if let Some((constraint, terms)) = self.as_constraint(at)
             && (matches!(constraint, Constraint::Where | Constraint::Apart)
                 || self.variables_in(&terms).iter().all(|variable| seen.contains(variable)))
@@ -129,13 +157,27 @@ impl<'p> Solver<'p> {
             | Goal::Is { .. }
             | Goal::NotInDomain { .. }
             | Goal::Member { negated: true, .. } => Urgency::Test,
-            _ => Urgency::Computation,
+            _ if !self.program.has_preorders => Urgency::Computation,
+            _ => match self.has_bound(watch[0]) {
+                Some(true) => Urgency::Bounded,
+                Some(false) => Urgency::Unbounded,
+                None => Urgency::Computation,
+            },
         })
     }
 
     fn force(&mut self, at: usize, seen: &[Term], then: Then<'_, 'p>) -> Flow {
         let Suspension { goal, frame, watch, .. } = self.agenda[at];
+        if let Goal::Call(call) = goal
+            && let Some(lack) = self.ungeneralised(call, frame)
+        {
+            return match lack.in_context.first() {
+                Some(&unknown) => self.guess(unknown, then),
+                None => self.name_unknowns(&lack.own, lack.sort, then),
+            };
+        }
         match goal {
+            Goal::Related(_) => self.force_related(seen, then),
             _ if watch[0] == Term::NONE => {
                 self.budget.cut(Cuts::LENGTH);
                 NEXT
@@ -182,14 +224,7 @@ impl<'p> Solver<'p> {
                     self.try_equal(base, result, then)?;
                     return self.undo_substitution(rewrite, frame, then);
                 }
-                match self.substitute(rewrite, frame, true) {
-                    Step::Holds => {
-                        self.agenda.retire(at);
-                        then(self)
-                    }
-                    Step::Waits([unknown, _]) => self.guess(unknown, then),
-                    Step::Fails | Step::Branches => NEXT,
-                }
+                self.force_substitution(at, rewrite, seen, then)
             }
             Goal::List { .. }
             | Goal::ForRange { .. }
@@ -204,6 +239,7 @@ impl<'p> Solver<'p> {
         let relation = &self.program[call.relation];
         let arguments = self.build_all(&call.arguments, frame);
         relation.runs_backwards
+            || self.effort.height.is_some() && relation.generalises.is_none()
             || relation.inputs.iter().all(|&at| arguments[at].is_node())
             || relation.other_subjects.iter().any(|&at| arguments[at].is_node())
     }
@@ -227,6 +263,9 @@ impl<'p> Solver<'p> {
             Goal::Where(formula) => (Constraint::Where, [formula; 2]),
             Goal::NotEqual(left, right) => (Constraint::NotEqual, [left, right]),
             Goal::Apart(names, term) => (Constraint::Apart, [names, term]),
+            Goal::Related(id) => {
+                (Constraint::Related(id.index()), [0, 1].map(|at| Term::parameter(at, Class::ANY)))
+            }
             Goal::Is { term, sort, negated } => (Constraint::Is { sort, negated }, [term; 2]),
             _ => return None,
         };
@@ -236,11 +275,18 @@ impl<'p> Solver<'p> {
     /// The constraints that `discharge` has left, each as a term for `post_residual`.
     pub(super) fn residual_constraints(&mut self, seen: &[Term]) -> Terms {
         let mut residuals = Terms::new();
-        if self.effort.mode != Mode::Exact {
+        let is_exact = self.effort.mode == Mode::Exact;
+        if !is_exact && !self.program.has_preorders {
             return residuals;
         }
         for at in self.waiting().collect::<Vec<usize>>() {
             if let Some((constraint, [first, second])) = self.as_constraint(at) {
+                if !(is_exact
+                    || matches!(constraint, Constraint::Related(_))
+                        && self.may_stay_related(at, seen))
+                {
+                    continue;
+                }
                 // A term or name that nobody sees can always be one that keeps apart.
                 let unknowns = self.variables_in(&[if first.is_node() { second } else { first }]);
                 if constraint == Constraint::Apart && !unknowns.iter().any(|it| seen.contains(it)) {

@@ -6,7 +6,8 @@ use super::{Flow, Guessing, NEXT, Solver, Then};
 use crate::bindings::Theories;
 use crate::budget::Cuts;
 use crate::program::{Goal, MapOperand};
-use crate::spec::SortId;
+
+use crate::spec::ProductionId;
 use crate::term::{Class, Head, Origin, SlotInfo, Store, Tag, Term, Terms, UNBOUNDED, with_stack};
 
 /// A variable to fill, and whether a name or numeral there counts towards the size.
@@ -20,6 +21,12 @@ impl<'p> Solver<'p> {
     /// Binds `variable` to each candidate. A list or map gets only its length or its keys, and
     /// numerals inside a term stay unknown.
     pub fn guess(&mut self, variable: Term, then: Then<'_, 'p>) -> Flow {
+        let is_bounded = self.program.has_preorders && !self.effort.defers;
+        let by_bounds = is_bounded.then(|| self.guess_by_bounds(self.follow(variable), then));
+        by_bounds.flatten().unwrap_or_else(|| self.guess_unbounded(variable, then))
+    }
+
+    pub(super) fn guess_unbounded(&mut self, variable: Term, then: Then<'_, 'p>) -> Flow {
         let variable = self.follow(variable);
         if !variable.is_variable() || self.class_of(variable) == Class::ANY {
             self.budget.cut(Cuts::EXHAUSTED);
@@ -76,32 +83,6 @@ impl<'p> Solver<'p> {
         NEXT
     }
 
-    /// Makes each unknown a new name of the sort, which is its most general value, but for so many
-    /// `others` that are guessed. All guesses for each would be too many for a type that is generalised.
-    pub(super) fn guess_mostly_names(
-        &mut self,
-        unknowns: &[Term],
-        sort: SortId,
-        others: u32,
-        then: Then<'_, 'p>,
-    ) -> Flow {
-        let Some((&first, rest)) = unknowns.split_first() else { return then(self) };
-        let (first, class) = (self.follow(first), self.store.signature.class(sort));
-        let mut go_on =
-            |solver: &mut Self, others| solver.guess_mostly_names(rest, sort, others, then);
-        if !first.is_variable() {
-            return go_on(self, others);
-        }
-        let name = self.candidate_names(class, 1)[0];
-        if !self.store.admits(self.class_of(first), name) {
-            return self.guess(first, &mut |it| go_on(it, others));
-        }
-        self.with_guessed(&[name], |it, _| it.try_equal(first, name, &mut |it| go_on(it, others)))?;
-        self.budget.cut(Cuts::GUESS);
-        let Some(others) = others.checked_sub(1) else { return NEXT };
-        self.guess(first, &mut |it| if it.follow(first) == name { NEXT } else { go_on(it, others) })
-    }
-
     /// Like `guess`, for a length or a subscript: only the small ones are worth trying.
     pub(super) fn guess_index(&mut self, variable: Term, then: Then<'_, 'p>) -> Flow {
         let variable = self.follow(variable);
@@ -119,7 +100,7 @@ impl<'p> Solver<'p> {
     }
 
     /// The names worth trying: so many `new` ones of each sort, and those that are about.
-    fn candidate_names(&mut self, class: Class, new: u32) -> Vec<Term> {
+    pub(super) fn candidate_names(&mut self, class: Class, new: u32) -> Vec<Term> {
         if self.store.signature.info(class).name_sorts.is_empty() {
             return Vec::new();
         }
@@ -307,7 +288,7 @@ impl<'p> Solver<'p> {
     }
 
     /// Tries an alternative in which later guesses know the names among `keys`, to repeat or avoid them.
-    fn with_guessed(
+    pub(super) fn with_guessed(
         &mut self,
         keys: &[Term],
         alternative: impl FnOnce(&mut Self, &[Term]) -> Flow,
@@ -320,6 +301,13 @@ impl<'p> Solver<'p> {
         let flow = self.attempt(|solver| alternative(solver, keys));
         self.guessed_names.truncate(known);
         flow
+    }
+
+    /// A node of the production, with unknown parts.
+    pub(super) fn open_node(&mut self, id: ProductionId) -> Term {
+        let slots = self.program.store.signature.production(id).slots.iter();
+        let children: Terms = slots.map(|&slot| self.unknown(slot).variable).collect();
+        self.store.make(Head::Node(id), &children)
     }
 
     fn unknown(&mut self, slot: SlotInfo) -> Unknown {

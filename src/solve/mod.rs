@@ -9,14 +9,17 @@
 mod agenda;
 mod call;
 mod coinduction;
+mod countermodels;
 mod coverage;
 mod discharge;
 mod effort;
+mod generalise;
 mod goals;
 mod guess;
 mod guess_sets;
 mod memo;
 mod numerals;
+mod preorder;
 mod run;
 mod tabled;
 mod terms;
@@ -26,6 +29,7 @@ mod truth;
 pub use agenda::Task;
 pub use effort::{Effort, Guessing, Mode};
 pub use memo::Memo;
+pub use preorder::Least;
 pub use truth::Refutation;
 
 use std::ops::ControlFlow;
@@ -39,13 +43,14 @@ use crate::arith::Cases;
 use crate::bindings::{Bindings, Frame, Mark};
 use crate::budget::{Budget, Cuts};
 use crate::equations::EqualityClasses;
-use crate::given::{Database, Outlook, PartialId};
+use crate::given::{Database, PartialId};
 use crate::program::{Body, Call, Guess, Program, RelationId};
 use crate::shortcuts::Shortcut;
 use crate::subgoals::SubgoalId;
 use crate::term::{Class, Store, Term};
 use agenda::{Agenda, AgendaMark};
 use coverage::Coverage;
+use preorder::Successors;
 use tabled::Tabling;
 
 /// `Break` ends the search that the continuation belongs to.
@@ -96,6 +101,11 @@ struct Question {
     guess: Guess,
     /// How many answers the subgoal had when that rule last began.
     old_answers: u32,
+    least: Option<Least>,
+    /// How many unknowns have been moved away from a bound that has unknowns itself.
+    open_walks: u32,
+    /// How many unknowns of types that are generalised have become something other than a new name.
+    specialised: u32,
 }
 
 pub struct Solver<'p> {
@@ -112,9 +122,14 @@ pub struct Solver<'p> {
     pub cases: Cases,
     pub given: Database<'p>,
     pub coverage: Coverage,
+    /// A subgoal, as a tuple that is copied out, whose search was given up since the last `refresh`.
+    pub stalled_at: Option<(RelationId, Term)>,
+
     agenda: Agenda<'p>,
     classes: EqualityClasses<'p>,
     tabling: Tabling,
+    successors: Successors,
+    countermodels: countermodels::Countermodels,
 
     question: Question,
     /// The coinductive goals being derived, each with a tuple of arguments.
@@ -152,8 +167,20 @@ impl Question {
         agenda: AgendaMark,
         [sources, ancestors]: [usize; 2],
     ) -> Self {
-        let (subgoal, guess, old_answers) = Default::default();
-        Question { context, bindings, agenda, sources, ancestors, subgoal, guess, old_answers }
+        let (subgoal, guess, old_answers, least, open_walks, specialised) = Default::default();
+        Question {
+            context,
+            bindings,
+            agenda,
+            sources,
+            ancestors,
+            subgoal,
+            guess,
+            old_answers,
+            least,
+            open_walks,
+            specialised,
+        }
     }
 }
 
@@ -161,10 +188,10 @@ impl<'p> Solver<'p> {
     /// Every search fails quickly, as cut off, once `halt` is set.
     pub fn new(program: &'p Program<'p>, bound: u32, fuel: u32, halt: &'p AtomicBool) -> Self {
         let (bindings, agenda) = (Bindings::default(), Agenda::default());
-        let (mode, guessing, outlook) = (Mode::Exact, Guessing::Confined, Outlook::Sure);
+
         let mut solver = Solver {
             program,
-            effort: Effort { mode, bound, guessing, outlook },
+            effort: Effort::new(bound),
             samples_moves: false,
             every_order: !program.settings.takes(Shortcut::OneMapOrder),
             question: Question::new(Term::NONE, bindings.mark(), agenda.mark(), [0; 2]),
@@ -174,9 +201,12 @@ impl<'p> Solver<'p> {
             cases: Cases::default(),
             given: Database::new(program.layout.as_ref(), halt),
             coverage: Coverage::new(program.spec.rules.len()),
+            stalled_at: None,
             agenda,
             classes: EqualityClasses::new(&program.equations),
             tabling: Tabling::new(),
+            successors: Successors::default(),
+            countermodels: Default::default(),
             ancestors: Vec::new(),
             assumed_equal: Vec::new(),
             guessed_names: Vec::new(),
@@ -212,6 +242,7 @@ impl<'p> Solver<'p> {
     pub fn set_given(&mut self, value: Term) {
         self.given.set_whole(self.program.spec, &mut self.store, value);
         self.tabling.clear();
+        self.successors.clear();
     }
 
     /// Subgoals stay right when the partial value changes, but those of another are seldom read again.
@@ -231,7 +262,7 @@ impl<'p> Solver<'p> {
 
     /// Starts a question with a full budget and no cuts.
     pub fn refresh(&mut self) {
-        self.budget = self.budget.renewed();
+        (self.budget, self.stalled_at) = (self.budget.renewed(), None);
     }
 
     /// What the current question is about.
@@ -314,7 +345,11 @@ impl<'p> Solver<'p> {
     /// The efforts worth trying in turn, the cheapest first.
     pub fn efforts_up_to(&self, most: Guessing) -> impl Iterator<Item = Effort> + use<> {
         let own = self.effort;
-        let least = if self.program.guesses { Guessing::Never } else { Guessing::Confined };
+        let least = match own.height {
+            Some(_) => Guessing::Free,
+            None if self.program.guesses => Guessing::Never,
+            None => Guessing::Confined,
+        };
         let most = if self.program.confines { most.max(least) } else { least };
         let levels = [Guessing::Never, Guessing::Confined, Guessing::Free].into_iter();
         let levels = levels.filter(move |level| (least..=most).contains(level));

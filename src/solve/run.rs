@@ -114,7 +114,9 @@ impl<'p> Solver<'p> {
     #[inline]
     fn step(&mut self, Task { goal, frame }: Task<'p>) -> Step {
         match goal {
-            Goal::Call(_) | Goal::Evaluate { .. } | Goal::Conclude(_) => Step::Branches,
+            Goal::Call(_) | Goal::Related(_) | Goal::Evaluate { .. } | Goal::Conclude(_) => {
+                Step::Branches
+            }
             Goal::Demand(_) if !self.given.is_partial() => Step::Holds,
             Goal::Used(rule) => {
                 self.coverage.note(*rule, self.effort.mode);
@@ -172,6 +174,7 @@ impl<'p> Solver<'p> {
     pub(super) fn branch(&mut self, task: Task<'p>, then: Then<'_, 'p>) -> Flow {
         with_stack(|| match task.goal {
             Goal::Call(call) => self.call(task, call, then),
+            Goal::Related(_) => self.run_related(task, then),
             Goal::Evaluate { .. } | Goal::Conclude(_) => {
                 self.stager.clone().map_or(NEXT, |stager| stager.run(self, task, then))
             }

@@ -3,7 +3,7 @@
 use super::{Effort, Flow, Guessing, NEXT, STOP, Solver};
 use crate::bindings::Theories;
 use crate::budget::{Cuts, Truth};
-use crate::term::{Term, Terms};
+use crate::term::{Tag, Term, Terms};
 
 const LAST_TRY_STEPS: i64 = 300_000;
 
@@ -38,6 +38,36 @@ impl Solver<'_> {
         if flow.is_break() { Truth::Yes } else { truth }
     }
 
+    /// A rule may need to know whether two labels differ, and still not care what the other unknowns are.
+    fn holds_for_all_names(
+        &mut self,
+        terms: &[Term],
+        goal: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> bool {
+        let is_name = |&it: &Term| {
+            let info = self.store.signature.info(self.class_of(it));
+            let is_other =
+                !info.productions.is_empty() || info.element.is_some() || info.has_collections();
+            !info.name_sorts.is_empty()
+                && !is_other
+                && !self.store.signature.admits(self.class_of(it), Tag::NATURAL)
+        };
+        let (names, others): (Terms, Terms) =
+            self.variables_in(terms).into_iter().partition(is_name);
+        if names.is_empty() || others.is_empty() || !self.program.has_preorders {
+            return false;
+        }
+        let (flow, cuts) = self.watching(|solver| {
+            solver.fill_exactly(&names, names.len() as u32, &mut |solver| {
+                solver.generalise(terms, 0);
+                if solver.finds(&mut *goal) { NEXT } else { STOP }
+            })
+        });
+        let holds = flow.is_continue() && !cuts.any(Cuts::DOUBT);
+        self.budget.cut(if holds { cuts } else { Cuts::NONE });
+        holds
+    }
+
     /// Seeks values of the unknowns in `terms` at which `goal` finds no solution.
     ///
     /// One proof with arbitrary values covers them all. Failing that they are tried one by one,
@@ -59,6 +89,9 @@ impl Solver<'_> {
                 self.budget.cut(cuts);
                 return None;
             }
+        }
+        if self.holds_for_all_names(terms, &mut goal) {
+            return None;
         }
         let is_numeral = |variable: &Term| self.is_numeric(*variable);
         let guessed: Terms = variables.into_iter().filter(|it| !is_numeral(it)).collect();

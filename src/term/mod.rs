@@ -149,6 +149,9 @@ pub enum Origin {
     Fresh,
     /// Made for a metavariable that nothing determines.
     Guessed,
+    /// The same after the skolems were chosen, so that none of them has it.
+    Unseen,
+
     /// Made by `x fresh`.
     Picked,
     /// Made for the `x` of a conclusion `e[e'/x]`.

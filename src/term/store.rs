@@ -171,7 +171,7 @@ impl Store {
                 }
             }
             Head::Name(name) => {
-                if let Origin::Guessed | Origin::Picked = name.origin {
+                if let Origin::Guessed | Origin::Unseen | Origin::Picked = name.origin {
                     node.flags = Flags::ARBITRARY_NAME;
                 }
                 node.names = 1 << self.names_seen.min(63);

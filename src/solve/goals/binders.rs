@@ -45,6 +45,7 @@ impl<'p> Solver<'p> {
     /// Whether an unknown, or a skolem, could have the name in it.
     pub(super) fn can_mention(&self, unknown: Term, name: Term) -> bool {
         let class = match self.store.head_of(unknown) {
+            Some(Head::Skolem { .. }) if self.is_unseen(name) => return false,
             Some(Head::Skolem { class, .. }) => class,
             _ => self.class_of(unknown),
         };

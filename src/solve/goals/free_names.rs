@@ -9,7 +9,7 @@ use crate::program::FreeNames;
 use crate::solve::run::Step;
 use crate::solve::{Flow, NEXT, Solver, Then};
 use crate::spec::SortId;
-use crate::term::{Flags, Head, Term, Terms, with_stack};
+use crate::term::{Flags, Head, Origin, Term, Terms, with_stack};
 
 /// The variables and skolems of a term that could have a name of some sort in them.
 #[derive(Default)]
@@ -71,7 +71,7 @@ impl<'p> Solver<'p> {
     }
 
     fn lack(&mut self, goal: &FreeNames, frame: Frame) -> Lack {
-        let [(mut names, own), (taken, other)] = [goal.term, goal.except].map(|pattern| {
+        let [(mut names, own), (taken, mut other)] = [goal.term, goal.except].map(|pattern| {
             let (term, mut unknowns) = (self.build(pattern, frame), Unknowns::default());
             let term = self.ground(term).unwrap_or_else(|_| self.resolve(term));
             self.add_unknowns(term, goal.sort, [true, false], &mut unknowns);
@@ -92,6 +92,7 @@ impl<'p> Solver<'p> {
             return Lack::Unknown(binder);
         }
         names.retain(|name| !taken.contains(name));
+        other.all.retain(|unknown| names.iter().any(|&name| self.can_mention(*unknown, name)));
         if names.is_empty() || other.all.is_empty() {
             Lack::Nothing(names)
         } else {
@@ -126,10 +127,7 @@ impl<'p> Solver<'p> {
                 (names, unknowns)
             }
             Lack::Unknown(unknown) if unknown.is_variable() => return self.guess(unknown, then),
-            Lack::Own(unknowns) => {
-                let others = self.effort.bound.saturating_sub(2).max(1);
-                return self.guess_mostly_names(&unknowns, goal.sort, others, then);
-            }
+            Lack::Own(unknowns) => return self.name_unknowns(&unknowns, goal.sort, then),
             Lack::Nothing(names) => (names, Terms::new()),
             Lack::Unknown(_) | Lack::Overlap(..) => return NEXT,
         };
@@ -140,6 +138,19 @@ impl<'p> Solver<'p> {
             let result = solver.build(goal.result, frame);
             solver.try_equal(result, set, then)
         })?;
+        let is_made_up = |&it: &Term| {
+            self.store
+                .as_name(it)
+                .is_some_and(|it| matches!(it.origin, Origin::Guessed | Origin::Unseen))
+        };
+        if !unknowns.is_empty() && names.iter().all(is_made_up) {
+            return self.specialising(|solver| solver.each_overlap(&names, &unknowns, then));
+        }
+        self.each_overlap(&names, &unknowns, then)
+    }
+
+    fn each_overlap(&mut self, names: &[Term], unknowns: &[Term], then: Then<'_, 'p>) -> Flow {
+        let set = self.store.set(names);
         (0..unknowns.len()).try_for_each(|first| {
             self.attempt(|solver| {
                 unknowns[..first].iter().for_each(|&it| solver.post(Constraint::Apart, set, it));

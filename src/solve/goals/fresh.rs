@@ -12,7 +12,7 @@ use crate::spec::SortId;
 use crate::term::{Flags, Origin, Term, with_stack};
 
 impl<'p> Solver<'p> {
-    pub(super) fn name_sort(&self, variable: Term) -> Option<SortId> {
+    pub(in crate::solve) fn name_sort(&self, variable: Term) -> Option<SortId> {
         self.store.signature.info(self.class_of(variable)).name_sorts.first().copied()
     }
 
@@ -43,7 +43,7 @@ impl<'p> Solver<'p> {
         names
     }
 
-    fn binders_of_unknowns(&self, term: Term, names: &mut Vec<Term>) {
+    pub(in crate::solve) fn binders_of_unknowns(&self, term: Term, names: &mut Vec<Term>) {
         let is_open = |term| self.store.has(term, Flags::VARIABLE | Flags::PARAMETER);
         if !is_open(term) || !self.store.has(term, Flags::BINDER) {
             return;

@@ -120,7 +120,14 @@ impl<'p> Solver<'p> {
         let exact = self.effort.mode == Mode::Exact;
         let mode = if exact { Mode::Exact } else { Mode::Optimistic };
         let guessing = self.effort.guessing.max(Guessing::Confined);
-        let effort = Effort { mode, guessing, outlook: Outlook::Sure, ..self.effort };
+        let effort = Effort {
+            mode,
+            guessing,
+            outlook: Outlook::Sure,
+            defers: false,
+            height: None,
+            ..self.effort
+        };
         let refute = |solver: &mut Self| solver.ask(context, |it| it.refute(body, frame));
         let outer = self.tabling.begin_negation();
         let (solution, mut cuts) =

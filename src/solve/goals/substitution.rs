@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::known;
 use crate::bindings::{Constraint, Frame, Theories};
 use crate::budget::Cuts;
-use crate::program::Rewrite;
+use crate::program::{Guess, Rewrite};
 use crate::solve::run::Step;
 use crate::solve::{Flow, Guessing, Mode, NEXT, Solver, Then};
 use crate::term::{Flags, Head, Origin, Term, Terms, with_stack};
@@ -54,30 +54,135 @@ impl<'p> Solver<'p> {
             };
         }
         let opaque = |term| self.store.has(term, Flags::SKOLEM);
-        if opaque(base) || pairs.iter().any(|pair| opaque(pair.0)) {
+        if opaque(base) && !pairs.iter().all(|pair| self.is_unseen(pair.0))
+            || pairs.iter().any(|pair| opaque(pair.0))
+        {
             return Step::Fails;
+        }
+        if forced && self.may_spare() && self.question.guess != Guess::Elimination {
+            self.keep_binders_out(base, &pairs);
         }
         let result = self.store.substitute(base, &pairs);
         Step::holds_if(self.matches(rewrite.result, result, frame))
+    }
+
+    /// Settles the goal that waits at `at`, or one of the unknowns that it waits for.
+    pub(in crate::solve) fn force_substitution(
+        &mut self,
+        at: usize,
+        rewrite: &Rewrite,
+        seen: &[Term],
+        then: Then<'_, 'p>,
+    ) -> Flow {
+        let frame = self.agenda[at].frame;
+        let unknown = match self.substitute(rewrite, frame, true) {
+            Step::Holds => {
+                self.agenda.retire(at);
+                return then(self);
+            }
+            Step::Waits([unknown, _]) => unknown,
+            Step::Fails | Step::Branches => return NEXT,
+        };
+        let base = self.build(rewrite.base, frame);
+        let (pairs, base) = (self.keyed_pairs(&rewrite.entries, frame), self.resolve(base));
+        let spares =
+            |pairs: &[(Term, Term)]| self.may_spare() && self.needs_no_renaming(base, pairs);
+        // A rule that loops would keep an answer for each way to split the unknown, and go on from all.
+        let is_forward = !rewrite.inverse && self.question.guess != Guess::Elimination;
+        let Some(pairs) = pairs.ok().filter(|pairs| is_forward && spares(pairs)) else {
+            return self.guess(unknown, then);
+        };
+        let names: Terms = pairs.iter().map(|pair| pair.0).collect();
+        let Some(unknown) = self.unspared(base, &names) else { return self.guess(unknown, then) };
+        let (set, result) = (self.store.set(&names), self.build(rewrite.result, frame));
+        let keep_apart = |solver: &mut Self, then: Then<'_, 'p>| {
+            solver.attempt(|solver| {
+                solver.post(Constraint::Apart, set, unknown);
+                solver.wake(then)
+            })
+        };
+        // Whatever the substitution would make of an unknown that nothing else sees, that could be at once.
+        let others: Terms = pairs.iter().map(|pair| pair.1).chain([result]).collect();
+        let is_free = !seen.contains(&unknown)
+            && !self.variables_in(&others).contains(&unknown)
+            && !self.unknowns_of_waiting(|other, _| other != at).contains(&unknown)
+            && self.is_whole_sort_for(unknown, &pairs);
+        if is_free {
+            return keep_apart(self, then);
+        } else if !self.program.generalises || self.has_bound(unknown).is_some() {
+            return self.guess(unknown, then);
+        }
+        names.iter().try_for_each(|&name| self.try_equal(unknown, name, then))?;
+        keep_apart(self, then)?;
+        self.specialising(|solver| solver.each_root(unknown, then))
+    }
+
+    /// An unknown that goes under a binder must not turn out to have its name.
+    fn keep_binders_out(&mut self, term: Term, pairs: &[(Term, Term)]) {
+        for at in 0..if self.store.has(term, Flags::BINDER) { self.store.arity(term) } else { 0 } {
+            let child = self.store.child(term, at);
+            let inside = pairs.iter().filter(|pair| self.store.occurs_free(pair.0, child));
+            let unknowns = self.variables_in(&inside.map(|pair| pair.1).collect::<Terms>());
+            for (name, unknown) in
+                self.store.bound_in(term, at).into_iter().cartesian_product(unknowns)
+            {
+                self.post(Constraint::Apart, name, unknown);
+            }
+            with_stack(|| self.keep_binders_out(child, pairs));
+        }
+    }
+
+    fn may_spare(&self) -> bool {
+        self.program.generalises || self.program.has_preorders
+    }
+
+    /// Whether the unknown admits each replacement, and these are known and lack the names.
+    fn is_whole_sort_for(&mut self, unknown: Term, pairs: &[(Term, Term)]) -> bool {
+        pairs.iter().all(|pair| {
+            self.ground(pair.1).is_ok_and(|value| {
+                self.store.admits(self.class_of(unknown), value)
+                    && !pairs.iter().any(|other| self.store.occurs_free(other.0, value))
+            })
+        })
+    }
+
+    /// Whether all binders of the term are known, and none could capture a name of a replacement.
+    fn needs_no_renaming(&self, term: Term, pairs: &[(Term, Term)]) -> bool {
+        let is_harmless = |name: Term| {
+            name.is_node()
+                && !pairs
+                    .iter()
+                    .any(|pair| pair.0 == name || self.store.occurs_free(name, self.follow(pair.1)))
+        };
+        !self.store.has(term, Flags::BINDER)
+            || self.store.children(term).iter().enumerate().all(|(at, &child)| {
+                !(self.store.is_binder_slot(term, at) && self.store.has(child, Flags::VARIABLE))
+                    && self.store.bound_in(term, at).into_iter().all(is_harmless)
+                    && with_stack(|| self.needs_no_renaming(child, pairs))
+            })
+    }
+
+    /// An unknown of the term that no constraint keeps apart from all the names.
+    fn unspared(&mut self, term: Term, names: &[Term]) -> Option<Term> {
+        let waiting =
+            self.waiting().collect_vec().into_iter().filter_map(|at| self.as_constraint(at));
+        let apart = waiting.filter(|it| it.0 == Constraint::Apart).map(|it| it.1).collect_vec();
+        self.variables_in(&[term]).into_iter().find(|&unknown| {
+            names.iter().any(|&it| !apart.contains(&[it, unknown]) && self.can_mention(unknown, it))
+        })
     }
 
     /// Whether the substitution can leave the unknowns of `base` as they are: it has no entries, or a
     /// constraint keeps each of its names out of each, and no binder has to be renamed around them.
     fn spares_unknowns(&mut self, base: Term, rewrite: &Rewrite, frame: Frame) -> bool {
         let Ok(pairs) = self.keyed_pairs(&rewrite.entries, frame) else { return false };
-        if pairs.is_empty() || !self.program.computes {
+        if pairs.is_empty() || !self.program.computes && !self.may_spare() {
             return pairs.is_empty();
         }
-        let waiting =
-            self.waiting().collect_vec().into_iter().filter_map(|at| self.as_constraint(at));
-        let apart = waiting.filter(|it| it.0 == Constraint::Apart).map(|it| it.1).collect_vec();
-        let base = self.resolve(base);
-        !self.store.has(base, Flags::BINDER)
-            && self.variables_in(&[base]).into_iter().cartesian_product(&pairs).all(
-                |(unknown, pair)| {
-                    apart.contains(&[pair.0, unknown]) || !self.can_mention(unknown, pair.0)
-                },
-            )
+        let (base, names) = (self.resolve(base), pairs.iter().map(|it| it.0).collect::<Terms>());
+        let keeps_binders = !self.store.has(base, Flags::BINDER)
+            || self.may_spare() && self.needs_no_renaming(base, &pairs);
+        keeps_binders && self.unspared(base, &names).is_none()
     }
 
     /// Finds each way to read the known result as `e[e'/x]` with `x` in `e`. That `e` is a guess,

@@ -121,7 +121,12 @@ impl<'p> Solver<'p> {
 
     /// The answer with each choice of the names that it has picked, among those that the caller knows.
     fn with_other_names(&mut self, answer: Term, key: Term) -> Vec<Term> {
-        let new = self.store.new_names(answer, key);
+        let (mut new, mut bound) = (self.store.new_names(answer, key), Vec::new());
+        // An unknown under a binder may be that very name, or be kept apart from it.
+        if !new.is_empty() {
+            [key, answer].into_iter().for_each(|it| self.binders_of_unknowns(it, &mut bound));
+            new.retain(|name| !bound.contains(name));
+        }
         let taken = if new.is_empty() { Vec::new() } else { self.names_in_use() };
         let is_open =
             |it: &Term| !self.store.occurs_free(*it, key) && !self.given.known_names().contains(it);

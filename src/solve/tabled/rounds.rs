@@ -4,13 +4,16 @@ use std::ops::Range;
 
 use super::{Key, Solving};
 use crate::budget::{Cuts, WEIGHT_LIMIT};
-use crate::program::{Reading, RelationId};
+use crate::program::{Guess, Reading, RelationId};
 use crate::shortcuts::Shortcut;
-use crate::solve::{Flow, Guessing, NEXT, Solver, Then};
+use crate::solve::{Effort, Flow, Guessing, NEXT, Solver, Then};
 use crate::subgoals::{Found, SUBGOAL_STEPS, SubgoalId};
 use crate::term::{Class, Term, Terms};
 
 const DEPTH_LIMIT: usize = 1500;
+/// Of the subgoals that a search was in when it gave up, this one from the outside is named. Those
+/// further in tend to be large and made up.
+const STALL_DEPTH: usize = 2;
 
 impl<'p> Solver<'p> {
     /// The subgoal of a call, solved as far as it can be now.
@@ -59,6 +62,7 @@ impl<'p> Solver<'p> {
         let evaluation = u32::from(self.program[key.relation].evaluation);
         let (entered, asked) = (self.tabling.graph.enter(id), self.cases.asked());
         self.tabling.evaluations += evaluation;
+        let tracer = self.tracer.take();
         let ((), cuts) = self.watching(|solver| {
             loop {
                 if solver.tabling.graph.begin_round(&entered) {
@@ -69,6 +73,13 @@ impl<'p> Solver<'p> {
                 }
             }
         });
+        self.tracer = tracer;
+        if cuts.any(Cuts::EXHAUSTED)
+            && evaluation == 0
+            && self.tabling.graph.depth() <= self.tabling.evaluations as usize + STALL_DEPTH
+        {
+            self.stalled_at.get_or_insert((key.relation, key.arguments));
+        }
         self.tabling.evaluations -= evaluation;
         let cuts = self.tabling.graph.leave(entered, cuts, || self.cases.decisions_since(asked));
         self.budget.cut(cuts);
@@ -86,9 +97,21 @@ impl<'p> Solver<'p> {
             });
             return;
         }
-        let bucket = self.bucket(relation, &arguments);
+        if let Some(order) = &relation.preorder {
+            let _ = self.derive_related(order, &arguments, &mut |solver| {
+                solver.discharge(&visible, &mut |solver| solver.record(id, &visible, classes))
+            });
+            return;
+        }
+        let bucket = self.own_bucket(relation, &arguments);
         let (arguments, visible) = (&arguments[..], &visible[..]);
         let solving = Solving { id, key, relation, bucket, arguments, visible, classes };
+        if let Some(height) = self.effort.height {
+            let Some(height) = height.checked_sub(1) else { return self.budget.cut(Cuts::GUESS) };
+            let effort = Effort { height: Some(height), ..self.effort };
+            let _ = self.with_effort(effort, |it| it.apply_clauses(solving, 0..bucket.len()));
+            return;
+        }
         let is_generic = |position: &usize| relation.clauses[bucket[*position] as usize].generic;
         let first = (0..bucket.len()).find(is_generic).unwrap_or(bucket.len());
         let end = first + (first..bucket.len()).take_while(is_generic).count();
@@ -113,13 +136,17 @@ impl<'p> Solver<'p> {
             let notes = self.tabling.graph.data_mut(id);
             let (is_finished, old) =
                 (notes.finished_clauses & bit != 0, notes.begun_at.get(position).copied());
+            if let Some(binder) = clause.introduces {
+                (self.question.guess, self.question.old_answers) = (Guess::Generalisation, 0);
+                self.attempt(|it| it.generalise_by((relation, clause, binder), arguments, record))?;
+            }
             if clause.guesses() && self.effort.guessing == Guessing::Never {
                 self.budget.cut(Cuts::GUESS);
             } else if !is_finished || !self.takes(Shortcut::SemiNaiveRounds) {
                 (self.question.guess, self.question.old_answers) = (clause.guess, old.unwrap_or(0));
                 let (before, answers) =
                     (self.tabling.graph.reads(), self.tabling.answers.of(id).len() as u32);
-                self.attempt(|solver| solver.apply(clause, arguments, record))?;
+                self.attempt(|solver| solver.apply_own(relation, clause, arguments, record))?;
                 let graph = &mut self.tabling.graph;
                 if before.all == graph.reads().all {
                     graph.data_mut(id).finished_clauses |= bit;

@@ -7,11 +7,12 @@
 
 use super::Source;
 use crate::budget::Cuts;
-use crate::program::{Guess, Relation};
+use crate::program::{Call, Guess, Relation};
+use crate::shortcuts::Shortcut;
 use crate::solve::Solver;
 use crate::solve::effort::Guessing;
 use crate::subgoals::{Region, Sizes, SubgoalId, find_regions};
-use crate::term::{Head, Origin, Store, Term, Terms};
+use crate::term::{Flags, Head, Origin, Store, Term, Terms, with_stack};
 
 impl Solver<'_> {
     pub(super) fn sources(&self) -> &[Source] {
@@ -44,14 +45,15 @@ impl Solver<'_> {
         let own = match self.question.guess {
             Guess::None => self.sources().iter().any(|it| it.unfinished && it.has_unknowns),
             Guess::Elimination => self.sources().iter().any(|source| source.has_unknowns),
+            Guess::Generalisation => false,
             Guess::Introduction | Guess::Subject => true,
         };
         own || self.sources().iter().any(|source| source.guessed)
     }
 
     fn is_limited(&self) -> bool {
-        self.is_in_loop()
-            || self.question.guess == Guess::Subject
+        self.is_in_loop() && (self.question.guess != Guess::Generalisation || self.has_guessed())
+            || self.question.guess == Guess::Subject && self.effort.height.is_none()
             || self.effort.guessing == Guessing::Confined && self.has_guessed()
     }
 
@@ -69,24 +71,84 @@ impl Solver<'_> {
             _ => &[],
         };
         let in_loop = self.is_in_loop();
-        let exceeds = self.tabling.graph.data(id).regions.iter().any(|region| {
-            let allowed = sources.iter().map(|source| {
-                let earlier = &self.tabling.answers.of(source.subgoal)[source.answer].sizes;
-                let counts = if in_loop { source.unfinished } else { !source.guessed };
-                match source.subgoal == id {
-                    true => region.size_with(earlier),
-                    false => earlier.iter().copied().filter(|_| counts).fold(0, u32::max),
-                }
-            });
-            region.size_with(sizes) > allowed.fold(self.effort.bound.max(region.size), u32::max)
+        let lacks_room = self.effort.room.is_some_and(|room| {
+            self.has_guessed()
+                && sizes[..self.unknowns_of_context(id)].iter().any(|&size| size > room.into())
         });
+        let exceeds = lacks_room
+            || self.tabling.graph.data(id).regions.iter().any(|region| {
+                let allowed = sources.iter().map(|source| {
+                    let earlier = &self.tabling.answers.of(source.subgoal)[source.answer].sizes;
+                    let counts = if in_loop { source.unfinished } else { !source.guessed };
+                    match source.subgoal == id {
+                        true => region.size_with(earlier),
+                        false => earlier.iter().copied().filter(|_| counts).fold(0, u32::max),
+                    }
+                });
+                region.size_with(sizes) > allowed.fold(self.effort.bound.max(region.size), u32::max)
+            });
         if exceeds {
             self.cut_at_bound();
         }
         exceeds
     }
 
-    /// The same, with premises still to come: they can only make it larger. A rule that guesses
+    /// How many of a subgoal's parameters, which come first, stand before its subject.
+    fn unknowns_of_context(&self, id: SubgoalId) -> usize {
+        fn count(store: &Store, term: Term) -> u32 {
+            match term.is_parameter() {
+                true => term.position() + 1,
+                false if !store.has(term, Flags::PARAMETER) => 0,
+                false => with_stack(|| {
+                    store.children(term).iter().map(|&it| count(store, it)).fold(0, u32::max)
+                }),
+            }
+        }
+        let key = self.tabling.graph.key(id);
+        let contexts =
+            &self.store.children(key.arguments)[..self.program[key.relation].indexed.unwrap_or(0)];
+        contexts
+            .iter()
+            .filter(|it| it.is_node())
+            .map(|&it| count(&self.store, it))
+            .fold(0, u32::max) as usize
+    }
+
+    /// For `Effort::room`. In `\x. e : T1 -> T2`, a guess at `T1` of the whole bound makes an answer that
+    /// is too large, so the subgoal for `e` need not find it, and neither need any below.
+    pub(in crate::solve) fn room_in_context(
+        &mut self,
+        call: &Call,
+        arguments: &[Term],
+    ) -> Option<u8> {
+        let relation = &self.program[call.relation];
+        let applies = relation.guesses
+            && self.effort.guessing == Guessing::Confined
+            && self.takes(Shortcut::RoomInContexts);
+        let (id, frame) = self.question.subgoal.filter(|_| applies)?;
+        let unknowns = self.variables_in(&arguments[..relation.indexed?]);
+        unknowns.first()?;
+        self.note_regions(id);
+        let values: Terms = frame.variables().map(|variable| self.resolve(variable)).collect();
+        let sizes: Sizes = values.iter().map(|&value| self.store.size(value)).collect();
+        // Another premise's answer would let this subgoal's own be as large as that.
+        let is_alone = call.last && self.sources().is_empty() && !self.has_waiting();
+        let (own, bound) = (self.unknowns_of_context(id), self.effort.bound);
+        let room = |unknown: &Term| {
+            let holds_it = |at: usize| self.variables_in(&values[at..=at]).contains(unknown);
+            let inherited = self.effort.room.filter(|_| (0..own).any(holds_it)).map(u32::from);
+            let regions = self.tabling.graph.data(id).regions.iter();
+            let regions = regions
+                .filter(|it| is_alone && it.parameters.iter().any(|&at| holds_it(at as usize)));
+            let spare =
+                regions.map(|it| (bound.max(it.size) + 1).saturating_sub(it.size_with(&sizes)));
+            spare.chain(inherited).min().unwrap_or(bound)
+        };
+        let most = unknowns.iter().map(room).max().filter(|&most| most < bound)?;
+        most.try_into().ok()
+    }
+
+    /// Like `answer_exceeds_bound`, with premises still to come: they can only make it larger. A rule that guesses
     /// its subject is also limited in what it learns from `call`, since none of that shows in its answer.
     pub(super) fn will_exceed_bound(&mut self, call: &[Term]) -> bool {
         let may_yet_be_allowed = self.question.guess == Guess::None && !self.is_in_loop();

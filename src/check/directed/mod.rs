@@ -3,6 +3,10 @@
 //! The work is counted in steps and dealt in rounds to a fixed number of seeded lanes, so what is
 //! found depends neither on the threads nor, without `--timeout`, on the clock.
 
+mod deepen;
+mod small;
+mod spell;
+
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::time::Instant;
@@ -23,8 +27,10 @@ use crate::enumerate::Candidate;
 use crate::outcome::{Consequence, Counterexample, Obligation, Options, Progress, Proof, Standing};
 use crate::prepare::{GivenTerm, Prepared};
 use crate::refute::{Aim, Generator, Theory};
-use crate::spec::{Condition, Pattern, Premise, RuleId, SortKind, Spec};
-use crate::term::{Head, Name, Origin, Store, Token, with_stack};
+use crate::spec::{Condition, Premise, RuleId, SortKind, Spec};
+use crate::term::{Head, Token};
+use deepen::Front;
+pub(super) use spell::spell;
 
 const LANES: u64 = 8;
 /// The steps of one lane in the first round. They double up to `LONGEST_ROUND`.
@@ -66,7 +72,7 @@ struct LeftOver {
     /// They ran out of steps.
     costly: Vec<usize>,
     /// They have no index within its bound, but may have one beyond.
-    untyped: Vec<usize>,
+    limited: Vec<usize>,
 }
 
 /// A failure that is not yet shrunk or confirmed.
@@ -88,6 +94,8 @@ struct Haul {
     /// For each aim, the steps spent on it and how many new programs that gave.
     yields: Vec<(u64, u64)>,
     hits: BTreeMap<Blame, Hit>,
+    /// Whether a program with symbolic numerals has run out of fuel.
+    has_looped: bool,
 }
 
 struct Search<'a> {
@@ -97,6 +105,7 @@ struct Search<'a> {
     theory: Theory<'a>,
     examples: &'a [GivenTerm],
     aims: Vec<Aim>,
+    fronts: Vec<Front>,
     /// Whether a numeral can be replaced by a symbol, and that can matter.
     has_symbols: bool,
     so_far: Haul,
@@ -107,16 +116,21 @@ struct Search<'a> {
 impl Check<'_> {
     /// Adds to the proof the counterexamples that a search for its open obligations finds.
     pub(super) fn search(&self, proof: &mut Proof, examples: &[GivenTerm]) {
-        let (spec, aims) = (self.prepared.spec, self.aims(proof));
+        let (spec, mut aims) = (self.prepared.spec, self.aims(proof));
         if aims.is_empty() || examples.is_empty() {
             return;
         }
-        let inputs = self.prepared.lemmas.iter().map(|it| &it.inputs[..]).collect_vec();
+        let theory = self.theory();
+        let lemmas = aims.iter().filter_map(|it| it.lemma()).collect_vec();
+        aims.extend(
+            lemmas.into_iter().filter(|&at| theory.has_later_premises(at)).map(Aim::Inputs),
+        );
         let index = Some(self.prepared.bounds.index.saturating_add(RAISE));
         let mut search = Search {
             check: self,
             raised: Prepared::new(spec, &Options { index, ..self.options.clone() }, None, None),
-            theory: Theory::new(spec, self.options.literal_names, &inputs),
+            theory,
+            fronts: self.fronts(&aims),
             examples,
             has_symbols: has_symbols(spec),
             so_far: Haul { yields: vec![(0, 0); aims.len()], ..Haul::default() },
@@ -130,8 +144,14 @@ impl Check<'_> {
         let whole = STEPS_PER_RULE * spec.rules.len().min(MOST_RULES) as u64;
         proof.hurried =
             !search.run(if is_conditional { whole / SHORTER_IF_CONDITIONAL } else { whole });
+        search.try_small_programs();
         proof.searched = search.so_far.counted;
         proof.pending = search.found.into_values().collect();
+    }
+
+    pub(super) fn theory(&self) -> Theory<'_> {
+        let inputs = self.prepared.lemmas.iter().map(|it| &it.inputs[..]).collect_vec();
+        Theory::new(self.prepared.spec, self.options.literal_names, &inputs)
     }
 
     fn aims(&self, proof: &Proof) -> Vec<Aim> {
@@ -184,6 +204,10 @@ impl<'a> Search<'a> {
             let known = self.so_far.seen.len();
             hauls.into_iter().for_each(|haul| self.so_far.add(haul));
             let is_dry = self.so_far.seen.len() - known <= known / 100 && round > 2;
+            if self.so_far.hits.is_empty() && self.found.is_empty() {
+                self.deepen(LANES * steps);
+            }
+
             self.confirm_hits();
             let done = self.so_far.steps;
             if self
@@ -198,7 +222,7 @@ impl<'a> Search<'a> {
                     total.min((2 * done).max(whole / 8))
                 };
             }
-            if done >= total || is_dry {
+            if done >= total || is_dry && (self.fronts.is_empty() || !self.found.is_empty()) {
                 break;
             } else if share.is_some_and(|it| start.elapsed() > it) {
                 return false;
@@ -241,7 +265,8 @@ impl<'a> Search<'a> {
                 }
                 match self.judge(&mut checker, drawn, is_raised, &mut haul) {
                     (_, cuts) if cuts.any(Cuts::EXHAUSTED) => left_over.costly.push(at),
-                    (false, cuts) if cuts.any(Cuts::GUESS) => left_over.untyped.push(at),
+                    (false, cuts) if cuts.any(Cuts::GUESS) => left_over.limited.push(at),
+
                     _ => {}
                 }
             }
@@ -250,7 +275,7 @@ impl<'a> Search<'a> {
         };
         let left_over = check(false, USUAL, &suspects, steps / 2);
         let again = |positions: &[usize]| positions.iter().map(|&at| suspects[at]).collect_vec();
-        check(true, USUAL, &again(&left_over.untyped), steps / 8);
+        check(true, USUAL, &again(&left_over.limited), steps / 8);
         check(false, (steps as i64 / 2, USUAL.1), &again(&left_over.costly), steps / 8);
         check(false, USUAL, &others, steps / 8);
         let general = drawn.iter().filter(|_| self.has_symbols).filter_map(Drawn::for_all_numerals);
@@ -387,7 +412,7 @@ impl<'a> Search<'a> {
     /// That counts only within the bounds, where a check says so too, or if the program is stuck.
     fn is_beyond_doubt(&self, found: &Counterexample) -> bool {
         found.certain
-            || found.is_within(self.check.prepared.bounds)
+            || found.has_size_within(self.check.prepared.bounds)
             || found.detail.consequence == Some(Consequence::GoesWrong)
     }
 }
@@ -431,47 +456,4 @@ impl Drawn {
 
 fn candidate(tokens: &[Token]) -> Candidate<'_> {
     Candidate { tokens, ascending: &[], certain: false }
-}
-
-/// Concrete terms as the checker takes them.
-fn spell(store: &Store, terms: &[Pattern]) -> Option<Vec<Token>> {
-    let mut speller = Speller { store, names: Vec::new(), tokens: Vec::new() };
-    terms.iter().try_for_each(|term| speller.term(term))?;
-    Some(speller.tokens)
-}
-
-struct Speller<'a> {
-    store: &'a Store,
-    /// Those that the spec does not spell, in order of occurrence: so renamings have one digest.
-    names: Vec<&'a Pattern>,
-    tokens: Vec<Token>,
-}
-
-impl<'a> Speller<'a> {
-    fn term(&mut self, term: &'a Pattern) -> Option<()> {
-        let (head, children) = match term {
-            Pattern::Node(id, children) => (Head::Node(*id), children.iter().collect()),
-            Pattern::List(items) => (Head::List, items.iter().map(|it| it.element()).collect()),
-            Pattern::Set(items) => (Head::Set, items.iter().map(|it| it.element()).collect()),
-            Pattern::Map(sort, items) => {
-                let entries = items.iter().map(|it| it.element());
-                entries.clone().map(|it| &it.key).all_unique().then_some(())?;
-                (Head::Map(*sort), entries.flat_map(|it| [&it.key, &it.value]).collect())
-            }
-            Pattern::Name(sort, spelling) => {
-                let spelled =
-                    self.store.spellings().iter().position(|it| (it.0, &it.1) == (*sort, spelling));
-                if spelled.is_none() && !self.names.contains(&term) {
-                    self.names.push(term);
-                }
-                let origin = if spelled.is_some() { Origin::Spelled } else { Origin::Free };
-                let number = spelled.or_else(|| self.names.iter().position(|&it| it == term))?;
-                (Head::Name(Name::new(*sort, origin, number as u32)), Vec::new())
-            }
-            Pattern::Numeral(value) => (Head::Small(value.try_into().ok()?), Vec::new()),
-            _ => return None,
-        };
-        self.tokens.push(Token { head, arity: children.len() as u32 });
-        children.into_iter().try_for_each(|child| with_stack(|| self.term(child)))
-    }
 }
