@@ -35,38 +35,61 @@ TABLE_FAULTS = (
     ("unsound/fj-covariant-parameter", "--given 11 --parts 11"),
     ("fj-covariant-return", "--size 3 --given 8"),
 )
-# Under tests/field, each with its flags.
+# Each with its flags.
 DEEP_BUGS = (
-    "ml-case-stale-store",
-    "ml-dynamic-scope",
-    "ml-fun-backwards",
-    "ml-match-no-cons",
-    "ml-match-shadow-order --literal-names",
-    "ml-match-swapped",
-    "ml-while-result",
-    "ml-write-stale-store",
-    "arrays-unchecked",
-    "isorec-unfold",
-    "let-by-substitution-unrestricted",
-    "narrowing-across-calls",
-    "objects-bivariant",
-    "security-branch",
-    "security-sequence",
-    "wasm-loop-label",
+    "tests/field/ml-case-stale-store",
+    "tests/field/ml-dynamic-scope",
+    "tests/field/ml-fun-backwards",
+    "tests/field/ml-match-no-cons",
+    "tests/field/ml-match-shadow-order --literal-names",
+    "tests/field/ml-match-swapped",
+    "tests/field/ml-while-result",
+    "tests/field/ml-write-stale-store",
+    "tests/field/isorec-unfold",
+    "specs/unsound/arrays-unchecked",
+    "specs/unsound/let-by-substitution-unrestricted",
+    "specs/unsound/narrowing-across-calls",
+    "specs/unsound/objects-bivariant",
+    "specs/unsound/security-branch",
+    "specs/unsound/security-sequence",
+    "specs/unsound/wasm-loop-label",
 )
+TEXTBOOK_BUGS = (
+    "specs/unsound/damas-milner-context",
+    "specs/unsound/dot-null",
+    "specs/unsound/fsub-unchecked-bound",
+    "specs/unsound/intersections-unrestricted",
+    "specs/unsound/records-covariant-arrow",
+    "specs/unsound/schemes-unrestricted",
+    "specs/unsound/union-elim",
+)
+# Each with the size at which it is compared with its twin.
+TWINS = (("fsub", 9), ("fsub", 11), ("records", 5), ("records", 6))
 PAPER = ("lambda", "fj-lambda", "union", "fj-union", "fj-imperative")
 
 
 def deep(options: Options) -> None:
     """bugs in larger languages, with no bound given, and the proof of the sound ML"""
     table("Deep bugs", "spec", "result", "size", "seconds", "peak MB")
-    for entry in (*DEEP_BUGS, "ml"):
+    for entry in (*DEEP_BUGS, *TEXTBOOK_BUGS, "tests/field/ml"):
         name, *flags = entry.split()
-        spec = f"tests/field/{name}.spec"
-        run = options.check(spec, *flags, "--fail-fast", "--timeout", options.cap)
+        run = options.check(f"{name}.spec", *flags, "--fail-fast", "--timeout", options.cap)
         found = run.report["counterexamples"]
         size = found[0]["size"] if found else ""
-        row(entry, run.report["verdict"], size, f"{run.seconds:.2f}", f"{run.megabytes:.0f}")
+        figures = f"{run.seconds:.2f}", f"{run.megabytes:.0f}"
+        row(entry.rsplit("/", 1)[1], run.report["verdict"], size, *figures)
+
+
+def twins(options: Options) -> None:
+    """declarative subtyping beside algorithmic rules for the same language"""
+    columns = ("configurations", "seconds")
+    table("Twins", "spec", "size", *columns, *(f"twin's {it}" for it in columns), "ratio")
+    for name, size in TWINS:
+        flags = ("--size", size, "--only", CONDITIONS, "--timeout", options.limit)
+        runs = [options.check(f"{it}/{name}.spec", *flags) for it in ("specs", "benches/twins")]
+        cells = [it for run in runs for it in (run.report["configurations"], f"{run.seconds:.2f}")]
+        is_finished = all(run.verdict == "pass" for run in runs)
+        row(name, size, *cells, f"{runs[0].seconds / runs[1].seconds:.1f}" if is_finished else "")
 
 
 def with_copies(spec: Path, copies: int) -> str:
@@ -191,7 +214,7 @@ def equations(options: Options) -> None:
 SECTIONS: dict[str, Callable[[Options], None]] = {
     section.__name__.replace("_", "-"): section
     for section in (
-        *(bugs, redex, deep, proofs, mutants, scaling),
+        *(bugs, redex, deep, twins, proofs, mutants, scaling),
         *(shipped, start_up, given, table_faults, equations),
         etna,
     )

@@ -80,8 +80,6 @@ fn each_deep_bug_is_found_and_blamed() {
         ("ml-while-result", "while-true"),
         ("ml-write-stale-store", "write"),
         ("ml-fun-backwards", "fun"),
-        ("arrays-unchecked", "set"),
-        ("security-branch", "non-interference"),
         ("isorec-unfold", "unfold"),
     ];
     for (name, rule) in bugs {

@@ -30,6 +30,7 @@ mod semantics;
 mod syntax;
 mod syntax_errors;
 mod tables;
+mod textbook;
 mod theorems;
 mod tutorial;
 mod verdicts;

@@ -83,7 +83,8 @@ fn each_spelling_has_its_meaning() {
 
 #[test]
 fn let_generalises_what_the_context_lacks() {
-    let (sound, unsound) = (paper("damas-milner"), paper("damas-milner-context"));
+    let (sound, unsound) =
+        (load("specs/damas-milner.spec"), load("specs/unsound/damas-milner-context.spec"));
     let leak = "{} |- \\x. let y = x in y : Unit -> Unit -> Unit";
     assert_answers(
         &sound,

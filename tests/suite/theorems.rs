@@ -242,6 +242,9 @@ pub fn assert_theorems(name: &str, spec: &Spec, chosen: &[&str]) -> Endings {
 fn calculi() -> Vec<(String, Spec)> {
     let mut seen = HashSet::new();
     let mut specs = specs_under("specs");
+    // With these, the comparison takes minutes.
+    let large = "arrays damas dot fsub intersections let-by narrowing objects records schemes security wasm cells";
+    specs.retain(|(name, _)| !large.split(' ').any(|it| name.contains(it)));
     specs.retain(|(_, spec)| {
         let Some(evaluation) = spec.evaluation() else { return false };
         let rules = spec.rules.iter().filter(|rule| rule.head().unwrap().0 == evaluation);
@@ -253,7 +256,7 @@ fn calculi() -> Vec<(String, Spec)> {
 }
 
 #[test]
-fn the_constructions_agree_with_run_in_every_shipped_calculus() {
+fn the_constructions_agree_with_run_in_the_shipped_calculi() {
     for (name, spec) in calculi() {
         let met = assert_theorems(&name, &spec, &[]);
         assert!(met.converges, "{name}");

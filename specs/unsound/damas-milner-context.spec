@@ -1,5 +1,5 @@
 // Unsound: gen also quantifies what is free in the context, as in let x = \x. let y = x in y in x unit unit.
-import "damas-milner.spec"
+import "../damas-milner.spec"
 drop gen
 
 function gen(G, T) = s
