@@ -33,12 +33,14 @@ pub struct Front {
 }
 
 impl Check<'_> {
-    /// A spec that states a bound has said how far it is to be enumerated.
+    /// A spec that states a bound has said how far it is to be enumerated. With a big-step judgment,
+    /// the draws follow its rules, and a listed program can cost far more than its steps.
     pub(super) fn fronts(&self, aims: &[Aim]) -> Vec<Front> {
         let subjects = aims.iter().map(|it| it.lemma()).unique();
-        let bounds = self.prepared.spec.bounds;
+        let (bounds, evaluation) = (self.prepared.spec.bounds, self.prepared.spec.evaluation());
         let is_free = |lemma: &Option<usize>| {
-            bounds.size.is_none()
+            evaluation.is_none()
+                && bounds.size.is_none()
                 && (lemma.is_none() || bounds.lemma.or(self.options.lemma_size).is_none())
         };
         let front = |lemma: Option<usize>| Front {
