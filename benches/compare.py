@@ -50,8 +50,8 @@ DEEP_BUGS = (
     "specs/unsound/let-by-substitution-unrestricted",
     "specs/unsound/narrowing-across-calls",
     "specs/unsound/objects-bivariant",
-    "specs/unsound/security-branch",
-    "specs/unsound/security-sequence",
+    "tests/field/security-branch",
+    "tests/field/security-sequence",
     "specs/unsound/wasm-loop-label",
 )
 TEXTBOOK_BUGS = (

@@ -243,7 +243,8 @@ fn calculi() -> Vec<(String, Spec)> {
     let mut seen = HashSet::new();
     let mut specs = specs_under("specs");
     // With these, the comparison takes minutes.
-    let large = "arrays damas dot fsub intersections let-by narrowing objects records schemes security wasm cells";
+    let large =
+        "arrays damas dot fsub intersections let-by narrowing objects records schemes wasm cells";
     specs.retain(|(name, _)| !large.split(' ').any(|it| name.contains(it)));
     specs.retain(|(_, spec)| {
         let Some(evaluation) = spec.evaluation() else { return false };
