@@ -121,7 +121,11 @@ impl Check<'_> {
             return;
         }
         let theory = self.theory();
-        let lemmas = aims.iter().filter_map(|it| it.lemma()).collect_vec();
+        // A program that no evaluation has steered may loop, which takes the checker long.
+        let lemmas = aims
+            .iter()
+            .filter_map(|it| it.lemma().filter(|_| spec.evaluation().is_none()))
+            .collect_vec();
         aims.extend(
             lemmas.into_iter().filter(|&at| theory.has_later_premises(at)).map(Aim::Inputs),
         );
