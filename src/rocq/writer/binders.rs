@@ -4,47 +4,15 @@
 //! the term that the rule calls `e` is that body opened with `x`. So `e[v/x]` needs no `x` at all, and
 //! a rule that uses `x` otherwise says that it is fresh. Any other body is closed over its names.
 
-use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::Writer;
-use crate::analysis::opened_binders;
-use crate::rocq::model::{Action, Sought};
+use super::places::{Bound, bound_in, items_of};
+use crate::rocq::model::Action;
 use crate::rocq::refusal::{Translated, refuse};
-use crate::rocq::sorts::{Field, Shape, Type};
-use crate::rocq::text::{apply, concatenation};
-use crate::spec::{Entry, Item, MetaId, Pattern, Premise, ProductionId, Rule, SortId, Visit};
-
-/// For each sort of names that are bound in a slot, their patterns.
-pub type Bound = Vec<(SortId, Vec<Item<Pattern>>)>;
-
-/// One slot that some names are bound in, where it stands in a rule.
-pub struct Place {
-    /// The line of the rule, from 0; that of the conclusion is the number of premises.
-    pub line: usize,
-    /// The argument of a judgment, or the side of an equation, that it stands in.
-    within: Pattern,
-    slot: usize,
-    bound: Bound,
-    body: Pattern,
-}
-
-fn items_of(binder: &Pattern) -> Vec<Item<Pattern>> {
-    match binder {
-        Pattern::List(items) => items.clone(),
-        one => vec![Item::One(one.clone())],
-    }
-}
-
-fn bound_in(field: &Field, children: &[Pattern]) -> Bound {
-    let items = |slots: &[usize]| slots.iter().flat_map(|&it| items_of(&children[it])).collect();
-    field.under.iter().map(|(kind, slots)| (*kind, items(slots))).collect()
-}
-
-/// The metavariables of some binders, if each is one.
-fn metas_of(items: &[Item<Pattern>]) -> Option<Vec<MetaId>> {
-    items.iter().map(|it| crate::analysis::as_meta(it.element())).collect()
-}
+use crate::rocq::sorts::Type;
+use crate::rocq::text::apply;
+use crate::spec::{Entry, Item, MetaId, Pattern, ProductionId, SortId, Visit};
 
 /// Whether two lists of binders are the same but for the counters of their ranges.
 fn are_same(left: &[Item<Pattern>], right: &[Item<Pattern>]) -> bool {
@@ -61,86 +29,11 @@ fn are_same(left: &[Item<Pattern>], right: &[Item<Pattern>]) -> bool {
 }
 
 impl Writer<'_> {
-    fn places_in(&self, pattern: &Pattern, found: &mut Vec<(Bound, Pattern)>) {
-        match pattern {
-            Pattern::Node(id, children) => {
-                let slots = self.model.spec[*id].form.slots.iter().map(|it| it.sort).collect();
-                for field in self.model.sorts.fields(&Shape::Node(*id, slots)) {
-                    if !field.under.is_empty() {
-                        found.push((bound_in(&field, children), children[field.slot].clone()));
-                    }
-                    self.places_in(&children[field.slot], found);
-                }
-            }
-            Pattern::List(items) => {
-                items
-                    .iter()
-                    .filter(|it| !it.is_range())
-                    .for_each(|it| self.places_in(it.element(), found));
-            }
-            Pattern::Substitute(base, items) | Pattern::Update(base, items) => {
-                self.places_in(base, found);
-                let single = items.iter().filter(|it| !it.is_range());
-                single.for_each(|it| self.places_in(&it.element().value, found));
-            }
-            _ => {}
-        }
-    }
-
-    /// Finds the binders of a rule, and lets the first of each metavariable body stand for it.
-    pub fn plan_binders(&mut self, rule: &Rule) -> Translated<Vec<Place>> {
-        let (spec, last) = (self.model.spec, rule.premises.len());
-        let is_lemma = spec.lemmas.iter().any(|it| std::ptr::eq(it, rule));
-        let mut lines = rule.lines().enumerate().collect_vec();
-        lines.rotate_right(usize::from(!is_lemma));
-        let mut places = Vec::new();
-        for (line, premise) in lines.into_iter().map(|(at, it)| (at, &it.premise)) {
-            let arguments = match premise {
-                Premise::Judgment(_, arguments) => arguments.iter().collect(),
-                Premise::Equal(left, right) => vec![left, right],
-                _ => Vec::new(),
-            };
-            for (slot, within) in arguments.into_iter().enumerate() {
-                let mut found = Vec::new();
-                self.places_in(within, &mut found);
-                let place =
-                    |(bound, body)| Place { line, within: within.clone(), slot, bound, body };
-                places.extend(found.into_iter().map(place));
-            }
-        }
-        let opened =
-            if is_lemma { Vec::new() } else { opened_binders(spec, &self.model.modes, rule) };
-        let metas = |place: &Place| {
-            place.bound.iter().map(|it| metas_of(&it.1)).collect::<Option<Vec<_>>>()
-        };
-        let seen = places.iter().filter_map(metas).flatten().flatten().collect_vec();
-        if !self.model.sorts.is_literal && opened.iter().any(|it| !seen.contains(it)) {
-            return refuse("a binder inside a range or a map");
-        }
-        for place in &places {
-            let (Pattern::Meta(body), Some(names)) =
-                (&place.body, metas(place).map(|it| it.concat()))
-            else {
-                continue;
-            };
-            let is_one =
-                matches!(&place.bound[..], [(_, items)] if matches!(items[..], [Item::One(_)]));
-            let differ = names.iter().all_unique()
-                && (place.line < last || names.iter().all(|it| opened.contains(it)));
-            // The names of a lemma's conclusion may depend on its premises, and so not the reverse.
-            let is_later = is_lemma
-                && place.line == last
-                && rule.premises.iter().any(|it| it.premise.occurrences(*body) > 0);
-            let is_name =
-                self.scope[*body].kind.sort().is_some_and(|it| self.model.sorts.is_name(it));
-            if (is_one || differ) && !is_later && !is_name && !self.scope[*body].is_given() {
-                self.bodies.entry(*body).or_insert_with(|| place.bound.clone());
-            }
-        }
-        Ok(places)
-    }
-
-    fn name_list(&mut self, kind: SortId, items: &[Item<Pattern>]) -> Translated<String> {
+    pub(super) fn name_list(
+        &mut self,
+        kind: SortId,
+        items: &[Item<Pattern>],
+    ) -> Translated<String> {
         self.list(items, |writer, it| writer.term(it, kind))
     }
 
@@ -148,12 +41,34 @@ impl Writer<'_> {
         self.model.act(Action::Substitute, of, by, term)
     }
 
-    /// The term that a metavariable stands for.
-    pub(super) fn opened(&mut self, id: MetaId) -> Translated<String> {
-        let mut term = self.mention(id);
-        if let (Some(bound), Some(sort)) =
-            (self.bodies.get(&id).cloned(), self.scope[id].kind.sort())
-        {
+    /// If a metavariable or a member of a family stands for a body: its binders, and its sort.
+    fn binders_of(&self, body: &Pattern) -> Option<(Bound, SortId)> {
+        let id = crate::analysis::as_meta(body)?;
+        let mut bound = self.bodies.get(&id)?.clone();
+        if let Pattern::Element(_, subscript) = body {
+            for item in bound.iter_mut().flat_map(|it| &mut it.1) {
+                let names = crate::analysis::as_meta(item.element())?;
+                *item = Item::One(Pattern::Element(names, subscript.clone()));
+            }
+        }
+        Some((bound, self.scope[id].kind.sort()?))
+    }
+
+    /// The Rocq variable of a metavariable, or its value at a subscript.
+    fn nameless(&mut self, pattern: &Pattern) -> Translated<String> {
+        match pattern {
+            Pattern::Meta(id) => Ok(self.mention(*id)),
+            Pattern::Element(id, subscript) => {
+                Ok(apply(&self.mention(*id), [self.natural(subscript)?]))
+            }
+            _ => refuse("a term where only a metavariable can stand"),
+        }
+    }
+
+    /// The term that a metavariable or a member of a family stands for, at its own sort.
+    pub(super) fn metavariable(&mut self, pattern: &Pattern) -> Translated<String> {
+        let mut term = self.nameless(pattern)?;
+        if let Some((bound, sort)) = self.binders_of(pattern) {
             for (kind, items) in
                 bound.iter().rev().filter(|it| self.model.sorts.mentions(sort, it.0))
             {
@@ -161,18 +76,26 @@ impl Writer<'_> {
                 term = self.substituted(Type::one(sort), &by, &term)?;
             }
         }
+        if let Pattern::Element(id, _) = pattern {
+            self.members.push((*id, term.clone(), self.loops.clone()));
+        }
         Ok(term)
     }
 
-    /// The metavariable and its sort, if it stands for the body of just these binders.
-    fn body_of(&self, body: &Pattern, bound: &Bound) -> Option<(MetaId, SortId)> {
-        let Pattern::Meta(id) = body else { return None };
-        let own = self.bodies.get(id).filter(|it| it.len() == bound.len())?;
-        own.iter()
-            .zip(bound)
-            .all(|(own, it)| own.0 == it.0 && are_same(&own.1, &it.1))
-            .then_some(())?;
-        Some((*id, self.scope[*id].kind.sort()?))
+    /// The nameless body and its sort, if the pattern stands for that of just these binders.
+    pub(super) fn body_of(
+        &mut self,
+        body: &Pattern,
+        bound: &Bound,
+    ) -> Translated<Option<(String, SortId)>> {
+        let is_same = |own: &Bound| {
+            own.len() == bound.len()
+                && own.iter().zip(bound).all(|(own, it)| own.0 == it.0 && are_same(&own.1, &it.1))
+        };
+        match self.binders_of(body).filter(|it| is_same(&it.0)) {
+            Some((_, sort)) => Ok(Some((self.nameless(body)?, sort))),
+            None => Ok(None),
+        }
     }
 
     pub(super) fn name(&self, sort: SortId, spelling: &str) -> String {
@@ -210,7 +133,7 @@ impl Writer<'_> {
         Ok(apply(&constructor.name, parts.collect::<Translated<Vec<_>>>()?))
     }
 
-    fn length(&mut self, items: &[Item<Pattern>]) -> Translated<String> {
+    pub(super) fn length(&mut self, items: &[Item<Pattern>]) -> Translated<String> {
         let single = items.iter().filter(|it| !it.is_range()).count();
         let mut terms =
             Vec::from_iter((single > 0 || items.is_empty()).then(|| single.to_string()));
@@ -227,8 +150,8 @@ impl Writer<'_> {
         if bound.is_empty() || matches!(body, Pattern::Wildcard(_) | Pattern::AnyList(_)) {
             return self.typed(body, of);
         }
-        if let Some((id, own)) = self.body_of(body, bound) {
-            return self.model.include(of.sort, own, &self.mention(id));
+        if let Some((body, own)) = self.body_of(body, bound)? {
+            return self.model.include(of.sort, own, &body);
         }
         let spelled = |(kind, items): &(SortId, Vec<Item<Pattern>>)| {
             let names = items.iter().map(|it| match it {
@@ -285,10 +208,10 @@ impl Writer<'_> {
             by_kind.push(((kind, keys.collect_vec()), values));
         }
         if let [(bound, values)] = &by_kind[..]
-            && let Some((id, own)) = self.body_of(body, &vec![bound.clone()])
+            && let Some((body, own)) = self.body_of(body, &vec![bound.clone()])?
         {
             let by = apply("instantiate", [&model.kind(bound.0), values]);
-            let term = model.include(sort, own, &self.mention(id))?;
+            let term = model.include(sort, own, &body)?;
             return self.substituted(Type::one(sort), &by, &term);
         }
         let mut by = "unchanged".to_owned();
@@ -297,135 +220,5 @@ impl Writer<'_> {
         }
         let term = self.term(body, sort)?;
         self.substituted(Type::one(sort), &by, &term)
-    }
-
-    /// The free names of some arguments of a judgment.
-    fn names_in_slots(
-        &mut self,
-        premise: &Premise,
-        slots: &[usize],
-        kind: SortId,
-    ) -> Translated<Vec<String>> {
-        let Premise::Judgment(id, arguments) = premise else { return Ok(Vec::new()) };
-        let mut lists = Vec::new();
-        for &at in slots {
-            let of = self.model.slots(*id)[at];
-            if self.model.sorts.mentions(of.sort, kind) {
-                let term = self.typed(&arguments[at], of)?;
-                lists.extend(self.model.names(of, Sought::Only(kind), &term));
-            }
-        }
-        Ok(lists)
-    }
-
-    fn given_slots(&self, premise: &Premise) -> Vec<usize> {
-        let Premise::Judgment(id, _) = premise else { return Vec::new() };
-        self.model.modes.given_slots(self.model.spec, *id)
-    }
-
-    /// That the names of binders are fresh, for those that the written lines mention.
-    pub fn binders_apart(
-        &mut self,
-        rule: &Rule,
-        places: &[&Place],
-        is_lemma: bool,
-    ) -> Translated<Vec<String>> {
-        let mut avoided: IndexMap<String, Vec<String>> = IndexMap::new();
-        let mut done: Vec<(SortId, Vec<MetaId>, String)> = Vec::new();
-        for (place, (kind, items)) in
-            places.iter().flat_map(|&it| it.bound.iter().map(move |bound| (it, bound)))
-        {
-            let Some(metas) =
-                metas_of(items).filter(|it| it.iter().any(|id| self.used.contains(id)))
-            else {
-                continue;
-            };
-            let list = self.name_list(*kind, items)?;
-            let mut others = Vec::new();
-            let mut covered = Vec::new();
-            let is_first = !done.iter().any(|it| it.1.iter().any(|id| metas.contains(id)));
-            if is_first && self.is_new(rule, place, &metas, is_lemma) {
-                let line = &rule.lines().nth(place.line).unwrap_or(&rule.conclusion).premise;
-                let given = if is_lemma { line } else { &rule.conclusion.premise };
-                // A lemma's conclusion picks its names, and what it is given depends on them.
-                let picks = is_lemma && place.line == rule.premises.len();
-                let slots = if picks { Vec::new() } else { self.given_slots(given) };
-                others = self.names_in_slots(given, &slots, *kind)?;
-                let is_given = std::ptr::eq(line, given) && slots.contains(&place.slot);
-                let is_alone = metas
-                    .iter()
-                    .chain(&place.body.metas())
-                    .all(|&it| place.within.occurrences(it) == 1);
-                if !is_given && is_alone && place.line < rule.premises.len() {
-                    covered = self.names_in_slots(line, &[place.slot], *kind)?;
-                }
-                others.extend(covered.iter().cloned().chain(self.reserved(*kind)));
-                others.extend(done.iter().filter(|it| it.0 == *kind).map(|it| it.2.clone()));
-                covered.extend(is_given.then(String::new));
-                done.push((*kind, metas, list.clone()));
-            }
-            if let Some((body, sort)) =
-                self.body_of(&place.body, &place.bound).filter(|_| covered.is_empty())
-            {
-                let names =
-                    self.model.names(Type::one(sort), Sought::Only(*kind), &self.mention(body));
-                let (kind, count) = (self.model.kind(*kind), self.length(items)?);
-                others.extend(names.map(|it| apply("unbind", [&kind, &kind, &count, &it])));
-            }
-            avoided.entry(list).or_default().extend(others);
-        }
-        let each = avoided.into_iter().filter(|it| !it.1.is_empty());
-        Ok(each
-            .map(|(list, others)| {
-                format!("apart {list} {}", concatenation(others.into_iter().unique().collect()))
-            })
-            .collect())
-    }
-
-    /// The names of a kind that no rule may pick: constants, and those of the `given` parameter.
-    pub(super) fn reserved(&self, kind: SortId) -> Vec<String> {
-        let (model, constants) = (self.model, self.model.constants(kind));
-        let given = model.spec.given.iter();
-        let given = given
-            .filter_map(|it| model.names(Type::one(it.sort), Sought::Only(kind), &model.given()));
-        (!constants.is_empty())
-            .then(|| format!("[{}]", constants.join("; ")))
-            .into_iter()
-            .chain(given)
-            .collect()
-    }
-
-    /// Whether these binders differ from the names that the rule is given, as docs/conditions.md says.
-    fn is_new(&self, rule: &Rule, place: &Place, metas: &[MetaId], is_lemma: bool) -> bool {
-        let (spec, last) = (self.model.spec, rule.premises.len());
-        let line = &rule.lines().nth(place.line).unwrap_or(&rule.conclusion).premise;
-        let inputs = |premise: &Premise| match premise {
-            Premise::Judgment(_, arguments) => {
-                self.given_slots(premise).iter().flat_map(|&at| arguments[at].metas()).collect()
-            }
-            _ => Vec::new(),
-        };
-        let mut earlier =
-            rule.premises[..place.line].iter().flat_map(|it| it.premise.metas()).collect_vec();
-        if !is_lemma {
-            earlier.extend(inputs(&rule.conclusion.premise));
-        }
-        let is_unmet = |metas: &[MetaId]| metas.iter().all(|it| !earlier.contains(it));
-        let is_once =
-            metas.iter().all(|it| inputs(line).iter().filter(|own| *own == it).count() <= 1);
-        match (place.line == last, rule.head()) {
-            (true, _) if is_lemma => {
-                is_unmet(metas) && self.given_slots(line).contains(&place.slot)
-            }
-            (true, head) => {
-                let opened = opened_binders(spec, &self.model.modes, rule);
-                metas.iter().all(|it| opened.contains(it))
-                    || head.map(|it| it.0) == spec.evaluation() && is_unmet(metas)
-            }
-            (false, _) => {
-                let is_given = self.given_slots(line).contains(&place.slot);
-                is_unmet(metas) && is_once && (is_given || is_unmet(&place.body.metas()))
-            }
-        }
     }
 }

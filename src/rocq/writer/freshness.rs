@@ -84,7 +84,7 @@ impl Writer<'_> {
                 continue;
             };
             if !meta.is_family() {
-                let term = self.opened(other)?;
+                let term = self.metavariable(&Pattern::Meta(other))?;
                 others.extend(model.names(of, Sought::Only(kind), &term));
             }
             for (_, member, loops) in self.members.iter().filter(|it| it.0 == other) {

@@ -3,9 +3,11 @@
 //! A Rocq term is total. So a look-up or a call becomes a new variable, and a premise about that
 //! variable is *hoisted* in front of the line that it stands in.
 
+mod apart;
 mod arithmetic;
 mod binders;
 mod freshness;
+mod places;
 mod premises;
 mod terms;
 
@@ -51,7 +53,7 @@ pub struct Writer<'m> {
     /// The metavariables of the `for`s, `exists` and ranges around.
     bound: Vec<MetaId>,
     /// The metavariables that stand for the body of a binder, with that binder's names.
-    bodies: BTreeMap<MetaId, binders::Bound>,
+    bodies: BTreeMap<MetaId, places::Bound>,
     /// The binders around a concrete term, innermost last.
     concrete: Vec<(SortId, Vec<String>)>,
     /// The members of families that were written, with the loops around them.

@@ -53,19 +53,6 @@ impl Writer<'_> {
         Ok(concatenation(stretches))
     }
 
-    /// A metavariable or a member of a family, at its own sort.
-    pub(super) fn metavariable(&mut self, pattern: &Pattern) -> Translated<String> {
-        match pattern {
-            Pattern::Meta(id) => self.opened(*id),
-            Pattern::Element(id, subscript) => {
-                let member = apply(&self.mention(*id), [self.natural(subscript)?]);
-                self.members.push((*id, member.clone(), self.loops.clone()));
-                Ok(member)
-            }
-            _ => refuse("a term where only a metavariable can stand"),
-        }
-    }
-
     pub fn term(&mut self, pattern: &Pattern, sort: SortId) -> Translated<String> {
         let (model, sorts) = (self.model, &self.model.sorts);
         let own = sorts.own_sort(self.scope, pattern);
