@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::hooks::{alternatives, by_pattern, cast_lemma, numbered};
+use super::hooks::cast_lemma;
 use super::model::Model;
 use super::rules::Clause;
-use super::text::{apply, say};
+use super::text::{alternatives, apply, by_pattern, numbered, say};
 use crate::spec::JudgmentId;
 
 impl Model<'_> {
@@ -22,10 +22,10 @@ impl Model<'_> {
             let (name, rebuilt) = (self.of_sort("unfold", id), rebuilt.into_iter().join(" | "));
             say!(out, "Lemma {name} a' : a' = match a' with {rebuilt} end.");
             say!(out, "Proof. now destruct a'. Qed.");
-            cases.push((self.sorts.name(id).to_owned(), format!("constr:({name} t)")));
+            cases.push((self.sorts.name(id).to_owned(), format!("constr:({name} t')")));
         }
         if !cases.is_empty() {
-            say!(out, "Ltac unfolding t ::= {}.", by_pattern("type of t", cases));
+            say!(out, "Ltac unfolding t' ::= {}.", by_pattern("type of t'", cases));
         }
     }
 

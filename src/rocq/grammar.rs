@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::graph::groups;
 use super::model::{Action, Model, Sought, function_of_a};
 use super::refusal::{Translated, refuse_at};
 use super::sorts::{Constructor, Field, Shape};
-use super::text::{apply, bare, comment, concatenation, groups, say};
+use super::text::{apply, bare, comment, concatenation, say};
 use crate::spec::{Form, PieceKind, SortId, SortKind};
 
 pub fn notation(form: &Form) -> String {

@@ -1,32 +1,18 @@
 //! What the library's tactics need to know of one spec.
+//!
+//! The variables of these tactics are primed, since one would hide a sort or judgment of its name.
 
 use itertools::Itertools;
 
 use super::laws::Rewrite;
 use super::model::Model;
 use super::rules::Clause;
-use super::semantics::{Semantics, unpacking};
+use super::semantics::Semantics;
 use super::sorts::Type;
-use super::text::{Variable, apply, implication, say, tuple, words};
+use super::text::{alternatives, apply, by_pattern, numbered, say, tuple, words};
 use super::writer::Writer;
 use crate::analysis::rules_of;
 use crate::spec::{JudgmentId, Pattern, Rule, Scope, SortId, Visit};
-
-/// `lazymatch` over these cases, each a pattern and a tactic.
-pub fn by_pattern(term: &str, cases: impl IntoIterator<Item = (String, String)>) -> String {
-    let cases =
-        cases.into_iter().map(|(pattern, tactic)| format!("\n  | {pattern} => {tactic}")).join("");
-    if cases.is_empty() { "fail".into() } else { format!("lazymatch {term} with{cases}\n  end") }
-}
-
-pub fn alternatives(tactics: impl IntoIterator<Item = String>) -> String {
-    let each = tactics.into_iter().map(|it| format!("({it})")).join(" + ");
-    if each.is_empty() { "fail".into() } else { each }
-}
-
-pub fn numbered(prefix: &str, count: usize) -> Vec<String> {
-    (0..count).map(|at| format!("{prefix}'{at}")).collect()
-}
 
 /// The proof is transparent and only takes the equations apart, so that a coinduction sees through it.
 pub fn cast_lemma(name: &str, relation: &str, count: usize, out: &mut String) {
@@ -73,8 +59,8 @@ impl Model<'_> {
             self.modes.subject(id).or_else(|| self.slots(id).iter().position(is_term))?
         };
         let slots =
-            (0..self.slots(id).len()).map(|slot| if slot == at { "?t" } else { "_" }).join(" ");
-        Some((format!("{} {slots}", self.judgment(id)), "t".into()))
+            (0..self.slots(id).len()).map(|slot| if slot == at { "?t'" } else { "_" }).join(" ");
+        Some((format!("{} {slots}", self.judgment(id)), "t'".into()))
     }
 
     /// The slot of a configuration that most rules take apart.
@@ -93,16 +79,16 @@ impl Model<'_> {
         say!(out, "(** * What the tactics need to know of this spec *)\n");
         let functions =
             inclusions.iter().map(|&(outer, inner)| holds(self.inclusion(outer, inner)));
-        say!(out, "Ltac is_inclusion f ::= {}.", by_pattern("f", functions));
+        say!(out, "Ltac is_inclusion f' ::= {}.", by_pattern("f'", functions));
         say!(
             out,
-            "Ltac is_term t ::= {}.",
-            by_pattern("type of t", terms.iter().map(|&it| holds(self.sorts.name(it).into())))
+            "Ltac is_term t' ::= {}.",
+            by_pattern("type of t'", terms.iter().map(|&it| holds(self.sorts.name(it).into())))
         );
         let program =
             self.spec.evaluation().and_then(|id| Some(self.slots(id)[self.program_slot(id)?].sort));
         let programs = program.map(|it| (self.sorts.type_of(it), self.unless_result(it)));
-        say!(out, "Ltac is_program t ::= {}.", by_pattern("type of t", programs));
+        say!(out, "Ltac is_program t' ::= {}.", by_pattern("type of t'", programs));
         let shapes = |&id: &SortId| {
             let included = inclusions
                 .iter()
@@ -113,14 +99,15 @@ impl Model<'_> {
                 .constructors(id)
                 .iter()
                 .map(|it| apply(&it.name, self.sorts.fields(&it.shape).iter().map(|_| "_")));
-            let each =
-                own.chain(included).map(|it| format!("let u := open_constr:({it}) in unify t u"));
+            let each = own
+                .chain(included)
+                .map(|it| format!("let u' := open_constr:({it}) in unify t' u'"));
             (self.sorts.name(id).to_owned(), alternatives(each))
         };
         say!(
             out,
-            "Ltac shape t ::= let A := type of t in let A := eval hnf in A in {}.",
-            by_pattern("A", terms.iter().map(shapes))
+            "Ltac shape t' ::= let A' := type of t' in let A' := eval hnf in A' in {}.",
+            by_pattern("A'", terms.iter().map(shapes))
         );
         let scope = Scope::default();
         let some = terms.iter().filter_map(|&id| {
@@ -166,10 +153,10 @@ impl Model<'_> {
             let pattern = "? & ".repeat(count);
             cases.push((
                 format!("nat -> {}", self.sorts.name(id)),
-                format!("let H := fresh in destruct ({name} n f) as ({pattern}H); rewrite H in *; clear H"),
+                format!("let H := fresh in destruct ({name} n' f') as ({pattern}H); rewrite H in *; clear H"),
             ));
         }
-        say!(out, "Ltac split_family n f ::= {}.", by_pattern("type of f", cases));
+        say!(out, "Ltac split_family n' f' ::= {}.", by_pattern("type of f'", cases));
     }
 
     /// A program is no mere result that is included in its sort.
@@ -182,7 +169,7 @@ impl Model<'_> {
             it.0 == program && results.iter().any(|&own| self.sorts.includes(own, it.1))
         });
         let cases = included.map(|it| format!("{} _ => fail | ", self.inclusion(it.0, it.1)));
-        format!("lazymatch t with {}_ => idtac end", cases.collect::<String>())
+        format!("lazymatch t' with {}_ => idtac end", cases.collect::<String>())
     }
 
     pub fn judgment_hooks(
@@ -200,13 +187,13 @@ impl Model<'_> {
         let holds = |pattern: String| (pattern, "idtac".to_owned());
         say!(
             out,
-            "Ltac is_judgment P ::= {}.",
-            by_pattern("P", ids().map(|id| self.any_use(id)).chain(own_rule()).map(holds))
+            "Ltac is_judgment P' ::= {}.",
+            by_pattern("P'", ids().map(|id| self.any_use(id)).chain(own_rule()).map(holds))
         );
         say!(
             out,
-            "Ltac subject_of P ::= {}.",
-            by_pattern("P", ids().filter_map(|id| self.subject_case(id)))
+            "Ltac subject_of P' ::= {}.",
+            by_pattern("P'", ids().filter_map(|id| self.subject_case(id)))
         );
         let descending =
             ids().filter(|&id| Some(id) != self.spec.evaluation() && !self.is_coinductive(id));
@@ -214,8 +201,14 @@ impl Model<'_> {
             descending.filter(|&id| self.circular_rule(id).is_none() && !self.is_order(id));
         say!(
             out,
-            "Ltac descends P ::= {}.",
-            by_pattern("P", descending.map(|id| holds(self.any_use(id))))
+            "Ltac descends P' ::= {}.",
+            by_pattern("P'", descending.map(|id| holds(self.any_use(id))))
+        );
+        let chained = ids().filter(|&id| self.chaining_rule(id).is_some());
+        say!(
+            out,
+            "Ltac is_chained P' ::= {}.",
+            by_pattern("P'", chained.map(|id| holds(self.any_use(id))))
         );
         let casts = ids().map(|id| {
             (format!("|- {}", self.any_use(id)), format!("eapply {}", self.of_judgment(id, "cast")))
@@ -225,7 +218,10 @@ impl Model<'_> {
         say!(out, "Ltac cast ::= {}.", by_pattern("goal", casts));
         let rules = ids().map(|id| {
             let own = clauses.iter().filter(|it| it.judgment == id && !self.spec[it.id].corule);
-            let own = own.filter(|it| !self.is_passed(it));
+            let own = own.filter(|it| {
+                let is_chain = |rule: &Rule| std::ptr::eq(rule, &self.spec[it.id]);
+                !self.is_passed(it) && !self.chaining_rule(id).is_some_and(is_chain)
+            });
             (format!("|- {}", self.any_use(id)), alternatives(own.map(|it| self.introduction(it))))
         });
         let instances = semantics.into_iter().flat_map(|it| self.instances_by_root(it));
@@ -271,70 +267,5 @@ impl Model<'_> {
             || !clause.head.iter().flat_map(|it| words(it)).all(is_plain);
         let name = &self.rules[clause.id.index()];
         if is_computed { format!("cast; [.. | eapply {name}]") } else { format!("eapply {name}") }
-    }
-
-    /// The two ways in which the file defines evaluation agree.
-    fn equivalence(&self, semantics: &Semantics, out: &mut String) {
-        let (id, eval) = (semantics.evaluation, self.judgment(semantics.evaluation));
-        let arguments = numbered("a", self.slots(id).len());
-        let [configuration, result] = self.sides(id, &arguments);
-        let (own, general) = (
-            apply(eval, &arguments),
-            format!("evaluates language {} {}", tuple(&configuration), tuple(&result)),
-        );
-        let typed = arguments
-            .iter()
-            .zip(self.slots(id))
-            .map(|(name, of)| Variable { name: name.clone(), of_type: self.sorts.text(of) });
-        let variables = typed.collect_vec();
-        let names = |clause: &Clause| clause.variables.iter().map(|it| &it.name).join(" ");
-        let intros = |clause: &Clause| {
-            if clause.variables.is_empty() {
-                String::new()
-            } else {
-                format!("intros {}; ", names(clause))
-            }
-        };
-        let [to, from] = ["evaluates", "of_evaluates"].map(|word| self.of_judgment(id, word));
-        say!(
-            out,
-            "Lemma {to} : {}.\nProof.",
-            implication(&variables, std::slice::from_ref(&own), &general, " ")
-        );
-        say!(out, "  apply {eval}_ind.");
-        for it in &semantics.instances {
-            let rule =
-                format!("apply ({} {}); given", self.instance_name(it.clause), names(it.clause));
-            say!(
-                out,
-                "  - {}intros; eapply evaluates_by; [{rule} | show_each given].",
-                intros(it.clause)
-            );
-        }
-        say!(
-            out,
-            "Qed.\n\nLemma {from} : {}.\nProof.",
-            implication(&variables, &[general], &own, " ")
-        );
-        let motive = format!(
-            "fun c' r' => {}{}{own}",
-            unpacking(&configuration, "c'"),
-            unpacking(&result, "r'")
-        );
-        say!(
-            out,
-            "  intros {}. apply (evaluates_only language ({motive})). clear {0}. by_instances.",
-            arguments.join(" ")
-        );
-        for it in &semantics.instances {
-            say!(
-                out,
-                "  - {}use_each; apply ({} {}); given.",
-                intros(it.clause),
-                self.rules[it.clause.id.index()],
-                names(it.clause)
-            );
-        }
-        say!(out, "Qed.\n");
     }
 }

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::graph::reach;
 use super::refusal::{Translated, refuse_at};
 use super::sorts::{Shape, Sorts};
-use super::text::reach;
 use crate::spec::{Line, Pattern, Scope, SortId, SortKind, Spec, Visit};
 
 pub struct Kinds {

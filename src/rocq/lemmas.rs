@@ -3,13 +3,14 @@
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
-use super::hooks::{alternatives, numbered};
 use super::model::Model;
 use super::plan::{Fate, Plan};
 use super::refusal::Translated;
 use super::replay::Replay;
 use super::rules::Statement;
-use super::text::{Variable, apply, comment, conjunction, implication, say};
+use super::text::{
+    Variable, alternatives, apply, comment, conjunction, implication, numbered, say,
+};
 use crate::prove::Support;
 use crate::spec::{JudgmentId, Pattern, Premise, Query, Visit};
 

@@ -5,8 +5,11 @@
 
 pub mod coqc;
 mod cycles;
+mod equivalence;
+mod false_lemma;
 mod fitting;
 mod grammar;
+mod graph;
 mod hooks;
 mod kinds;
 mod laws;
@@ -257,9 +260,7 @@ impl Translation<'_> {
 
     fn refutation(&self, found: &Counterexample, options: &Options) -> Translated<Certificate> {
         let model = self.model;
-        let Some(semantics) = self.semantics.as_ref().map_err(Clone::clone)? else {
-            return refuse("a counterexample to a lemma");
-        };
+        let semantics = self.semantics.as_ref().map_err(Clone::clone)?;
         let mut value = model
             .spec
             .given
@@ -271,13 +272,20 @@ impl Translation<'_> {
         };
         let parameter = value.map(Parameter::Value);
         let mut body = self.preamble(parameter.as_ref())?;
-        let hypotheses = model.refutation(
-            (semantics, self.clauses),
-            found,
-            &Replay { model, options, parameter: parameter.as_ref() },
-            &mut body,
-        )?;
-        let stated = "that local preservation, ∃-progress and ∀-progress do not all hold.\n[counterexample] says which fails.";
+        let replay = &Replay { model, options, parameter: parameter.as_ref() };
+        let (stated, hypotheses) = match semantics {
+            Some(semantics) => (
+                "that local preservation, ∃-progress and ∀-progress do not all hold.\n[counterexample] says which fails.",
+                model.refutation((semantics, self.clauses), found, replay, &mut body)?,
+            ),
+            None => {
+                model.false_lemma(self.clauses, found, replay, &mut body)?;
+                (
+                    "that the lemmas of the spec do not all hold.\n[counterexample] says which fails.",
+                    Vec::new(),
+                )
+            }
+        };
         Ok(self.finish(("unsoundness", stated), hypotheses, body, parameter.as_ref()))
     }
 

@@ -91,6 +91,16 @@ impl<'m> Obligations<'m> {
         let (name, plan) = (&self.model.rules[rule.index()], self.plan);
         let (mut premises, mut accepts) = (Vec::new(), Vec::new());
         let (mut passed, mut done) = (Vec::new(), "[]".to_owned());
+        let fate = |target: Target, reached: usize| {
+            let uses = plan.obligation(|it, _| *it == target)?;
+            match instance.evaluations[..reached].iter().any(|it| it.is_threaded) {
+                true => {
+                    Err("the invariant of a `for` that threads a store is not repeated in Rocq"
+                        .into())
+                }
+                false => Ok(uses),
+            }
+        };
         for (premise, evaluation) in (1..).zip(instance.evaluations) {
             let is_passed =
                 format!("passed language {} {}", evaluation.configuration, evaluation.result);
@@ -115,22 +125,20 @@ impl<'m> Obligations<'m> {
             }
             let statement =
                 |goal: String| format!("{start}{}", implication(&[], &known, &goal, "\n  "));
-            let fate = plan.obligation(|it, _| *it == Target::Premise { rule, premise });
             premises.push(self.add(
                 format!("{name}_premise_{premise}"),
                 variables,
                 statement(format!("typed language {next}")),
-                fate,
+                fate(Target::Premise { rule, premise }, premise),
             ));
             let goal = format!(
                 "forall r', passed language {next} r' ->\n  accepts language {configuration} ({before} ++ [({next}, r')])"
             );
-            let fate = plan.obligation(|it, _| *it == Target::Accepts { rule, premise });
             accepts.push(self.add(
                 format!("{name}_accepts_{premise}"),
                 variables,
                 statement(goal),
-                fate,
+                fate(Target::Accepts { rule, premise }, premise),
             ));
             let pair = evaluation.pair();
             done = format!(
@@ -160,7 +168,7 @@ impl<'m> Obligations<'m> {
             format!("{name}_result"),
             variables,
             statement,
-            plan.obligation(|it, _| *it == Target::Result { rule }),
+            fate(Target::Result { rule }, instance.evaluations.len()),
         );
         OfRule { premises, accepts, result }
     }

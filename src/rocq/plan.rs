@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::graph::{groups, reach};
 use super::model::Model;
 use super::rules::Clause;
 use super::structural::Structural;
-use super::text::{groups, reach, words};
+use super::text::words;
 use crate::analysis::reached_from;
 use crate::prove::{Attempt, Established, Standing, Support, Target, Trace};
 use crate::spec::{Condition, JudgmentId};

@@ -149,6 +149,11 @@ impl Model<'_> {
         inversions(self, clauses, &reached)
     }
 
+    pub fn names_comment(&self) -> String {
+        let names = self.spellings().iter().map(|it| it.join(" ")).join("; ");
+        comment(&format!("The names, from 0: {names}"))
+    }
+
     /// Gives the hypotheses of the theorem.
     pub fn refutation(
         &self,
@@ -167,14 +172,7 @@ impl Model<'_> {
             "(** * The counterexample *)\n\n{}",
             comment(&format!("{}\n   {}", found.configuration, found.detail.problem))
         );
-        say!(
-            out,
-            "{}",
-            comment(&format!(
-                "The names, from 0: {}",
-                self.spellings().iter().map(|it| it.join(" ")).join("; ")
-            ))
-        );
+        say!(out, "{}", self.names_comment());
         say!(out, "Definition {name} : Prop := ~ {missing}.");
         let (proof, fate) =
             (self.proof_of(&name), self.fate_in_rocq(&name).and(self.denial(found, clauses)));

@@ -3,17 +3,20 @@
 use itertools::Itertools;
 
 use super::grammar::notation;
+use super::graph::groups;
 use super::model::Model;
 use super::refusal::{Translated, refuse, refuse_at};
-use super::text::{Variable, comment, conjunction, groups, implication, say, tuple};
+use super::text::{Variable, comment, conjunction, implication, say, tuple};
 use super::writer::{Loop, Writer};
-use crate::spec::{JudgmentId, Line, Premise, Rule, RuleId, Visit};
+use crate::spec::{JudgmentId, Line, Pattern, Premise, Rule, RuleId, Visit};
 
 /// An evaluation premise, or one under `for`.
 pub struct Evaluation {
     pub each: Option<Loop>,
     pub configuration: String,
     pub result: String,
+    /// Whether each turn of the `for` starts from what the last one gave, as from a store.
+    pub is_threaded: bool,
 }
 
 pub struct Clause {
@@ -42,6 +45,17 @@ pub struct Statement {
 
 fn is_fresh(line: &&Line) -> bool {
     matches!(line.premise.innermost(), Premise::Fresh(_))
+}
+
+/// Whether it has one family at two subscripts, as `M_i` and `M_{i+1}`.
+fn has_two_members(premise: &Premise) -> bool {
+    let mut members = Vec::new();
+    premise.visit(&mut |it| {
+        if let Pattern::Element(family, subscript) = it {
+            members.push((*family, subscript.clone()));
+        }
+    });
+    !members.iter().unique().map(|it| it.0).all_unique()
 }
 
 impl Model<'_> {
@@ -113,7 +127,10 @@ impl Model<'_> {
                 let arguments = writer.arguments(*id, arguments)?;
                 let [configuration, result] = self.sides(*id, &arguments).map(|it| tuple(&it));
                 let proposition = format!("{} {}", self.judgment(*id), arguments.join(" "));
-                Ok((Evaluation { each: None, configuration, result }, proposition))
+                Ok((
+                    Evaluation { each: None, configuration, result, is_threaded: false },
+                    proposition,
+                ))
             }
             Premise::ForRange { counter, from, to, body }
                 if matches!(**body, Premise::Judgment(..)) =>
@@ -121,7 +138,10 @@ impl Model<'_> {
                 let (each, (one, premise)) =
                     writer.looping((*counter, from, to), |it| self.evaluation(it, body))?;
                 let premise = each.for_all(&premise);
-                Ok((Evaluation { each: Some(each), ..one }, premise))
+                Ok((
+                    Evaluation { each: Some(each), is_threaded: has_two_members(body), ..one },
+                    premise,
+                ))
             }
             _ => refuse("evaluation premises under other than one `for i in ...`"),
         }

@@ -5,8 +5,9 @@
 
 use itertools::Itertools;
 
+use super::graph::{groups, reach};
 use super::refusal::{Translated, refuse_at};
-use super::text::{Identifiers, describe, groups, reach};
+use super::text::{Identifiers, describe};
 use crate::spec::{Item, Pattern, ProductionId, Scope, SortId, SortKind, Spec};
 
 #[derive(Debug, Clone, PartialEq, Eq)]

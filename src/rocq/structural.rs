@@ -5,12 +5,12 @@
 
 use itertools::Itertools;
 
-use super::hooks::{alternatives, by_pattern, numbered};
+use super::graph::reach;
 use super::model::{Action, Model};
 use super::refusal::{Translated, refuse};
 use super::rules::Clause;
 use super::sorts::Type;
-use super::text::{apply, reach, say};
+use super::text::{alternatives, apply, by_pattern, numbered, say};
 use crate::prove::{Outline, Support};
 use crate::spec::{JudgmentId, SortId, SortKind};
 

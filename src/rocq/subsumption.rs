@@ -5,13 +5,13 @@
 
 use itertools::Itertools;
 
-use super::hooks::{by_pattern, numbered};
 use super::model::Model;
 use super::refusal::{Translated, refuse};
 use super::rules::Clause;
-use super::text::{Variable, implication, replace_word, say, words};
+use super::text::{Variable, by_pattern, implication, numbered, replace_word, say, words};
+use crate::analysis::rules_of;
 use crate::prove::Passed;
-use crate::spec::JudgmentId;
+use crate::spec::{JudgmentId, Pattern, Rule};
 
 /// A rule of subsumption, with its premises as text.
 struct Loosening<'c> {
@@ -44,6 +44,18 @@ impl Model<'_> {
             let is_own = rule.head().is_some_and(|it| it.0 == id);
             rule.uses().any(|it| it.1.judgment == id) && is_own == it.loosens.is_none()
         })
+    }
+
+    /// An order's rule of transitivity, if the other rules do not cover it.
+    pub fn chaining_rule(&self, id: JudgmentId) -> Option<&Rule> {
+        let is_chain = |it: &&Rule| {
+            it.premises.len() == 2
+                && it.uses().filter(|it| it.1.judgment == id).count() == 2
+                && it.head().is_some_and(|it| it.1.iter().all(|it| matches!(it, Pattern::Meta(_))))
+        };
+        let is_passed = |rule| self.passed.iter().any(|it| std::ptr::eq(&self.spec[it.rule], rule));
+        let mut rules = rules_of(self.spec, id).map(|it| it.0).filter(|_| self.is_order(id));
+        rules.find(is_chain).filter(|&it| !is_passed(it))
     }
 
     fn loosening<'c>(&self, clause: &'c Clause, slot: usize) -> Translated<Loosening<'c>> {
@@ -79,7 +91,7 @@ impl Model<'_> {
         if !self.passed.is_empty() {
             say!(out, "Ltac by_subsumption ::= {}.", by_pattern("goal", hooks.subsumption));
             say!(out, "Ltac skip_to_last_rule H ::= {}.", by_pattern("type of H", hooks.last_rule));
-            say!(out, "Ltac has_evident_ends P ::= {}.\n", by_pattern("P", hooks.evident));
+            say!(out, "Ltac has_evident_ends P' ::= {}.\n", by_pattern("P'", hooks.evident));
         }
         Ok(out)
     }
@@ -108,7 +120,8 @@ impl Model<'_> {
         let is_end = |&at: &usize| slots.iter().filter(|it| **it == slots[at]).count() > 1;
         let ends = (0..slots.len()).filter(is_end).map(|at| format!("is_built a'{at}")).join("; ");
         let pattern = format!("{} ?{}", self.judgment(id), numbered("a", slots.len()).join(" ?"));
-        hooks.evident.extend((!ends.is_empty()).then_some((pattern, ends)));
+        let is_inverted = !ends.is_empty() && self.chaining_rule(id).is_none();
+        hooks.evident.extend(is_inverted.then_some((pattern, ends)));
         hooks.transitivity.push((self.goal_of(id), format!("eapply {transitivity}")));
         let cases = by_pattern("goal", hooks.transitivity.clone());
         say!(out, "Ltac by_transitivity ::= {cases}.");
@@ -173,10 +186,10 @@ impl Model<'_> {
             lower.name
         );
         say!(out, "Proof. induction 1; one_subsumption. Qed.\n");
-        let slots = (0..clause.head.len()).map(|at| if at == slot { "?t" } else { "_" }).join(" ");
+        let slots = (0..clause.head.len()).map(|at| if at == slot { "?t'" } else { "_" }).join(" ");
         hooks.subsumption.push((
             format!("|- {} {slots}", self.judgment(id)),
-            format!("tryif is_evar t then fail else eapply {loosened}"),
+            format!("tryif is_evar t' then fail else eapply {loosened}"),
         ));
         let inversion = format!("apply {name} in H; destruct H as (? & H & ?)");
         hooks.last_rule.push((self.any_use(id), inversion));

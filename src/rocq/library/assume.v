@@ -15,6 +15,7 @@ Ltac some_term := fail.
 Ltac split_family n f := fail.   (* a range of terms of one shape, into a family for each part *)
 Ltac skip_to_last_rule H := fail. (* past subsumption and transitivity *)
 Ltac has_evident_ends P := fail.  (* it is an order between terms whose shapes are known *)
+Ltac is_chained P := fail.        (* it is an order whose rule of transitivity no inversion passes *)
 Ltac unfolding t := fail.        (* the equation that shows the first constructor of an infinite term *)
 
 Create HintDb laws.
@@ -32,6 +33,9 @@ Inductive seen {A : Type} (a : A) : Prop := see.
 Ltac head t := lazymatch t with ?f _ => head f | _ => t end.
 Ltac is_built t := let h := head t in is_constructor h.
 Ltac first_time key := lazymatch goal with _ : seen key |- _ => fail | _ => pose proof (see key) end.
+
+(** Marks are simplified with all else, so this one is so from the start. *)
+Ltac add fact := let P := type of fact in let P := eval simpl in P in first_time P; pose proof fact.
 
 (** Destructs the variable in an inclusion of one sort in another. *)
 Ltac open_inclusion t :=
@@ -74,7 +78,7 @@ Ltac use_equation H a b :=
   | is_built a; is_built b; first [discriminate H | injection H; clear H; intros]
   | lazymatch type of H with
     | lookup ?m ?x = Some ?v => change (found m x v) in H
-    | span ?first _ _ = span ?first _ _ => apply span_cases in H; destruct H
+    | span ?first _ ?f = span ?first _ _ => try (is_var f; rewrite H); apply span_cases in H; destruct H
     | span _ _ _ = span _ _ _ => apply moved_cases in H; destruct H
     | span _ _ _ = _ :: _ => apply first_cases in H
     | span _ _ _ = [] => apply none_cases in H
@@ -106,6 +110,8 @@ Ltac use_absence H xs others :=
   | [] => clear H
   | _ ++ _ => apply avoids_app in H; destruct H
   | _ :: _ => apply avoids_cons in H; destruct H
+  | in_elements _ (span _ _ _) =>
+      lazymatch xs with [_] => add (avoids_element _ _ _ _ _ H) end
   end.
 
 Ltac split_tuples := repeat match goal with p : (_ * _)%type |- _ => destruct p end.
@@ -133,9 +139,6 @@ Ltac use_assumption H P :=
   | typed _ _ => destruct H; split_tuples
   end.
 
-(** Marks are simplified with all else, so this one is so from the start. *)
-Ltac add fact := let P := type of fact in let P := eval simpl in P in first_time P; pose proof fact.
-
 (** What holds of all entries of a map holds of the entry [entry], at [x]. *)
 Ltac use_at_entry entry m x v :=
   match goal with
@@ -155,13 +158,32 @@ Ltac use_at_entry entry m x v :=
   | H : ~ in_dom x m |- _ => destruct (H (ex_intro _ v entry))
   end.
 
+(** Each use of such a fact about a range yields another position, at which it could be used again. *)
+Ltac yields_position P :=
+  lazymatch P with
+  | forall j, _ -> exists _ : nat, _ <= _ <= _ /\ _ => idtac
+  | forall j, _ -> _ _ (span _ _ _) => idtac
+  end.
+
+Ltac use_at H i :=
+  let P := type of H in first_time (P, i); unshelve epose proof (H i _); [first [assumption | lia]|].
+
 (** What holds of all members of a range holds of the member [i]. *)
 Ltac use_at_member i :=
   match goal with
   | H : forall j : nat, _ <= j <= _ -> _ |- _ =>
-      let P := type of H in first_time (P, i); unshelve epose proof (H i _); [lia|]
-  | H : forall j : nat, _ <= j < _ -> _ |- _ =>
-      let P := type of H in first_time (P, i); unshelve epose proof (H i _); [lia|]
+      let P := type of H in tryif yields_position P then fail else use_at H i
+  | H : forall j : nat, _ <= j < _ -> _ |- _ => use_at H i
+  | H : avoids (span _ _ ?x) ?others |- _ =>
+      lazymatch goal with _ : context [open _ [x i]] |- _ => idtac end;
+      first_time (x, others, i); unshelve epose proof (avoids_member _ _ _ _ H i _); [lia|]
+  end.
+
+(** So that is used once, at the positions known by then. *)
+Ltac use_at_known_positions :=
+  match goal with H : forall j : nat, _ <= j <= _ -> _ |- _ =>
+    let P := type of H in yields_position P; first_time P;
+    progress repeat match goal with _ : _ <= ?i <= _ |- _ => use_at H i end
   end.
 
 Ltac use_new_name :=
@@ -187,5 +209,6 @@ Ltac saturate :=
     | _ : _ <= ?i < _ |- _ => use_at_member i
     | f : nat -> _ |- context [?g ?i] => constr_eq f g; use_at_member i
     end
+  | use_at_known_positions
   | use_new_name
   | rewrite_substitution ].

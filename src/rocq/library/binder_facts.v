@@ -232,6 +232,21 @@ Section Relations.
     sub (override unchanged k xs vs) (sub (open k xs) a) = sub (instantiate k vs) a.
   Proof. apply override_opened. Qed.
 
+  (** Names that a body lacks can only be replaced in what was put into it. *)
+  Lemma override_instantiated k ys ws vs a : avoids ys (unbind k k (length vs) (names k a)) ->
+    sub (override unchanged k ys ws) (sub (instantiate k vs) a)
+    = sub (instantiate k (map (act k (override unchanged k ys ws)) vs)) a.
+  Proof.
+    intros absent. rewrite after_instantiate. apply law_agree. intros j x occurs.
+    unfold extend, instantiate. destruct (Nat.eq_dec k j) as [<-|].
+    - rewrite !at_same_kind. destruct (Nat.ltb_spec x (length vs)).
+      + apply pick_before. now rewrite length_of_map.
+      + rewrite !pick_after, override_same, length_of_map by now rewrite length_of_map.
+        apply choose_other. intros ?%absent; auto.
+        apply (in_unbind k k (length vs)) in occurs; unfold bound in *; now rewrite Nat.eqb_refl in *.
+    - now rewrite !at_other_kind, override_other.
+  Qed.
+
   Lemma override_absent k xs vs s a : avoids xs (names k a) -> sub (override s k xs vs) a = sub s a.
   Proof.
     intros absent. apply law_agree. intros j x occurs. destruct (Nat.eq_dec k j) as [<-|].

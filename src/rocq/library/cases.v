@@ -23,14 +23,28 @@ Ltac says_nothing P :=
 
 Ltac intro_news := lazymatch goal with |- ?P -> _ => tryif says_nothing P then fail else intro end.
 
-(** Adds the conclusion of [fact], for some assumptions that meet its premises, if that is news. *)
-Ltac conclude fact depth :=
-  generalize fact; feed; [derive_all depth .. |];
-  lazymatch goal with |- ?P -> _ => first_time P; intro_news end.
-
 (** Under this mark, induction hypotheses are used forwards. *)
 Ltac is_forward := lazymatch goal with _ : seen hypothesis |- _ => idtac end.
 Ltac forwards := pose proof (see hypothesis).
+
+(** What a lemma says of a chain with an unknown end would only split an obligation into cases. *)
+Ltac chain_premise :=
+  lazymatch goal with |- ?P =>
+    tryif is_chained P then
+      (repeat match goal with H : ?Q |- _ =>
+         is_chained Q; lazymatch Q with _ ?a ?b => tryif (is_built a; is_built b) then fail else clear H end
+       end)
+    else idtac
+  end.
+
+Ltac is_obligation :=
+  lazymatch goal with |- typed _ _ => idtac | |- accepts _ _ _ => idtac | |- result_has _ _ _ => idtac end.
+
+(** Adds the conclusion of [fact], for some assumptions that meet its premises, if that is news. *)
+Ltac conclude fact depth :=
+  (tryif is_obligation then (generalize fact; feed; [chain_premise .. |]) else (generalize fact; feed));
+  [derive_all depth .. |];
+  as_assumed; lazymatch goal with |- ?P -> _ => first_time P; intro_news end.
 
 Ltac with_assumption fact := let H := fresh in pose proof fact as H; red in H.
 
@@ -60,11 +74,22 @@ Ltac use_distinctness :=
     assert (i = j) by (apply (distinct_members f a n i j distinct); [congruence | lia ..])
   end.
 
+Ltac use_pigeonholes :=
+  match goal with
+  | distinct : NoDup (span 1 ?n ?l), H : forall i, 1 <= i <= ?n -> _ (@?f i) (span 1 ?n ?g) |- _ =>
+      first_time (@all_met, f, g);
+      assert (forall j, 1 <= j <= n -> exists i, 1 <= i <= n /\ g j = f i) by
+        (apply (all_met l f g n distinct); [cbv beta; congruence|]; clear - H;
+         let i := fresh in let within := fresh in intros i within; specialize (H i within); saturate;
+         match goal with _ : _ <= ?j <= _ |- _ => exists j; split; [assumption | congruence] end)
+  end.
+
 Ltac use_facts :=
   first
   [ use_results
   | use_distinctness
   | use_spelled_entry
+  | is_forward; use_pigeonholes
   | match goal with _ : lemma _, H : evaluates _ _ _ |- _ => as_judgment H end
   | match goal with
     | H : hypothesis ?P |- _ =>
@@ -77,7 +102,9 @@ Ltac settle := saturate; repeat (use_facts; saturate).
 Ltac attempt :=
   lazymatch goal with
   | |- accepts _ _ _ =>
-      do 2 eexists; hnf; simpl; rewrite <- ?app_assoc; simpl; by_rule; derive_all 6
+      (* With a literal depth, Rocq would finish each goal before it looks at the next. *)
+      let depth := constr:(6) in
+      do 2 eexists; hnf; simpl; rewrite <- ?app_assoc; simpl; by_rule; derive_all depth
   | _ => derive_all 6
   end.
 
@@ -102,7 +129,8 @@ Ltac split_result is_meant most :=
   match goal with
   | H : ?P |- _ =>
       descends P; let t := subject_of P in is_meant t;
-      tryif is_program t then fail else idtac; invert H; saturate; let cases := numgoals in guard cases <= most
+      tryif is_program t then fail else idtac; invert H; saturate;
+      try (lazymatch goal with _ : lemma _ |- _ => settle end); let cases := numgoals in guard cases <= most
   end.
 
 Ltac is_any t := idtac.
@@ -129,7 +157,7 @@ Ltac split_step :=
   | H : ?P |- _ =>
       let t := subject_of P in
       first [is_built t | lazymatch t with ?f _ => is_inclusion f end];
-      tryif descends P then fail else invert H
+      tryif first [descends P | is_chained P] then fail else invert H
   end.
 
 Ltac split_finite a :=
@@ -142,15 +170,18 @@ Ltac split_length :=
   lazymatch goal with |- accepts _ _ _ => idtac end;
   match goal with |- context [span _ ?n _] => is_var n; first_time (@span); destruct n end.
 
+Ltac is_invertible P := is_judgment P; tryif is_chained P then fail else idtac.
+
 Ltac split_term :=
   match goal with
   | _ : evaluates _ _ ?r |- accepts _ _ _ =>
       match r with context [?a] => is_var a; is_term a; destruct a end
   | |- context [?f ?a] => is_inclusion f; is_var a; destruct a
   | l : list _ |- _ => as_span l
-  | H : ?P |- _ => is_judgment P; let t := subject_of P in is_built t; invert H
-  | H : ?P |- _ => is_judgment P; let t := subject_of P in tryif is_program t then fail else invert H
-  | H : ?P |- _ => is_judgment P; invert H
+  | |- ?J ?a ?a => descends (J a a); is_var a; is_term a; destruct a
+  | H : ?P |- _ => is_invertible P; let t := subject_of P in is_built t; invert H
+  | H : ?P |- _ => is_invertible P; let t := subject_of P in tryif is_program t then fail else invert H
+  | H : ?P |- _ => is_invertible P; invert H
   end.
 
 (** A split into a few cases costs one of [fuel], and any other three. *)
@@ -212,7 +243,10 @@ Ltac through_middle :=
   repeat match goal with H : lemma ?P |- _ => change P in H; invert H; saturate end;
   unshelve derive_all 4; inhabit.
 
-Ltac through_first := induction 1; intros; first [assumption | econstructor; solve [eauto]].
+Ltac through_first :=
+  first
+  [ intros; econstructor; eassumption
+  | induction 1; intros; first [assumption | econstructor; solve [eauto]] ].
 
 Ltac one_subsumption :=
   first

@@ -102,6 +102,9 @@ Qed.
 Lemma span_none {A} (f : nat -> A) a : [] = span a 0 f.
 Proof. reflexivity. Qed.
 
+Lemma span_single {A} (f : nat -> A) a v : f a = v -> [v] = span a 1 f.
+Proof. now intros <-. Qed.
+
 Lemma span_first {A} (f : nat -> A) a n l : l = f a :: span (S a) n f -> l = span a (S n) f.
 Proof. easy. Qed.
 
@@ -152,6 +155,26 @@ Proof.
   rewrite app_nil_r, in_span in *.
   destruct (Nat.eq_dec i (a + n)) as [->|], (Nat.eq_dec j (a + n)) as [->|];
     [easy | destruct absent; exists j | destruct absent; exists i | apply IH]; auto; try split; auto; lia.
+Qed.
+
+(** If [n] distinct terms are each found among [n] others, all of those are met. *)
+Lemma all_met {A B} (l : nat -> B) (f g : nat -> A) n :
+  NoDup (span 1 n l) -> (forall i j, f i = f j -> l i = l j) ->
+  (forall i, 1 <= i <= n -> exists j, 1 <= j <= n /\ f i = g j) ->
+  forall j, 1 <= j <= n -> exists i, 1 <= i <= n /\ g j = f i.
+Proof.
+  intros distinct determines among j ?.
+  assert (NoDup (span 1 n f)) as differ.
+  { clear - distinct determines. revert distinct. generalize 1.
+    induction n as [|n IH]; intros a; [constructor|]. intros [absent ?]%NoDup_cons_iff.
+    constructor; [|now apply IH]. intros (i & ? & ?)%(in_span f (S a)).
+    apply absent, (in_span l (S a)). eauto. }
+  assert (In (g j) (span 1 n f)) as (i & ? & ?)%in_span; [|exists i; split; [lia | easy]].
+  apply (NoDup_length_incl differ (l' := span 1 n g)).
+  - now rewrite !length_span.
+  - intros v (i & ? & ->)%in_span. destruct (among i) as (k & ? & ->); [lia|].
+    apply in_span. exists k. split; [lia | easy].
+  - apply in_span. exists j. split; [lia | easy].
 Qed.
 
 Lemma distinct_alike {A} (f g : list A) : NoDup f -> f = g -> NoDup g.
@@ -224,6 +247,19 @@ Lemma avoids_value {V} xs f (m : fmap V) : forall x v,
 Proof.
   induction m as [|g w m IH]; intros x v; [easy|]. cbn [in_values lookup].
   intros []%avoids_app. compare_numbers; [easy | now intros [= <-] | eauto].
+Qed.
+
+Lemma avoids_part xs ys l : avoids xs l -> incl ys xs -> avoids ys l.
+Proof. unfold avoids. auto. Qed.
+
+Lemma avoids_member a n x l : avoids (span a n x) l -> forall i, a <= i < a + n -> avoids [x i] l.
+Proof. intros no i ? y [<-|[]]. apply no, in_span. eauto. Qed.
+
+Lemma avoids_element {A} xs f a n (g : nat -> A) :
+  avoids xs (in_elements f (span a n g)) -> forall i, a <= i < a + n -> avoids xs (f (g i)).
+Proof.
+  intros no i ?. assert (In (g i) (span a n g)) as occurs by (apply in_span; eauto).
+  induction (span a n g); [easy|]. apply avoids_app in no as []. destruct occurs as [<-|]; auto.
 Qed.
 
 Lemma differ_from (x y : name) xs : ~ In x (y :: xs) <-> x <> y /\ ~ In x xs.

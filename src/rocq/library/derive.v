@@ -8,6 +8,7 @@ Ltac by_weakening := fail.
 Ltac by_transport := fail.
 Ltac transport_by_hypothesis := fail.
 Ltac equal_substitutions := fail.
+Ltac merge_substitutions := fail.
 
 (** While this is assumed, the search only notes the first side condition that it cannot decide. *)
 Definition wanted (P : Prop) := forall Q : Prop, Q.
@@ -177,6 +178,39 @@ Ltac simplify_image :=
 Ltac has_unknown_inclusion :=
   match goal with |- context [?f ?t] => is_evar t; is_inclusion f end.
 
+(** The assumptions were rewritten with all that is known of the members of families. *)
+Ltac as_assumed :=
+  cbv beta;
+  do 4 try match goal with H : ?f ?i = _ |- _ =>
+    is_var f; lazymatch goal with |- context [f i] => rewrite H end
+  end.
+
+(** An assumption may have the same range by other families, or spell out an unknown one. *)
+Ltac has_range_written_otherwise P :=
+  lazymatch P with context [span _ ?n _] =>
+    let h := head P in
+    match goal with _ : ?Q |- _ =>
+      let i := head Q in constr_eq h i;
+      tryif has_evar P then (is_evar n; lazymatch Q with context [[_]] => idtac end)
+      else lazymatch Q with context [span _ n _] => idtac end
+    end
+  end.
+
+(** The unknown position at which an equation speaks of a known family. *)
+Ltac position_in P :=
+  match P with
+  | ?f ?j = _ => let _ := match goal with _ => is_var f; is_evar j end in j
+  | _ = ?f ?j => let _ := match goal with _ => is_var f; is_evar j end in j
+  end.
+
+Ltac choose_position j := multimatch goal with _ : _ <= ?i <= _ |- _ => unify j i end + unify j 1.
+
+(** An unknown family with one known member has no others. *)
+Ltac constant_family :=
+  lazymatch goal with |- ?f ?i = ?v =>
+    is_evar f; tryif has_evar (i, v) then fail else unify f (fun _ : nat => v); reflexivity
+  end.
+
 (** [depth] bounds how many rules, lemmas and guesses stand on each other. *)
 Ltac derive depth :=
   lazymatch goal with
@@ -199,7 +233,9 @@ with step depth :=
       || (eapply distinct_alike; [assumed | derive depth])
   | |- avoids _ _ => avoided
   | |- ?P =>
-      tryif is_judgment P then judgment depth P
+      tryif is_judgment P then (as_assumed; try merge_substitutions; judgment depth P)
+      else tryif (idtac; let j := position_in P in lazymatch type of j with nat => idtac end) then
+        (let j := position_in P in choose_position j; derive_all depth)
       else tryif is_arithmetic P then numbers depth P
       else lazymatch P with
       | _ = _ => equate depth
@@ -215,12 +251,20 @@ with for_all depth :=
   intros; cbv beta; repeat match goal with |- context [?i <? ?n] => destruct (Nat.ltb_spec i n) end;
   saturate; try use_results; derive_all depth
 with refute_it :=
-  first [differ | intro; saturate; solve [contradiction | congruence | exfalso; eauto 3]]
+  first
+  [ differ
+  | intro; saturate;
+    solve
+    [ contradiction | congruence | exfalso; eauto 3
+    | match goal with H : ~ ?P |- _ => is_judgment P; apply H; clear H; derive_all 2 end ] ]
 with numbers depth P :=
   tryif has_evar P then
+    tryif (constr_eq depth 0; assert_succeeds (lazymatch P with _ <= _ <= _ => assumed end)) then assumed else
     (lazymatch P with _ <= _ <= _ => assumed end) + first
     [ change_member
     | simpl; rewrite ?map_span, ?length_span; reflexivity
+    | constant_family
+    | symmetry; constant_family
     | lazymatch P with Z.of_nat ?n = ?z => is_evar n; unify n (Z.to_nat z); arithmetic end
     | lazymatch P with _ /\ _ => split; derive_ready depth; derive depth end
     | guess; deeper depth ]
@@ -262,6 +306,8 @@ with equate depth :=
   change_member
   + first
     [ reflexivity
+    | constant_family
+    | symmetry; constant_family
     | progress tidy; derive_all depth
     | equal_substitutions; derive_all depth
     | rewrite_substitution; derive_all depth ]
@@ -270,6 +316,8 @@ with equate depth :=
     | |- span _ _ _ = span _ _ _ => apply span_moved; derive_all depth
     | |- span _ _ _ = span _ _ _ ++ span _ _ _ => apply span_joined
     | |- [] = span _ 0 _ => apply span_none
+    | |- span _ _ _ = [_] => symmetry; derive depth
+    | |- [_] = span _ ?n _ => unify n 1; apply span_single; derive_all depth
     | |- _ :: _ = span _ (S _) _ => apply span_first; derive_all depth
     | |- span _ _ _ ++ _ = span _ _ _ ++ _ =>
         (apply same_stretch; derive_all depth) + (eapply shorter_stretch; simpl; derive_all depth)
@@ -288,6 +336,7 @@ with judgment depth P :=
   else (by_last_step depth + along_order depth P)
 with along_order depth P :=
   assert_succeeds by_transitivity;
+  tryif is_chained P then lazymatch depth with S _ => idtac end else idtac;
   let h := head P in
   multimatch goal with
   | H : ?Q |- _ =>
@@ -298,11 +347,13 @@ with along_order depth P :=
         else (by_transitivity; [exact H | clear H; derive depth])
       end
   | _ : hypothesis _ |- _ =>
+      tryif is_chained P then fail else
       lazymatch depth with S ?less => by_transitivity; [by_last_step less | by_last_step less] end
   end
 with by_last_step depth :=
   assumed
-  + (has_unknown_inclusion; cast; [.. | assumed]; derive_all depth)
+  + (first [has_unknown_inclusion | lazymatch goal with |- ?P => has_range_written_otherwise P end];
+     cast; [.. | assumed]; derive_all depth)
   + lazymatch depth with S ?depth =>
       (by_weakening; derive_all depth)
       + (multimatch goal with H : hypothesis _ |- _ => unfold hypothesis in H; eapply H; clear H end;

@@ -174,3 +174,9 @@ Ltac deny :=
   | accepts _ _ _ => destruct H as (? & ? & H); hnf in H; simpl in H; invert H
   | _ => idtac
   end; prove.
+
+(** The same for a lemma: its premises are these facts, and its conclusion is absurd. *)
+Ltac premise_is P most :=
+  let H := fresh in assert (H : P) by replayed most; cast; [.. | exact H]; clear H; replay most.
+
+Ltac deny_concrete := clear; first [solve [deny] | compute_goal; deny].

@@ -46,6 +46,21 @@ Ltac equal_in_this_order :=
 
 Ltac equal_substitutions ::= equal_in_this_order + (symmetry; equal_in_this_order).
 
+Ltac avoided_by_more :=
+  match goal with H : avoids _ _ |- _ =>
+    apply (avoids_part _ _ _ H); intro; cbv [In]; tauto
+  end.
+
+(** For the names of one binder that are replaced one by one, or in another order. *)
+Ltac merge_substitutions ::=
+  lazymatch goal with |- context [_ (override unchanged ?k ?ys _) (_ (open ?k (?x :: ?y :: ?xs)) _)] =>
+    tryif constr_eq ys (x :: y :: xs) then fail else change (open k (x :: y :: xs)) with (instantiate k (map (variable k) (x :: y :: xs)))
+  end;
+  repeat match goal with |- context [?sub (override unchanged ?k ?ys ?ws) (_ (instantiate ?k ?vs) ?a)] =>
+    rewrite (override_instantiated sub k ys ws vs a) by avoided_by_more
+  end;
+  repeat first [progress simpl | rewrite_substitution].
+
 Ltac rewrite_substitution ::=
   match goal with
   | |- context [unchanged ?k ?x] => change (unchanged k x) with (variable k x)
