@@ -56,7 +56,10 @@ impl Model<'_> {
         let at = if self.spec.evaluation() == Some(id) {
             self.program_slot(id)?
         } else {
-            self.modes.subject(id).or_else(|| self.slots(id).iter().position(is_term))?
+            self.modes
+                .subject(id)
+                .or_else(|| self.slots(id).iter().position(is_term))
+                .or((!self.slots(id).is_empty()).then_some(0))?
         };
         let slots =
             (0..self.slots(id).len()).map(|slot| if slot == at { "?t'" } else { "_" }).join(" ");

@@ -267,7 +267,7 @@ impl Model<'_> {
             others(&proofs).join(" ")
         );
         say!(out, "    by exact (fun {variables} {} => {proof}).", proofs.join(" "));
-        say!(out, "  all: forwards; induction 1; prove_case.");
+        say!(out, "  all: forwards; by_derivation; prove_case.");
     }
 }
 

@@ -9,7 +9,7 @@ pub const DEFINITIONS: [&str; 3] = [
 ];
 
 /// What only proofs need.
-pub const PROOFS: [&str; 9] = [
+pub const PROOFS: [&str; 10] = [
     include_str!("library/data_facts.v"),
     include_str!("library/condition_facts.v"),
     include_str!("library/binder_facts.v"),
@@ -17,6 +17,7 @@ pub const PROOFS: [&str; 9] = [
     include_str!("library/derive.v"),
     include_str!("library/transport.v"),
     include_str!("library/cases.v"),
+    include_str!("library/any_name.v"),
     include_str!("library/ground.v"),
     include_str!("library/cycles.v"),
 ];

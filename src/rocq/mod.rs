@@ -27,6 +27,7 @@ mod sorts;
 mod structural;
 mod subsumption;
 mod text;
+mod twins;
 mod unknowns;
 mod writer;
 

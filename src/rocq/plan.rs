@@ -37,8 +37,12 @@ impl<'m> Plan<'m> {
             outline.traces.iter().flat_map(|it| &it.uses).chain(stated.flat_map(|it| &it.uses));
         let inversions = inversions(model, clauses, &reached);
         let structural = inversions.clone().and_then(|_| {
-            Structural::write(model, outline, clauses, (&used.copied().collect_vec(), &reached))
-                .map_err(|it| format!("proofs that need {} are not repeated in Rocq", it.what()))
+            let (used, twinned) = (used.copied().collect_vec(), model.twinned(clauses, &reached));
+            match twinned.is_empty() {
+                true => Structural::write(model, outline, clauses, (&used, &reached)),
+                false => model.twins(clauses, &twinned),
+            }
+            .map_err(|it| format!("proofs that need {} are not repeated in Rocq", it.what()))
         });
         // Without the structural lemmas, the proofs that do not use them still go through.
         let is_rejected =

@@ -79,6 +79,18 @@ fn the_lemmas_of_a_spec_are_proved_too() {
 }
 
 #[test]
+fn a_false_lemma_is_refuted() {
+    let folder = Folder::empty();
+    let (rules, _) = SUCCESSOR.split_once("soundness").unwrap();
+    let lemmas = ["e => v\n--- unchanged\ne = v", "|- e : T\n--- stays\nnext e => 1"];
+    for lemma in lemmas {
+        folder.write("false.spec", &format!("{rules}lemma\n{lemma}\n"));
+        let ran = folder.run(&["prove", "false.spec", "--verify"]).exits(1);
+        ran.warns("coqc accepts the theorem `unsoundness`, with no hypotheses");
+    }
+}
+
+#[test]
 fn examples_with_corules_are_certified() {
     let text = certified("specs/max-elem.spec", 0);
     assert!(
@@ -97,11 +109,14 @@ fn each_way_to_fail_is_refuted() {
 #[test]
 #[ignore = "takes minutes; see docs/rocq.md"]
 fn long_run() {
-    let shipped = ["app-late", "app-right", "exceptions", "lambda", "while"];
+    let shipped = ["app-late", "app-right", "exceptions", "fsub", "lambda", "records", "while"];
     shipped.iter().for_each(|it| is_sound(&format!("specs/{it}.spec")));
-    ["ml", "isorec", "joined-lists", "subtyped-references"]
+    ["ml", "isorec", "joined-lists", "subtyped-references", "sums-and-lists", "tuples-and-records"]
         .iter()
         .for_each(|it| is_sound(&format!("tests/field/{it}.spec")));
+    is_sound("tests/calculi/operations.spec");
+    assert!(certified("tests/field/threaded-heaps.spec", 0).contains("(vec_result_assumed :"));
+    assert!(certified("tests/field/bottom-type.spec", 3).contains("Lemma app_result_holds"));
     let bugs = specs_under("tests/field").into_iter().filter(|it| it.0.contains("/ml-"));
     // This one needs two binders of one name.
     let (literal, others): (Vec<_>, Vec<_>) = bugs.partition(|it| it.0.contains("shadow"));

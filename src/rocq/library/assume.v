@@ -16,6 +16,9 @@ Ltac split_family n f := fail.   (* a range of terms of one shape, into a family
 Ltac skip_to_last_rule H := fail. (* past subsumption and transitivity *)
 Ltac has_evident_ends P := fail.  (* it is an order between terms whose shapes are known *)
 Ltac is_chained P := fail.        (* it is an order whose rule of transitivity no inversion passes *)
+Ltac has_twins := fail.           (* contexts are terms, and inductions are on twins of judgments *)
+Ltac to_twin H := fail.
+Ltac from_twin H := fail.
 Ltac unfolding t := fail.        (* the equation that shows the first constructor of an infinite term *)
 
 Create HintDb laws.
@@ -44,7 +47,8 @@ Ltac open_inclusion t :=
 Ltac invert H :=
   let P := type of H in
   let copy := fresh in
-  pose proof H as copy; change (known P) in H; try skip_to_last_rule copy; inversion copy; clear copy.
+  pose proof H as copy; change (known P) in H; try first [skip_to_last_rule copy | to_twin copy];
+  inversion copy; clear copy.
 
 Ltac multiplies :=
   match goal with
@@ -130,6 +134,10 @@ Ltac use_assumption H P :=
   | found ?m ?x ?v => use_entry H m x v
   | ?a <> ?a => destruct (H eq_refl)
   | NoDup (?x :: ?y :: ?xs) => first_time P; destruct (proj1 (NoDup_cons_iff x (y :: xs)) H)
+  | In _ [] => destruct H
+  | In _ (_ :: _) => apply in_inv in H
+  | In _ (_ ++ _) => apply in_app_or in H
+  | In _ (span _ _ _) => apply in_span in H
   | ~ In _ [] => clear H
   | ~ In _ (_ :: _) => apply differ_from in H; destruct H
   | apart ?xs ?others => change (NoDup xs /\ avoids xs others) in H; destruct H
@@ -137,6 +145,7 @@ Ltac use_assumption H P :=
   | conf_has _ _ _ => hnf in H
   | result_has _ _ _ => hnf in H
   | typed _ _ => destruct H; split_tuples
+  | _ => from_twin H
   end.
 
 (** What holds of all entries of a map holds of the entry [entry], at [x]. *)
@@ -186,6 +195,12 @@ Ltac use_at_known_positions :=
     progress repeat match goal with _ : _ <= ?i <= _ |- _ => use_at H i end
   end.
 
+(** A member of a joined list is one of some part. *)
+Ltac use_joined_member :=
+  match goal with within : 1 <= ?i <= _ |- context [member ?other ?l ?i] =>
+    generalize (member_occurs other l i within); generalize (member other l i); clear within; intros ? ?
+  end.
+
 Ltac use_new_name :=
   match goal with
   | |- context [unused ?others ?i] => add (apart_one others i)
@@ -210,5 +225,6 @@ Ltac saturate :=
     | f : nat -> _ |- context [?g ?i] => constr_eq f g; use_at_member i
     end
   | use_at_known_positions
+  | use_joined_member
   | use_new_name
   | rewrite_substitution ].

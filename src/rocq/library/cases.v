@@ -1,5 +1,6 @@
 (** * Tactics: proof by cases *)
 
+Ltac use_any_name := fail.
 Ltac as_judgment H := fail.       (* turns [evaluates] into the spec's own judgment *)
 
 Lemma feed_premise (A B G : Prop) : A -> (B -> G) -> (A -> B) -> G.
@@ -84,16 +85,21 @@ Ltac use_pigeonholes :=
          match goal with _ : _ <= ?j <= _ |- _ => exists j; split; [assumption | congruence] end)
   end.
 
+Ltac split_name := match goal with |- context [if ?x =? ?y then _ else _] => destruct (Nat.eqb_spec x y) end.
+
 Ltac use_facts :=
   first
-  [ use_results
+  [ has_twins; first [use_any_name | split_name]
+  | use_results
   | use_distinctness
   | use_spelled_entry
   | is_forward; use_pigeonholes
   | match goal with _ : lemma _, H : evaluates _ _ _ |- _ => as_judgment H end
   | match goal with
     | H : hypothesis ?P |- _ =>
-        is_forward; change P in H; revert H; feed; [derive_all 0 .. | intro_news]
+        is_forward; change P in H; revert H; feed; [derive_all 0 .. | try push_substitutions; intro_news]
+    | H : hypothesis ?P |- _ =>
+        has_twins; is_forward; change P in H; revert H; feed; [derive_all 1 .. | push_substitutions; intro_news]
     end
   | match goal with H : lemma ?P |- _ => conclude (H : P) 0 end ].
 
@@ -144,6 +150,12 @@ Ltac is_to_accept t :=
       end
   end.
 
+(** A result with a judgment of its own, as one that may be an error. *)
+Ltac is_last_result t :=
+  is_var t; lazymatch goal with |- accepts _ _ ?done =>
+    lazymatch done with context [[(_, ?r)]] => lazymatch r with context [t] => idtac end end
+  end.
+
 (** What a configuration holds first is the likeliest to decide between its rules. *)
 Ltac is_configured t :=
   lazymatch goal with |- accepts _ ?c [] =>
@@ -168,7 +180,11 @@ Ltac split_difference := match goal with _ : ?a <> ?b |- _ => first [split_finit
 
 Ltac split_length :=
   lazymatch goal with |- accepts _ _ _ => idtac end;
-  match goal with |- context [span _ ?n _] => is_var n; first_time (@span); destruct n end.
+  first_time (@span);
+  match goal with
+  | |- context [span _ ?n _] => is_var n; destruct n
+  | _ : found _ _ ?v |- _ => lazymatch v with context [span _ ?n _] => is_var n; destruct n end
+  end.
 
 Ltac is_invertible P := is_judgment P; tryif is_chained P then fail else idtac.
 
@@ -193,7 +209,7 @@ Ltac by_cases fuel :=
   | solve [exfalso; match goal with H : ~ _ |- _ => apply H; unshelve derive_all 2; inhabit end]
   | lazymatch fuel with S ?less =>
       tryif first
-        [ split_result is_to_accept ltac:(4) | split_difference | split_condition | split_step
+        [ split_result is_last_result ltac:(2) | split_result is_to_accept ltac:(4) | split_difference | split_condition | split_step
         | split_result is_any ltac:(1); do 4 try split_result is_any ltac:(1)
         | split_result is_configured ltac:(2) | split_result is_any ltac:(4) | split_length ]
       then by_cases less
@@ -219,6 +235,9 @@ Ltac prove :=
   inhabit.
 
 Ltac directly := intros; unshelve by_cases 0; inhabit.
+
+Ltac by_derivation :=
+  intros until 1; lazymatch goal with H : _ |- _ => try to_twin H; induction H end.
 
 (** One case of a rule induction. *)
 Ltac prove_case :=

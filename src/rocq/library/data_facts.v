@@ -187,6 +187,19 @@ Proof.
   f_equal. apply span_equal; [reflexivity|]. intros. compare_numbers; reflexivity || lia.
 Qed.
 
+(** Any list as a family. *)
+Definition member {A} (other : A) (l : list A) (i : nat) := nth (i - 1) l other.
+
+Lemma span_members {A} (other : A) l : span 1 (length l) (member other l) = l.
+Proof.
+  induction l as [|v l IH]; [easy|]. rewrite <- IH at 3. unfold span. cbn [length seq map]. f_equal.
+  rewrite <- seq_shift, map_map. apply map_ext_in. intros [|i] ?%in_seq; [lia|].
+  unfold member. cbn. now rewrite Nat.sub_0_r.
+Qed.
+
+Lemma member_occurs {A} (other : A) l i : 1 <= i <= length l -> In (member other l i) l.
+Proof. intros. apply nth_In. lia. Qed.
+
 Lemma update_all_last {V} (m : fmap V) a n (x : nat -> name) v :
   update_all m (span a (S n) (fun i => (x i, v i)))
   = update (update_all m (span a n (fun i => (x i, v i)))) (x (a + n)) (v (a + n)).

@@ -9,6 +9,9 @@ Ltac by_transport := fail.
 Ltac transport_by_hypothesis := fail.
 Ltac equal_substitutions := fail.
 Ltac merge_substitutions := fail.
+Ltac push_substitutions := fail.
+Ltac name_the_replaced := fail.
+Ltac reuse_name := fail.
 
 (** While this is assumed, the search only notes the first side condition that it cannot decide. *)
 Definition wanted (P : Prop) := forall Q : Prop, Q.
@@ -57,9 +60,9 @@ Ltac waits :=
   | |- submap ?m ?n => first [is_evar m | is_evar n]
   | |- same_dom ?m ?n => is_evar m; is_evar n
   | |- lookup ?m ?x = _ => first [is_evar m | is_evar x]
-  | |- apart _ _ => fail
+  | |- apart _ ?others => has_twins; has_evar others
   | |- forall x v, lookup ?m x = Some v -> _ => is_evar m
-  | |- ~ in_dom _ ?m => has_evar m
+  | |- ~ in_dom ?x ?m => has_evar (x, m)
   | |- ~ ?P => has_evar P
   | |- ?P =>
       tryif is_judgment P then (let t := subject_of P in let h := head t in is_evar h)
@@ -227,13 +230,13 @@ with step depth :=
   | |- disjoint _ _ => assumed + (unfold disjoint; for_all depth)
   | |- same_dom ?m ?n => equal_domains depth m n
   | |- apart ?xs ?others =>
-      first [pick_names | change (NoDup xs /\ avoids xs others); split; [derive depth | avoided]]
+      first [reuse_name | pick_names | change (NoDup xs /\ avoids xs others); split; [derive depth | avoided]]
   | |- NoDup _ =>
       first [assumption | apply (apart_span []) | apply apart_span | solve [repeat constructor; avoided]]
       || (eapply distinct_alike; [assumed | derive depth])
   | |- avoids _ _ => avoided
   | |- ?P =>
-      tryif is_judgment P then (as_assumed; try merge_substitutions; judgment depth P)
+      tryif is_judgment P then (as_assumed; try merge_substitutions; try push_substitutions; judgment depth P)
       else tryif (idtac; let j := position_in P in lazymatch type of j with nat => idtac end) then
         (let j := position_in P in choose_position j; derive_all depth)
       else tryif is_arithmetic P then numbers depth P
@@ -253,13 +256,13 @@ with for_all depth :=
 with refute_it :=
   first
   [ differ
-  | intro; saturate;
+  | try use_new_name; intro; saturate;
     solve
     [ contradiction | congruence | exfalso; eauto 3
     | match goal with H : ~ ?P |- _ => is_judgment P; apply H; clear H; derive_all 2 end ] ]
 with numbers depth P :=
   tryif has_evar P then
-    tryif (constr_eq depth 0; assert_succeeds (lazymatch P with _ <= _ <= _ => assumed end)) then assumed else
+    tryif (constr_eq depth 0; assert_succeeds (idtac; lazymatch P with _ <= _ <= _ => assumed end)) then assumed else
     (lazymatch P with _ <= _ <= _ => assumed end) + first
     [ change_member
     | simpl; rewrite ?map_span, ?length_span; reflexivity
@@ -316,9 +319,11 @@ with equate depth :=
     | |- span _ _ _ = span _ _ _ => apply span_moved; derive_all depth
     | |- span _ _ _ = span _ _ _ ++ span _ _ _ => apply span_joined
     | |- [] = span _ 0 _ => apply span_none
+    | |- span _ 0 _ = [] => symmetry; apply span_none
     | |- span _ _ _ = [_] => symmetry; derive depth
     | |- [_] = span _ ?n _ => unify n 1; apply span_single; derive_all depth
     | |- _ :: _ = span _ (S _) _ => apply span_first; derive_all depth
+    | |- span 1 ?n _ = @app ?A _ _ => is_evar n; apply (span_members (ltac:(inhabit) : A))
     | |- span _ _ _ ++ _ = span _ _ _ ++ _ =>
         (apply same_stretch; derive_all depth) + (eapply shorter_stretch; simpl; derive_all depth)
     | |- context [map _ (span _ _ _)] => rewrite map_span; derive_all depth
@@ -333,7 +338,10 @@ with equate depth :=
 with judgment depth P :=
   tryif assert_succeeds by_subsumption
   then (assumed + (by_subsumption; [by_last_step depth | derive depth]))
-  else (by_last_step depth + along_order depth P)
+  else (by_same_ends depth P + by_last_step depth + along_order depth P)
+with by_same_ends depth P :=
+  has_evar P; assert_succeeds by_transitivity; assert_fails (idtac; assumed);
+  lazymatch P with _ ?lower ?upper => unify lower upper end; once (by_last_step depth)
 with along_order depth P :=
   assert_succeeds by_transitivity;
   tryif is_chained P then lazymatch depth with S _ => idtac end else idtac;
@@ -346,6 +354,9 @@ with along_order depth P :=
         tryif is_evar lower then (by_transitivity; swap 1 2; [exact H | clear H; derive depth])
         else (by_transitivity; [exact H | clear H; derive depth])
       end
+  | H : ?Q |- _ =>
+      has_twins; is_chained Q; tryif has_evar P then fail else idtac;
+      by_transitivity; swap 1 2; [exact H | clear H; once (by_last_step depth)]
   | _ : hypothesis _ |- _ =>
       tryif is_chained P then fail else
       lazymatch depth with S ?less => by_transitivity; [by_last_step less | by_last_step less] end
@@ -359,7 +370,8 @@ with by_last_step depth :=
       + (multimatch goal with H : hypothesis _ |- _ => unfold hypothesis in H; eapply H; clear H end;
          derive_all depth)
       + ((transport_by_hypothesis + by_transport); simplify_image; derive_all depth)
-      + (multimatch goal with H : lemma _ |- _ => unfold lemma in H; eapply H; clear H end; derive_all depth)
+      + ((name_the_replaced + idtac);
+         multimatch goal with H : lemma _ |- _ => unfold lemma in H; eapply H; clear H end; derive_all depth)
       + (by_rule; derive_all depth)
     end
 with use_results :=

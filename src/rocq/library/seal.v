@@ -1,5 +1,5 @@
 (** From here on, maps, ranges and substitutions are reasoned about by their laws alone. *)
-Opaque large lookup update update_all keys entries span unbind up override instantiate close unchanged.
+Opaque member large lookup update update_all keys entries span unbind up override instantiate close unchanged.
 Arguments open : simpl never.
 Arguments apart : simpl never.
 Arguments In : simpl never.
