@@ -114,6 +114,7 @@ fn long_run() {
     ["ml", "isorec", "joined-lists", "subtyped-references", "sums-and-lists", "tuples-and-records"]
         .iter()
         .for_each(|it| is_sound(&format!("tests/field/{it}.spec")));
+    is_sound("tests/field/ordered-contexts.spec");
     is_sound("tests/calculi/operations.spec");
     assert!(certified("tests/field/threaded-heaps.spec", 0).contains("(vec_result_assumed :"));
     assert!(certified("tests/field/bottom-type.spec", 3).contains("Lemma app_result_holds"));

@@ -141,6 +141,7 @@ Ltac variable_names k found :=
 Ltac argument_names k P found :=
   match P with
   | ?J ?a => let l := names_of k a in argument_names k J (l ++ found)
+  | ?J _ => argument_names k J found
   | _ => found
   end.
 
