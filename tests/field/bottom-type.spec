@@ -181,3 +181,5 @@ soundness
   index T
   configuration {} |- e : T
   result |- r :: T
+
+bound size 3
