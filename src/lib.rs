@@ -61,6 +61,7 @@ mod program;
 mod solve;
 
 // What a search is used for.
+mod breed;
 mod enumerate;
 mod eval;
 mod explain;

@@ -13,7 +13,7 @@ use crate::prepare::{GivenTerm, Prepared, Preservation};
 use crate::shortcuts::Shortcut;
 use crate::solve::{Memo, Solver};
 use crate::spec::Condition;
-use crate::term::{Flags, Head, Printer, SlotInfo, Store, Term, Terms, with_stack};
+use crate::term::{Flags, Head, Printer, SlotInfo, Store, Term, Terms, Token, with_stack};
 
 /// Configurations deeper than this share a budget that grows with the fuel: a loop that allocates
 /// can make each twice as costly to type as the last.
@@ -105,6 +105,16 @@ impl<'p> Checker<'p> {
     pub fn set_given(&mut self, given: &GivenTerm) {
         self.given.0.clone_from(given);
         self.forget();
+    }
+
+    /// Whether terms that fit their slots at each root are in their `within` sorts too.
+    pub fn is_well_sorted(&mut self, tokens: &[Token], slots: &[SlotInfo]) -> bool {
+        let (spec, solver) = (self.prepared.spec, &mut self.solver);
+        if !spec.sort_ids().any(|id| solver.store.signature.sort(id).refined) {
+            return true;
+        }
+        let terms = solver.store.assemble(tokens);
+        terms.into_iter().zip(slots).all(|(term, &slot)| solver.is_allowed_in(term, slot))
     }
 
     /// Drops all that was remembered; the terms too, if there are many.
@@ -227,8 +237,7 @@ impl<'p> Checker<'p> {
         if !self.solver.store.signature.has_equations {
             return Some(terms);
         }
-        let roots = subject.space(self.prepared).into_iter().flat_map(|space| &space.roots);
-        normal_forms(&mut self.solver, &terms, roots.map(|root| root.1))
+        normal_forms(&mut self.solver, &terms, subject.slots(self.prepared))
     }
 
     /// A synthesised value with numerals in it meets the requirements only in some cases.

@@ -182,6 +182,13 @@ impl<'a> Check<'a> {
             return Ok(());
         }
         let examples = prepared.examples(&mut prepared.solver())?;
+        if options.fail_fast && self.purpose == Purpose::Check {
+            self.proof = self.first_look(&examples);
+        }
+        if self.proof.is_some() {
+            reporter.update(self);
+            return Ok(());
+        }
         (self.progress)(Progress { stage: "proving".into(), done: 0, total: 1 });
         let attempt = crate::prove::attempt(prepared.spec, options, &prepared.halt);
         let mut proof = obligations::describe(prepared.spec, attempt);

@@ -27,6 +27,8 @@ const DRAWS_PER_BATCH: u64 = 256;
 const LARGEST_EXCESS: u64 = 40;
 /// The enumerator has this many steps in a batch, or all of its draws if no derivation can be drawn.
 const STEPS_TO_ENUMERATE: u64 = 10_000;
+/// Beside derivations it stays this near the bound, since the ways to fill a large map are too many to list.
+const EXCESS_TO_ENUMERATE: u32 = 6;
 /// The steps and the fuel for one program.
 const RATION: (i64, u32) = (20_000, 12);
 /// Those that look sound are checked in full while drawing them has taken this many times the steps.
@@ -163,8 +165,12 @@ impl Check<'_> {
         haul
     }
 
+    fn least_size(&self, batch: &Batch) -> u32 {
+        self.bound_for(self.tallies[batch.subject].0).saturating_add(1)
+    }
+
     fn size_to_draw(&self, batch: &mut Batch) -> u32 {
-        let least = self.bound_for(self.tallies[batch.subject].0).saturating_add(1);
+        let least = self.least_size(batch);
         let excess = batch.random.u64(..=batch.number.min(LARGEST_EXCESS)) as u32;
         self.options.random_size.unwrap_or(least.saturating_add(excess))
     }
@@ -177,14 +183,16 @@ impl Check<'_> {
         for _ in (0..DRAWS_PER_BATCH).take_while(|_| !self.halted() && !spec.rules.is_empty()) {
             let uses = batch.checker.solver.coverage.uses();
             let picks = [(); 3].map(|()| batch.random.usize(..spec.rules.len()));
-            let rule = RuleId::new(picks.into_iter().min_by_key(|&at| uses.get(at)).unwrap_or(0));
+            let count = |at: usize| uses[at] + haul.uses[at];
+            let rule = RuleId::new(picks.into_iter().min_by_key(|&at| count(at)).unwrap_or(0));
+            let is_unused = count(rule.index()) == 0;
             let evaluates = spec[rule].head().map(|it| it.0) == spec.evaluation();
             let aim = match self.tallies[batch.subject].0 {
                 Subject::Lemma(at) if theory.has_later_premises(at) && batch.random.bool() => {
                     Aim::Inputs(at)
                 }
                 Subject::Lemma(at) => Aim::Lemma(at),
-                Subject::Programs if evaluates && batch.random.u8(..4) == 0 => {
+                Subject::Programs if evaluates && (is_unused || batch.random.u8(..16) == 0) => {
                     Aim::Running(rule, usize::MAX)
                 }
                 Subject::Programs if evaluates => Aim::Shaped(rule),
@@ -196,12 +204,14 @@ impl Check<'_> {
             let Some(tokens) = terms.and_then(|it| spell(&self.prepared.program.store, &it)) else {
                 continue;
             };
-            let size = self.size_of(batch, &tokens);
+            let (subject, store) = (self.tallies[batch.subject].0, &mut batch.checker.solver.store);
+            let size = subject.size_of(self.prepared, store, &tokens);
             (asked, written) = (asked + nodes, written + u64::from(size));
             (haul.drawn, haul.total_size) = (haul.drawn + 1, haul.total_size + u64::from(size));
             // The largest would take most of the time.
             let is_usual = u64::from(size) * asked <= 2 * nodes * written;
-            if generator.suspects()
+            if is_unused
+                || generator.suspects()
                 || is_usual && DRAWING_PER_CHECKING * batch.checker.spent() < generator.steps()
             {
                 self.judge(
@@ -212,18 +222,6 @@ impl Check<'_> {
                 );
             }
         }
-    }
-
-    fn size_of(&self, batch: &mut Batch, tokens: &[crate::term::Token]) -> u32 {
-        let slots =
-            self.tallies[batch.subject].0.space(self.prepared).into_iter().flat_map(|it| &it.roots);
-        let store = &mut batch.checker.solver.store;
-        store
-            .assemble(tokens)
-            .into_iter()
-            .zip(slots)
-            .map(|(root, slot)| store.slot_size(slot.1, root))
-            .sum()
     }
 
     fn draw_terms(&self, most_steps: Option<u64>, batch: &mut Batch, haul: &mut Haul) {
@@ -240,7 +238,9 @@ impl Check<'_> {
             {
                 break;
             }
-            let (size, mut random) = (self.size_to_draw(batch), batch.random.fork());
+            let most =
+                most_steps.map_or(u32::MAX, |_| self.least_size(batch) + EXCESS_TO_ENUMERATE);
+            let (size, mut random) = (self.size_to_draw(batch).min(most), batch.random.fork());
             generator.sample(&mut pruner, space, size, &mut random, &mut |candidate| {
                 if self.judge(batch, &candidate, size, haul) {
                     (haul.drawn, haul.total_size) =

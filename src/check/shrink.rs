@@ -25,8 +25,7 @@ pub fn shrink(
     mut best: Placed,
     most_steps: u64,
 ) -> (Sample, Placed) {
-    let slots: Vec<SlotInfo> =
-        subject.space(prepared).iter().flat_map(|it| &it.roots).map(|it| it.1).collect();
+    let slots: Vec<SlotInfo> = subject.slots(prepared).collect();
     let (blame, mut tries) = (best.finding.failure.blame, 0..MOST_TRIES);
     let mut store = prepared.program.store.clone();
     'improve: loop {

@@ -2,16 +2,31 @@
 
 use crate::enumerate::Space;
 use crate::prepare::Prepared;
+use crate::refute::Aim;
 use crate::solve::{Flow, Solver};
-use crate::term::Term;
+use crate::term::{SlotInfo, Store, Term, Token};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Subject {
     Programs,
     Lemma(usize),
 }
 
 impl Subject {
+    pub fn of(aim: Aim) -> Subject {
+        aim.lemma().map_or(Subject::Programs, Subject::Lemma)
+    }
+
+    pub fn slots(self, prepared: &Prepared) -> impl Iterator<Item = SlotInfo> {
+        self.space(prepared).into_iter().flat_map(|space| &space.roots).map(|root| root.1)
+    }
+
+    /// The size that bounds speak of.
+    pub fn size_of(self, prepared: &Prepared, store: &mut Store, tokens: &[Token]) -> u32 {
+        let roots = store.assemble(tokens).into_iter().zip(self.slots(prepared));
+        roots.map(|(root, slot)| store.slot_size(slot, root)).sum()
+    }
+
     pub fn space<'p>(self, prepared: &'p Prepared) -> Option<&'p Space> {
         match self {
             Subject::Programs => prepared.predicate.as_ref().map(|it| &it.configurations),

@@ -83,15 +83,16 @@ impl<'s> Prepared<'s> {
         Solver::new(&self.program, self.bounds.index, self.bounds.fuel, &self.halt)
     }
 
+    /// The constants that mean something under a synthesised value of the parameter, or under an example.
+    pub fn known_names(&self, is_synthesised: bool) -> &[Name] {
+        if is_synthesised { &self.mentioned } else { &self.constants }
+    }
+
     /// Points a generator, and the solver that it works with, at a value of the parameter.
     pub fn aim(&self, generator: &mut Generator, solver: &mut Solver, given: &GivenTerm) {
         let value = given.install(solver);
         (generator.known, generator.private) = public_and_private_names(&solver.store, value);
-        generator.known.extend(if given.is_synthesised() {
-            &self.mentioned
-        } else {
-            &self.constants
-        });
+        generator.known.extend(self.known_names(given.is_synthesised()));
         generator.known.sort();
         generator.known.dedup();
         generator.private.retain(|name| !generator.known.contains(name));

@@ -19,7 +19,10 @@ const MOST_TRIES: usize = 5;
 impl<'t> Generator<'t> {
     /// Short lists are likelier than long ones: in most draws, far likelier.
     pub(super) fn likelihood(&self, clause: &Clause) -> f32 {
-        [0.2f32, 0.3, 0.45, 0.7][(self.taste >> 8 & 3) as usize].powi(clause.length as i32)
+        match clause.length {
+            0 => 1.0,
+            length => [0.2f32, 0.3, 0.45, 0.7][(self.taste >> 8 & 3) as usize].powi(length as i32),
+        }
     }
 
     /// Whether this draw uses the latest name again and again. Many faults show only where a variable is used twice.
@@ -110,21 +113,35 @@ impl<'t> Generator<'t> {
         writes: bool,
     ) -> Choices<(&'t Clause, &'t Variants)> {
         let (mut choices, mut looked) = (Choices::new(), 0);
-        let idlers = relation.rules.iter().filter(|it| it.is_idle).count() as f32;
+        let reuses = writes && self.repeats_names() && self.has_names_in_scope(arguments);
+        let mut counts: SmallVec<[Option<u32>; 32]> = SmallVec::new();
+        let subject = relation.subject.and_then(|(at, _)| match self.heap.view(arguments[at]) {
+            View::Known(head) => Some(head),
+            View::Unknown(_) => None,
+        });
         for variants in &relation.rules {
+            looked += (variants.clauses.len()
+                + 2 * variants.outlines.len().min(variants.clauses.len()))
+                as u64;
+            if subject.zip(variants.root).is_some_and(|(asked, own)| asked != own) {
+                continue;
+            }
             let (first, mut total) = (choices.len(), 0.0);
-            let count = |&(own, at): &(usize, usize)| {
+            counts.clear();
+            for &(own, at) in variants.outlines.iter().filter(|_| variants.clauses.len() > 1) {
                 let (clause, mut matched) = (&variants.clauses[own], 0);
-                self.fits(&clause.head[at], arguments[at], clause, &mut matched).then_some(matched)
-            };
-            let counts: SmallVec<[Option<u32>; 32]> = variants.outlines.iter().map(count).collect();
+                let fits = self.fits(&clause.head[at], arguments[at], clause, &mut matched);
+                counts.push(fits.then_some(matched));
+            }
             for (clause, own) in variants.clauses.iter().zip(&variants.outlined) {
-                let Some(matched) = own.iter().map(|&at| counts[at]).sum::<Option<u32>>() else {
+                let matched = match variants.clauses.len() {
+                    1 => self.count_matches(clause, arguments),
+                    _ => own.iter().map(|&at| counts[at]).sum(),
+                };
+                let Some(matched) = matched.filter(|_| self.may_be_given(clause, arguments)) else {
                     continue;
                 };
-                if !self.may_be_given(clause, arguments) {
-                    continue;
-                }
+                let idlers = relation.idlers as f32;
                 let fit = match (variants.is_idle, matched > 0) {
                     (true, false) if room.idle >= MOST_IDLE => 0.0,
                     (true, true) => 1.0,
@@ -141,11 +158,7 @@ impl<'t> Generator<'t> {
                 total += likelihood;
                 choices.push((fit * likelihood, (clause, variants)));
             }
-            looked += (variants.clauses.len()
-                + 2 * variants.outlines.len().min(variants.clauses.len()))
-                as u64;
             for choice in &mut choices[first..] {
-                let reuses = writes && self.repeats_names() && self.has_names_in_scope(arguments);
                 let liking =
                     if reuses { Self::reuse(choice.1, room) } else { self.liking(variants, room) };
                 choice.0 *= liking / total;
@@ -158,7 +171,7 @@ impl<'t> Generator<'t> {
     /// Whether the `given` parameter has entries like those that the clause looks up. Most choices of
     /// lengths end here.
     fn may_be_given(&self, clause: &Clause, arguments: &[Term]) -> bool {
-        clause.goals.iter().all(|goal| {
+        !clause.reads_given  || clause.goals.iter().all(|goal| {
             let (Ask::Lookup, [Shape::Given, key, value]) = (goal.0, &goal.1[..]) else { return true };
             let is_key = |it: &Shape| matches!((it, key), (Shape::Variable(a), Shape::Variable(b)) if a == b);
             let asked = clause.head.iter().position(is_key).map(|at| arguments[at]);
@@ -249,6 +262,7 @@ impl<'t> Generator<'t> {
     }
 
     /// A quick look at whether they may unify. `matched` counts the nodes that both have.
+    #[inline]
     fn fits(&self, shape: &Shape, term: Term, clause: &Clause, matched: &mut u32) -> bool {
         let signature = &self.theory.signature;
         match (shape, self.heap.view(term)) {

@@ -57,6 +57,8 @@ pub struct Clause {
     pub length: u32,
     /// How many of its goals can lead back to its own relation.
     pub recursions: i16,
+    /// Whether it looks something up in the `given` parameter.
+    pub reads_given: bool,
 }
 
 impl Shape {

@@ -96,6 +96,8 @@ impl Lowering<'_, '_> {
             self.clause.last_line = first..self.clause.goals.len();
         }
         self.clause.goals.extend(computed);
+        let reads = |goal: &(Ask, Vec<Shape>)| matches!(goal.1[..], [Shape::Given, ..]);
+        self.clause.reads_given = self.clause.goals.iter().any(reads);
         Ok(self.clause)
     }
 

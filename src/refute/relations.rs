@@ -143,9 +143,14 @@ impl<'s> Theory<'s> {
             let takes_any = |at: usize| matches!(clauses[0].head[at], Shape::Variable(_));
             let is_idle = asks().contains(&own) && subject.is_none_or(takes_any);
             let is_reference = asks().contains(&Ask::Lookup) && !asks().contains(&own);
-            Variants { is_idle, is_reference, ..Variants::new(Some(rule), clauses) }
+            let root = |clause: &Clause| match clause.head[subject?] {
+                Shape::Node(head, _) => Some(head),
+                _ => None,
+            };
+            let root = clauses.iter().map(root).all_equal_value().ok().flatten();
+            Variants { is_idle, is_reference, root, ..Variants::new(Some(rule), clauses) }
         };
-        let rules = heads.iter().map(&mut variants).collect();
+        let rules: Vec<Variants> = heads.iter().map(&mut variants).collect();
         let class = |at: usize| match slots[at].list {
             Some(_) => self.signature.list_class(slots[at].sort),
             None => self.signature.class(slots[at].sort),
@@ -153,6 +158,7 @@ impl<'s> Theory<'s> {
         // A judgment of one sort that has no subject waits for any operand.
         let subject = subject.or(operands.first().copied().filter(|_| role == Role::Auxiliary));
         Relation {
+            idlers: rules.iter().filter(|it| it.is_idle).count(),
             rules,
             subject: subject.map(|at| (at, class(at))),
             role,

@@ -27,9 +27,11 @@ pub struct Theory<'s> {
     pub(super) lemmas: Vec<Vec<Clause>>,
     /// The same with the premises up to the last new input, if others follow.
     pub(super) lemma_inputs: Vec<Vec<Clause>>,
+
     /// `None` for one that is infinite or computed.
     pub(super) examples: Vec<Option<Shape>>,
     pub(super) constants: IndexSet<(SortId, String)>,
+
     /// Those that the spec mentions.
     pub(super) numerals: BTreeSet<i64>,
 }
@@ -44,6 +46,8 @@ pub struct Relation {
     pub operands: Vec<usize>,
     /// The relations that its derivations can use.
     pub reached: FixedBitSet,
+    /// How many of its rules are idle.
+    pub idlers: usize,
 }
 
 impl Relation {
@@ -77,6 +81,8 @@ pub struct Variants {
     pub is_idle: bool,
     /// Whether it looks something up and no more, as the rule for a variable does.
     pub is_reference: bool,
+    /// The root of the subject, if all its clauses have the same.
+    pub root: Option<Head>,
 }
 
 impl Theory<'_> {
@@ -115,7 +121,15 @@ impl Variants {
         let outlined = (0..clauses.len())
             .map(|own| (0..clauses[own].head.len()).map(|at| outline(own, at)).collect())
             .collect();
-        Variants { rule, clauses, outlines, outlined, is_idle: false, is_reference: false }
+        Variants {
+            rule,
+            clauses,
+            outlines,
+            outlined,
+            is_idle: false,
+            is_reference: false,
+            root: None,
+        }
     }
 }
 

@@ -73,6 +73,9 @@ pub enum Shortcut {
     RoomInContexts,
     /// An atom is not tried at a type that a model of the rules shows it to lack (`countermodel`).
     Countermodels,
+    /// A call whose other rules fail in their conclusions, or in the tests that they start with, applies
+    /// the one that is left without a subgoal. That rule descends into its subject, so it cannot loop.
+    OnlyRule,
 }
 
 /// How the rules are read and searched.

@@ -115,7 +115,7 @@ impl<'p> Solver<'p> {
         } else if self.has_countermodel(call.relation, arguments) {
             return NEXT;
         }
-        match *self.own_bucket(relation, arguments) {
+        match *self.narrowed(relation, self.own_bucket(relation, arguments), arguments) {
             [] => return NEXT,
             [only]
                 if self.is_worth_inlining(

@@ -7,11 +7,24 @@ pub struct Coverage {
     uses: Vec<u64>,
     /// The rules that unfolding has applied on the way here: they may yet lead nowhere.
     unfolded: Vec<RuleId>,
+    /// The first uses since it was cleared, if it is kept.
+    trail: Option<Vec<RuleId>>,
 }
+
+const LONGEST_TRAIL: usize = 1000;
 
 impl Coverage {
     pub fn new(rules: usize) -> Self {
-        Coverage { uses: vec![0; rules], unfolded: Vec::new() }
+        Coverage { uses: vec![0; rules], unfolded: Vec::new(), trail: None }
+    }
+
+    /// Starts a new trail.
+    pub fn clear_trail(&mut self) {
+        self.trail.get_or_insert_default().clear();
+    }
+
+    pub fn trail(&self) -> &[RuleId] {
+        self.trail.as_deref().unwrap_or_default()
     }
 
     /// By the position of the rule.
@@ -21,7 +34,12 @@ impl Coverage {
 
     pub fn note(&mut self, rule: RuleId, mode: Mode) {
         match mode {
-            Mode::Exact => self.uses[rule.index()] += 1,
+            Mode::Exact => {
+                self.uses[rule.index()] += 1;
+                if let Some(trail) = self.trail.as_mut().filter(|it| it.len() < LONGEST_TRAIL) {
+                    trail.push(rule);
+                }
+            }
             Mode::Unfolding => self.unfolded.push(rule),
             Mode::Optimistic => {}
         }

@@ -19,11 +19,11 @@ mod guess;
 mod guess_sets;
 mod memo;
 mod numerals;
+mod only_rule;
 mod preorder;
 mod run;
 mod tabled;
 mod terms;
-
 mod truth;
 
 pub use agenda::Task;

@@ -126,7 +126,7 @@ impl<'p> Solver<'p> {
         }
     }
 
-    fn step_built_in(&mut self, goal: &'p Goal, frame: Frame) -> Step {
+    pub(super) fn step_built_in(&mut self, goal: &'p Goal, frame: Frame) -> Step {
         self.bindings.surround(frame, &[]);
         match goal {
             Goal::Unify(left, right) => {

@@ -81,12 +81,36 @@ fn each_deep_bug_is_found_and_blamed() {
         ("ml-write-stale-store", "write"),
         ("ml-fun-backwards", "fun"),
         ("isorec-unfold", "unfold"),
+        ("security-branch", "non-interference"),
     ];
     for (name, rule) in bugs {
         let path = project(&format!("tests/field/{name}.spec"));
         let report = report(&Folder::empty(), &[&path, "--fail-fast"], 1);
         assert_eq!(report["counterexamples"][0]["rule"], rule, "{name}");
     }
+}
+
+#[test]
+fn a_fault_that_needs_two_indexes_to_agree_is_bred() {
+    let (folder, mutant) =
+        (Folder::empty(), project("benches/etna/fsub/tsubst-all-no-tshift.spec"));
+    folder.write("task.spec", &format!("import {mutant:?}\ndrop multi-step\n"));
+    let found = &report(&folder, &["task.spec", "--fail-fast"], 1)["counterexamples"][0];
+    assert_eq!((&found["rule"], &found["directed"]), (&"single-step".into(), &true.into()));
+}
+
+#[test]
+fn fail_fast_proves_nothing_if_a_first_look_finds_a_failure_and_all_if_not() {
+    let folder = folder();
+    folder.write("early.spec", "import \"sound.spec\"\n\n--- early\ns zero => oops\n");
+    let early = report(&folder, &["early.spec", "--fail-fast"], 1);
+    let obligations = early["proof"]["obligations"].as_array().unwrap();
+    assert!(obligations.iter().all(|it| it["standing"] == "refuted"), "{obligations:?}");
+    assert_eq!(early["counterexamples"][0]["size"], 2);
+    assert_eq!(
+        report(&folder, &["sound.spec", "--fail-fast"], 0),
+        report(&folder, &["sound.spec"], 0)
+    );
 }
 
 #[test]

@@ -160,7 +160,7 @@ fn no_unsound_spec_is_proved() {
     specs.extend(
         specs_under("tests/verdicts").into_iter().filter(|it| !it.1.expectations.is_empty()),
     );
-    for name in ["isorec-unfold", "gen-context"] {
+    for name in ["isorec-unfold", "gen-context", "security-branch", "security-sequence"] {
         specs.push((name.into(), load(&format!("tests/field/{name}.spec"))));
     }
     for (name, spec) in specs {

@@ -1,57 +1,52 @@
-//! The search for counterexamples of any size: `refute` suggests programs, and the checker judges.
+//! The search for counterexamples of any size: `refute` and `breed` suggest programs, and the checker judges.
 //!
 //! The work is counted in steps and dealt in rounds to a fixed number of seeded lanes, so what is
 //! found depends neither on the threads nor, without `--timeout`, on the clock.
 
-mod deepen;
+mod breeding;
+mod confirm;
+mod drawing;
 mod small;
 mod spell;
 
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use itertools::Itertools;
-use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::checker::{Checker, Finding};
 use super::conditions::Blame;
 use super::obligations::is_unit_test;
-use super::shrink::{Sample, shrink};
 use super::subject::Subject;
-use super::tally::Placed;
-use super::{Check, Purpose, counterexample};
+use super::{Check, Purpose};
 use crate::budget::Cuts;
 use crate::enumerate::Candidate;
-use crate::outcome::{Consequence, Counterexample, Obligation, Options, Progress, Proof, Standing};
+use crate::outcome::{Counterexample, Obligation, Options, Progress, Proof, Standing};
 use crate::prepare::{GivenTerm, Prepared};
-use crate::refute::{Aim, Generator, Theory};
+use crate::refute::{Aim, Theory};
 use crate::spec::{Condition, Premise, RuleId, SortKind, Spec};
-use crate::term::{Head, Token};
-use deepen::Front;
+use crate::term::Token;
+use breeding::Herd;
 pub(super) use spell::spell;
 
 const LANES: u64 = 8;
 /// The steps of one lane in the first round. They double up to `LONGEST_ROUND`.
 const FIRST_ROUND: u64 = 10_000;
 const LONGEST_ROUND: u64 = 320_000;
+/// The same of the search before the prover, and all its steps.
+const FIRST_LOOK: (u64, u64) = (1000, 400_000);
+/// Drawing loses steps to breeding where it gives less than half as many programs for them, down to this share.
+const LEAST_DRAWING: f64 = 0.25;
 /// The steps of the whole search, for each rule of the spec up to `MOST_RULES`.
 const STEPS_PER_RULE: u64 = 1_000_000;
 const MOST_RULES: usize = 24;
 /// It is this much shorter where the conditions lack only lemmas that the spec states.
 const SHORTER_IF_CONDITIONAL: u64 = 4;
-/// A step of the generator takes about as long as this many of the checker.
-const DRAWING_COST: u64 = 2;
 /// The steps and the fuel for one program. A bug that shows only beyond them is as likely to show in
-/// another. Symbolic numerals can grow with each round of a loop.
+/// another.
 const USUAL: (i64, u32) = (20_000, 24);
-const SYMBOLIC: (i64, u32) = (2_000, 6);
-/// In one lane, since the time of Z3 is not counted in steps.
-const MOST_SYMBOLIC: usize = 8;
-const STEPS_TO_SHRINK: u64 = 3_000_000;
-/// How many nodes a draw is asked for at most. It often writes more.
-const LARGEST: u64 = 12;
 /// By how much the index bound is raised for a program that has no index without that.
 const RAISE: u32 = 2;
 /// After this many failures that could not be confirmed, a rule is blamed no more.
@@ -64,15 +59,6 @@ struct Drawn {
     example: usize,
     tokens: Vec<Token>,
     is_suspect: bool,
-}
-
-/// The positions of the programs that a checker could not judge.
-#[derive(Default)]
-struct LeftOver {
-    /// They ran out of steps.
-    costly: Vec<usize>,
-    /// They have no index within its bound, but may have one beyond.
-    limited: Vec<usize>,
 }
 
 /// A failure that is not yet shrunk or confirmed.
@@ -94,18 +80,16 @@ struct Haul {
     /// For each aim, the steps spent on it and how many new programs that gave.
     yields: Vec<(u64, u64)>,
     hits: BTreeMap<Blame, Hit>,
-    /// Whether a program with symbolic numerals has run out of fuel.
-    has_looped: bool,
 }
 
 struct Search<'a> {
     check: &'a Check<'a>,
     /// The same spec with a higher index bound.
-    raised: Prepared<'a>,
+    raised: OnceLock<Prepared<'a>>,
     theory: Theory<'a>,
     examples: &'a [GivenTerm],
     aims: Vec<Aim>,
-    fronts: Vec<Front>,
+    herds: Vec<Herd<'a>>,
     /// Whether a numeral can be replaced by a symbol, and that can matter.
     has_symbols: bool,
     so_far: Haul,
@@ -116,41 +100,42 @@ struct Search<'a> {
 impl Check<'_> {
     /// Adds to the proof the counterexamples that a search for its open obligations finds.
     pub(super) fn search(&self, proof: &mut Proof, examples: &[GivenTerm]) {
-        let (spec, mut aims) = (self.prepared.spec, self.aims(proof));
-        if aims.is_empty() || examples.is_empty() {
-            return;
-        }
-        let theory = self.theory();
-        // A program that no evaluation has steered may loop, which takes the checker long.
-        let lemmas = aims
-            .iter()
-            .filter_map(|it| it.lemma().filter(|_| spec.evaluation().is_none()))
-            .collect_vec();
-        aims.extend(
-            lemmas.into_iter().filter(|&at| theory.has_later_premises(at)).map(Aim::Inputs),
-        );
-        let index = Some(self.prepared.bounds.index.saturating_add(RAISE));
-        let mut search = Search {
-            check: self,
-            raised: Prepared::new(spec, &Options { index, ..self.options.clone() }, None, None),
-            theory,
-            fronts: self.fronts(&aims),
-            examples,
-            has_symbols: has_symbols(spec),
-            so_far: Haul { yields: vec![(0, 0); aims.len()], ..Haul::default() },
-            aims,
-            rejections: BTreeMap::new(),
-            found: BTreeMap::new(),
-        };
+        let Some(mut search) = Search::new(self, self.aims(proof), examples) else { return };
         let is_open =
             |it: &Obligation| it.standing == Standing::Open && it.condition != Condition::Lemma;
         let is_conditional = !self.conditions.is_empty() && !proof.obligations.iter().any(is_open);
-        let whole = STEPS_PER_RULE * spec.rules.len().min(MOST_RULES) as u64;
-        proof.hurried =
-            !search.run(if is_conditional { whole / SHORTER_IF_CONDITIONAL } else { whole });
+        let whole = STEPS_PER_RULE * self.prepared.spec.rules.len().min(MOST_RULES) as u64;
+        let whole = if is_conditional { whole / SHORTER_IF_CONDITIONAL } else { whole };
+        proof.hurried = !search.run(FIRST_ROUND, whole);
         search.try_small_programs();
         proof.searched = search.so_far.counted;
         proof.pending = search.found.into_values().collect();
+    }
+
+    /// A moment's search with no prover to aim it, which is all that most mistakes take. Gives a proof of
+    /// nothing, if it has found a counterexample that ends the check.
+    pub(super) fn first_look(&self, examples: &[GivenTerm]) -> Option<Proof> {
+        let spec = self.prepared.spec;
+        let evaluates = |rule: &RuleId| spec[*rule].head().map(|it| it.0) == spec.evaluation();
+        let aims = self.tallies.iter().flat_map(|(subject, _)| match *subject {
+            Subject::Lemma(at) if is_unit_test(&spec.lemmas[at]) => Vec::new(),
+            Subject::Lemma(at) => vec![Aim::Lemma(at)],
+            Subject::Programs => {
+                let rules = (0..spec.rules.len()).map(RuleId::new).filter(evaluates);
+                let aims = rules.flat_map(|it| [Aim::Shaped(it), Aim::Running(it, usize::MAX)]);
+                aims.chain([Aim::Typed]).collect()
+            }
+        });
+        // Z3 takes longer to start than all of this.
+        let mut search =
+            Search { has_symbols: false, ..Search::new(self, aims.collect(), examples)? };
+        search.run(FIRST_LOOK.0, FIRST_LOOK.1);
+        let (searched, pending) = (search.so_far.counted, search.found);
+        pending.keys().any(|&blame| self.is_final(blame)).then(|| Proof {
+            searched,
+            pending: pending.into_values().collect(),
+            ..Proof::default()
+        })
     }
 
     pub(super) fn theory(&self) -> Theory<'_> {
@@ -189,8 +174,31 @@ fn has_symbols(spec: &Spec) -> bool {
 }
 
 impl<'a> Search<'a> {
+    /// `None` if there is nothing to search for.
+    fn new(check: &'a Check<'a>, mut aims: Vec<Aim>, examples: &'a [GivenTerm]) -> Option<Self> {
+        aims.first().and(examples.first())?;
+        let (spec, theory) = (check.prepared.spec, check.theory());
+        // A program that no evaluation has steered may loop, which takes the checker long.
+        let lemmas =
+            aims.iter().filter_map(|it| it.lemma().filter(|_| spec.evaluation().is_none()));
+        let inputs = lemmas.filter(|&at| theory.has_later_premises(at)).map(Aim::Inputs);
+        aims.extend(inputs.collect_vec());
+        Some(Search {
+            check,
+            raised: OnceLock::new(),
+            theory,
+            herds: check.herds(&aims, examples.len()),
+            examples,
+            has_symbols: has_symbols(spec),
+            so_far: Haul { yields: vec![(0, 0); aims.len()], ..Haul::default() },
+            aims,
+            rejections: BTreeMap::new(),
+            found: BTreeMap::new(),
+        })
+    }
+
     /// Returns `false` if it has stopped early, to leave a check most of its `--timeout`.
-    fn run(&mut self, whole: u64) -> bool {
+    fn run(&mut self, first_round: u64, whole: u64) -> bool {
         let share = self
             .check
             .options
@@ -198,20 +206,22 @@ impl<'a> Search<'a> {
             .filter(|_| self.check.purpose == Purpose::Check)
             .map(|it| it / 3);
         let start = Instant::now();
-        let (mut total, mut steps) = (whole, FIRST_ROUND);
+        let (mut total, mut steps, mut drawing) = (whole, first_round, 1.0);
         for round in 0.. {
-            let lane = |lane| self.lane(round * LANES + lane, steps, round);
-            let hauls: Vec<Haul> = (0..LANES).into_par_iter().map(lane).collect();
+            let known = self.so_far.seen.len() + self.variety();
+            let own = (steps as f64 * drawing) as u64;
+            let (drawn, by_drawing) = self.yield_of(|it| it.draw_round(round, own));
+            if self.so_far.hits.is_empty() {
+                let ((), by_breeding) = self.yield_of(|it| it.breed(round, steps, &drawn));
+                drawing = by_drawing
+                    .zip(by_breeding)
+                    .map_or(1.0, |(own, other)| (2.0 * own / other).clamp(LEAST_DRAWING, 1.0));
+            }
             if self.check.halted() {
                 break;
             }
-            let known = self.so_far.seen.len();
-            hauls.into_iter().for_each(|haul| self.so_far.add(haul));
-            let is_dry = self.so_far.seen.len() - known <= known / 100 && round > 2;
-            if self.so_far.hits.is_empty() && self.found.is_empty() {
-                self.deepen(LANES * steps);
-            }
-
+            let is_dry =
+                self.so_far.seen.len() + self.variety() - known <= known / 100 && round > 2;
             self.confirm_hits();
             let done = self.so_far.steps;
             if self
@@ -226,7 +236,7 @@ impl<'a> Search<'a> {
                     total.min((2 * done).max(whole / 8))
                 };
             }
-            if done >= total || is_dry && (self.fronts.is_empty() || !self.found.is_empty()) {
+            if done >= total || is_dry {
                 break;
             } else if share.is_some_and(|it| start.elapsed() > it) {
                 return false;
@@ -237,8 +247,20 @@ impl<'a> Search<'a> {
         true
     }
 
+    /// Also returns how many programs with an index the work has checked for each step, if it took any.
+    fn yield_of<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Option<f64>) {
+        let before = (self.so_far.steps, self.so_far.counted);
+        let done = work(self);
+        let (steps, counted) = (self.so_far.steps - before.0, self.so_far.counted - before.1);
+        (done, (steps > 0).then(|| (counted + 1) as f64 / steps as f64))
+    }
+
     fn prepared(&self, is_raised: bool) -> &Prepared<'a> {
-        if is_raised { &self.raised } else { self.check.prepared }
+        let Check { prepared, options, .. } = *self.check;
+        let index = Some(prepared.bounds.index.saturating_add(RAISE));
+        let raise =
+            || Prepared::new(prepared.spec, &Options { index, ..options.clone() }, None, None);
+        if is_raised { self.raised.get_or_init(raise) } else { prepared }
     }
 
     fn checker(&self, is_raised: bool, example: usize) -> Checker<'_> {
@@ -246,90 +268,6 @@ impl<'a> Search<'a> {
         checker.set_given(&self.examples[example]);
         checker.solver.samples_moves = true;
         checker
-    }
-
-    /// Half of the steps go to drawing. Then the suspects are checked, smallest first, and some of
-    /// the others: the generator looks at one index, one computation and one value of each numeral.
-    fn lane(&self, number: u64, steps: u64, round: u64) -> Haul {
-        let example = number as usize % self.examples.len();
-        let mut haul = Haul { yields: vec![(0, 0); self.aims.len()], ..Haul::default() };
-        let drawn = self.draw(number, example, steps / 2, round, &mut haul);
-        let (mut suspects, others): (Vec<_>, Vec<_>) = drawn.iter().partition(|it| it.is_suspect);
-        suspects.sort_by_key(|it| it.tokens.len());
-        let mut check = |is_raised, (ration, fuel), programs: &[&Drawn], allowed: u64| {
-            let mut left_over = LeftOver::default();
-            if programs.is_empty() {
-                return left_over;
-            }
-            let mut checker = self.checker(is_raised, example);
-            checker.ration(ration, fuel);
-            for (at, drawn) in programs.iter().enumerate() {
-                if checker.spent() >= allowed || self.check.halted() {
-                    break;
-                }
-                match self.judge(&mut checker, drawn, is_raised, &mut haul) {
-                    (_, cuts) if cuts.any(Cuts::EXHAUSTED) => left_over.costly.push(at),
-                    (false, cuts) if cuts.any(Cuts::GUESS) => left_over.limited.push(at),
-
-                    _ => {}
-                }
-            }
-            haul.steps += checker.spent();
-            left_over
-        };
-        let left_over = check(false, USUAL, &suspects, steps / 2);
-        let again = |positions: &[usize]| positions.iter().map(|&at| suspects[at]).collect_vec();
-        check(true, USUAL, &again(&left_over.limited), steps / 8);
-        check(false, (steps as i64 / 2, USUAL.1), &again(&left_over.costly), steps / 8);
-        check(false, USUAL, &others, steps / 8);
-        let general = drawn.iter().filter(|_| self.has_symbols).filter_map(Drawn::for_all_numerals);
-        let general = general.take(MOST_SYMBOLIC).collect_vec();
-        check(false, SYMBOLIC, &general.iter().collect_vec(), steps / 64);
-        haul
-    }
-
-    /// Programs that no earlier round has drawn.
-    fn draw(
-        &self,
-        seed: u64,
-        example: usize,
-        steps: u64,
-        round: u64,
-        haul: &mut Haul,
-    ) -> Vec<Drawn> {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let (mut generator, mut drawn) = (Generator::new(&self.theory, random.u64(..)), Vec::new());
-        while haul.steps < steps && !self.check.halted() {
-            let at = self.pick_aim(&mut random, haul);
-            let subject = self.aims[at].lemma().map_or(Subject::Programs, Subject::Lemma);
-            let size = random.u8(..=(4 + 2 * round).min(LARGEST) as u8);
-            let terms = generator.draw(self.aims[at], example, size);
-            if let Some(tokens) =
-                terms.and_then(|it| spell(&self.check.prepared.program.store, &it))
-            {
-                let digest = FxBuildHasher.hash_one((&tokens, example, self.aims[at].lemma()));
-                // One program can have many indexes and computations, so each draw is looked at.
-                let is_suspect = generator.suspects();
-                let digest = digest ^ u64::from(is_suspect);
-                if !self.so_far.seen.contains(&digest) && haul.seen.insert(digest) {
-                    drawn.push(Drawn { subject, example, tokens, is_suspect });
-                    haul.yields[at].1 += 1;
-                }
-            }
-            let now = DRAWING_COST * generator.steps();
-            haul.yields[at].0 += now - std::mem::replace(&mut haul.steps, now);
-        }
-        drawn
-    }
-
-    /// Mostly one that has had little of the work. Every third turn goes to one that is hard to meet.
-    fn pick_aim(&self, random: &mut fastrand::Rng, haul: &Haul) -> usize {
-        let is_for_the_rare = random.u8(..3) == 0;
-        let score = |&at: &usize| match is_for_the_rare {
-            true => self.so_far.yields[at].1 + haul.yields[at].1,
-            false => haul.yields[at].0,
-        };
-        (0..3).map(|_| random.usize(..self.aims.len())).min_by_key(score).unwrap_or(0)
     }
 
     /// Returns whether it has an index, and the cuts.
@@ -351,73 +289,10 @@ impl<'a> Search<'a> {
         }
         for finding in verdict.findings {
             let store = &mut checker.solver.store;
-            let slots =
-                drawn.subject.space(self.check.prepared).into_iter().flat_map(|it| &it.roots);
-            let roots = store.assemble(&drawn.tokens).into_iter().zip(slots);
-            let size = roots.map(|(root, slot)| store.slot_size(slot.1, root)).sum();
+            let size = drawn.subject.size_of(self.check.prepared, store, &drawn.tokens);
             haul.add_hit(Hit { drawn: drawn.clone(), is_raised, size, finding });
         }
         (verdict.counts, verdict.cuts)
-    }
-
-    fn confirm_hits(&mut self) {
-        let mut hits = std::mem::take(&mut self.so_far.hits).into_iter().collect_vec();
-        hits.sort_by_key(|(_, hit)| hit.rank());
-        for (blame, hit) in hits {
-            let (confirmed, steps) = self.confirm(hit);
-            self.so_far.steps += steps;
-            let Some(found) = confirmed else {
-                *self.rejections.entry(blame).or_default() += 1;
-                continue;
-            };
-            self.found.insert(blame, found);
-            if self.check.is_final(blame) {
-                return;
-            }
-        }
-    }
-
-    /// Shrinks it and gives it to the kernel. Also returns the steps of that.
-    fn confirm(&self, hit: Hit) -> (Option<Counterexample>, u64) {
-        let Hit { drawn: Drawn { subject, example, tokens, .. }, is_raised, size, finding } = hit;
-        let blame = finding.failure.blame;
-        let mut checker = self.checker(is_raised, example);
-        checker.ration(STEPS_TO_SHRINK as i64 / 16, USUAL.1);
-        let sample = Sample { tokens, ascending: Vec::new() };
-        let placed = Placed { size, order: vec![counterexample::DIRECTED], finding };
-        let (sample, placed) =
-            shrink(self.check.prepared, &mut checker, subject, sample, placed, STEPS_TO_SHRINK);
-        // With all its steps and fuel, and at the spec's own index bound if that will do.
-        let in_full = |is_raised| {
-            let mut checker = self.checker(is_raised, example);
-            let mut verdict = checker.check(subject, &candidate(&sample.tokens), &|it| it == blame);
-            Some((is_raised, verdict.findings.pop()?))
-        };
-        let Some((is_raised, finding)) =
-            in_full(false).or_else(|| in_full(is_raised.then_some(true)?))
-        else {
-            return (None, checker.spent());
-        };
-        let (prepared, placed) = (self.prepared(is_raised), Placed { finding, ..placed });
-        let options = Options {
-            plain: true,
-            index: Some(prepared.bounds.index),
-            ..self.check.options.clone()
-        };
-        let plain = Prepared::new(prepared.spec, &options, None, None);
-        let found = counterexample::explain(prepared, &plain, placed).ok().map(|mut found| {
-            found.detail.raised_index = is_raised.then_some(prepared.bounds.index);
-            found
-        });
-        (found.filter(|it| self.is_beyond_doubt(it) && !self.check.halted()), checker.spent())
-    }
-
-    /// A large program may need large guesses, so that no bounded guess gives it a type says little.
-    /// That counts only within the bounds, where a check says so too, or if the program is stuck.
-    fn is_beyond_doubt(&self, found: &Counterexample) -> bool {
-        found.certain
-            || found.has_size_within(self.check.prepared.bounds)
-            || found.detail.consequence == Some(Consequence::GoesWrong)
     }
 }
 
@@ -444,17 +319,6 @@ impl Haul {
         if self.hits.get(&blame).is_none_or(|known| hit.rank() < known.rank()) {
             self.hits.insert(blame, hit);
         }
-    }
-}
-
-impl Drawn {
-    /// With a symbol for each natural numeral, if it has one.
-    fn for_all_numerals(&self) -> Option<Drawn> {
-        let (mut general, mut indexes) = (self.clone(), 0..);
-        for token in general.tokens.iter_mut().filter(|it| matches!(it.head, Head::Small(0..))) {
-            token.head = Head::Symbol { index: indexes.next()?, natural: true };
-        }
-        (indexes.start > 0).then_some(general)
     }
 }
 

@@ -12,14 +12,15 @@ const STEPS: u64 = 1_000_000;
 impl Search<'_> {
     pub(super) fn try_small_programs(&mut self) {
         let is_due = self.found.is_empty()
-            && self.raised.program.guesses
+            && self.check.prepared.program.guesses
             && !self.check.conditions.is_empty();
-        let Some(space) = Subject::Programs.space(&self.raised).filter(|_| is_due) else { return };
-        let (mut generator, mut pruner) = (Generator::new(false), self.raised.solver());
+        let Some(raised) = is_due.then(|| self.prepared(true)) else { return };
+        let Some(space) = Subject::Programs.space(raised) else { return };
+        let (mut generator, mut pruner) = (Generator::new(false), raised.solver());
         let (mut haul, mut checker) = (Haul::default(), self.checker(true, 0));
-        self.raised.aim(&mut generator, &mut pruner, &self.examples[0]);
+        raised.aim(&mut generator, &mut pruner, &self.examples[0]);
         checker.ration(STEPS as i64 / 10, USUAL.1);
-        let _ = (0..=LARGEST.min(self.raised.bounds.size)).try_for_each(|size| {
+        let _ = (0..=LARGEST.min(raised.bounds.size)).try_for_each(|size| {
             generator.each(&mut pruner, space, size, &[], &mut |candidate| {
                 let (subject, tokens) = (Subject::Programs, candidate.tokens.to_vec());
                 let drawn = Drawn { subject, example: 0, tokens, is_suspect: true };

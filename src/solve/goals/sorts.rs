@@ -4,7 +4,7 @@ use crate::bindings::{Frame, Theories, fits_after_all};
 use crate::solve::Solver;
 use crate::solve::run::Step;
 use crate::spec::{Entry, Item, Pattern, Scope, SortId, SortKind};
-use crate::term::{Flags, Head, Term, with_stack};
+use crate::term::{Flags, Head, SlotInfo, Term, with_stack};
 
 /// The questions that the current one is part of.
 type Assumed = Vec<(Term, SortId)>;
@@ -79,6 +79,26 @@ impl Solver<'_> {
             Err(_) if test(self, term) == Membership::Yes => Membership::Yes,
             Err(unknown) => Membership::DependsOn(unknown),
         }
+    }
+
+    /// Whether the grammar allows a finite ground term in the slot, `within` sorts included.
+    pub fn is_allowed_in(&mut self, term: Term, slot: SlotInfo) -> bool {
+        let (signature, head) = (&self.program.store.signature, self.store.head(term));
+        let plain = |sort| SlotInfo { sort, list: false, label: false };
+        let own = |at: usize| match head {
+            Head::Node(id) => Some(signature.production(id).slots[at]),
+            Head::Map(sort) => {
+                let (_, key, value) = signature.of_sort(sort).maps[0];
+                Some(plain([key, value][at % 2]))
+            }
+            Head::Set => signature.widest_sets(signature.class(slot.sort)).next().map(plain),
+            _ => slot.list.then_some(plain(slot.sort)),
+        };
+        let mut children = self.store.copy_children(term).into_iter().enumerate();
+        (if slot.list { head == Head::List } else { self.is_surely_of(term, slot.sort) })
+            && children.all(|(at, child)| {
+                own(at).is_some_and(|slot| with_stack(|| self.is_allowed_in(child, slot)))
+            })
     }
 
     pub(in crate::solve) fn is_surely_of(&mut self, term: Term, sort: SortId) -> bool {
