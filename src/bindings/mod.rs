@@ -42,6 +42,8 @@ pub struct Mark {
 
 #[derive(Default)]
 pub struct Bindings {
+    /// Set where a unification may have gone otherwise with some term in the place of a skolem.
+    pub has_met_skolem: bool,
     cells: Vec<Cell>,
     /// The cells that were bound, in order.
     trail: Vec<u32>,

@@ -45,6 +45,8 @@ fn matches_node(host: &mut impl Theories, pattern: Term, mut term: Term, frame: 
         && !store.has(term, Flags::REC | Flags::EQUATIONAL)
         && !store.has(pattern, Flags::EQUATIONAL);
     if plain && (head, store.arity(pattern)) != (store.head(term), store.arity(term)) {
+        let is_skolem = matches!(store.head(term), Head::Skolem { .. });
+        host.bindings_mut().has_met_skolem |= is_skolem;
         return false;
     }
     if !plain || !can_take_binders(host, pattern, term, frame) {
@@ -53,6 +55,9 @@ fn matches_node(host: &mut impl Theories, pattern: Term, mut term: Term, frame: 
         return unify(host, built, term);
     }
     if !host.store().scopes(term).is_empty() {
+        // The skolem may stand for a term that has the bound name.
+        let has_skolem = host.store().has(term, Flags::SKOLEM);
+        host.bindings_mut().has_met_skolem |= has_skolem;
         term = open(host, term);
     }
     with_stack_if(host.store().weight(pattern) > SHALLOW, || {
@@ -122,7 +127,11 @@ fn bind_equal_term(host: &mut impl Theories, variable: Term, node: Term) -> bool
 /// Whether a node is in a class that its tag does not show it to be in.
 pub fn fits_after_all(host: &mut impl Theories, class: Class, node: Term) -> bool {
     if let Head::Skolem { class: own, .. } = host.store().head(node) {
-        return host.store().signature.includes(class, own);
+        let signature = &host.store().signature;
+        let (fits, may_fit) =
+            (signature.includes(class, own), signature.meet(class, own).is_some());
+        host.bindings_mut().has_met_skolem |= may_fit && !fits;
+        return fits;
     }
     let store = host.store_mut();
     let may_be_natural =
@@ -147,6 +156,11 @@ fn occurs(host: &mut impl Theories, variable: Term, term: Term) -> bool {
 
 fn unify_nodes(host: &mut impl Theories, mut left: Term, mut right: Term, depth: u32) -> bool {
     let flags = host.store().flags(left) | host.store().flags(right);
+    if flags.any(Flags::SKOLEM) {
+        let heads = [left, right].map(|it| host.store().head(it));
+        let clash = matches!(heads, [Head::Node(left), Head::Node(right)] if left != right);
+        host.bindings_mut().has_met_skolem |= !clash;
+    }
     if !flags.any(Flags::LOOSE) {
         return false;
     }

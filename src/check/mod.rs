@@ -9,6 +9,7 @@ mod givens;
 mod indexes;
 mod listing;
 mod obligations;
+mod open_parts;
 mod reach;
 mod reporter;
 mod sampling;

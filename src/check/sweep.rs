@@ -9,14 +9,15 @@ use rayon::prelude::*;
 
 use super::checker::Checker;
 use super::conditions::Blame;
+use super::open_parts;
 use super::subject::Subject;
 use super::tally::{Placed, Tally};
 use crate::budget::Cuts;
-use crate::enumerate::{Generator, Prefix, Skips, Space};
+use crate::enumerate::{Generator, LAZY_SIZE, Prefix, Settles, Skips, Space, Unfinished};
 use crate::outcome::Shard;
-use crate::prepare::{GivenTerm, Prepared};
+use crate::prepare::{GivenTerm, Predicate, Prepared};
 use crate::shortcuts::Shortcut;
-use crate::solve::{NEXT, STOP};
+use crate::solve::{NEXT, STOP, Solver};
 use crate::spec::Condition;
 
 const PARTS_PER_LANE: usize = 128;
@@ -98,6 +99,19 @@ impl<'s> Sweep<'s> {
         )
     }
 
+    /// The predicate, if unfinished programs may be settled by it.
+    fn settling(&self) -> Option<&'s Predicate<'s>> {
+        let program = &self.prepared.program;
+        let is_apt = self.subject == Subject::Programs
+            && !self.conditions.is_empty()
+            && self.size > LAZY_SIZE
+            && program.settings.takes(Shortcut::OpenParts)
+            && self.prepared.spec.given.is_none()
+            && !program.store.signature.has_equations
+            && !(program.confines || program.generalises || program.has_preorders);
+        self.prepared.predicate.as_ref().filter(|_| is_apt)
+    }
+
     /// How much of a program's size is fixed in each part.
     pub fn split_depth(&self) -> u32 {
         if self.size <= 3 { 0 } else { self.size.saturating_sub(6).clamp(3, 8) }
@@ -122,7 +136,7 @@ impl<'s> Sweep<'s> {
 
     fn lane<'a>(
         &self,
-        space: &Space,
+        space: &'s Space,
         parts: impl Iterator<Item = (u64, &'a Part<'a>)>,
         shared: &Shared,
         total: u64,
@@ -130,6 +144,12 @@ impl<'s> Sweep<'s> {
         let (mut tally, mut given) = (Tally::default(), None);
         let (mut generator, mut pruner) = (Generator::new(false), self.prepared.solver());
         let mut checker = self.checker();
+        let settles = self.settling().map(|predicate| {
+            move |solver: &mut Solver<'s>, term: Unfinished| {
+                open_parts::settles(predicate, solver, term)
+            }
+        });
+        let settles = settles.as_ref().map(|it| it as Settles);
         for (number, part) in parts {
             if u64::MAX - number < shared.final_part.load(Ordering::Relaxed) {
                 break;
@@ -147,8 +167,11 @@ impl<'s> Sweep<'s> {
                 generator.skips = self.skips(part.given.is_synthesised());
             }
             let mut position = 0;
-            let flow =
-                generator.each(&mut pruner, space, self.size, &part.prefix, &mut |candidate| {
+            let flow = generator.each_unless(
+                &mut pruner,
+                (space, self.size, &part.prefix),
+                settles,
+                &mut |candidate| {
                     let is_new =
                         |blame| (self.is_new)(blame) && !tally.findings.contains_key(&blame);
                     let verdict = checker.check(self.subject, &candidate, &is_new);
@@ -175,7 +198,8 @@ impl<'s> Sweep<'s> {
                         shared.final_part.fetch_max(u64::MAX - number, Ordering::Relaxed);
                     }
                     if is_final || tally.has_run_away() { STOP } else { NEXT }
-                });
+                },
+            );
             (self.progress)(shared.done.fetch_add(1, Ordering::Relaxed) + 1, total);
             if flow.is_break() {
                 break;

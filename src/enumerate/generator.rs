@@ -2,6 +2,7 @@
 
 use super::infinite::InfiniteTerms;
 use super::pruning::Patience;
+use crate::bindings::Frame;
 use crate::solve::Solver;
 use crate::spec::SortId;
 use crate::term::{Class, Head, Name, Origin, Signature, SlotInfo, Term, Terms, Token, UNBOUNDED};
@@ -101,6 +102,9 @@ pub struct Generator {
     /// It stops once its solver has spent so many steps.
     pub most_steps: Option<u64>,
     pub(super) patience: Patience,
+    pub(super) patience_with_holes: Patience,
+    /// Of the premises.
+    pub(super) frame: Frame,
     pub(super) infinite: InfiniteTerms,
     pub(super) pending: Vec<Pending>,
     pub(super) tokens: Vec<Token>,

@@ -13,6 +13,7 @@ mod pruning;
 mod walk;
 
 pub use generator::{Candidate, Generator, Prefix, Skips};
+pub use walk::{LAZY_SIZE, Settles, Unfinished};
 
 use crate::bindings::Frame;
 use crate::program::Block;

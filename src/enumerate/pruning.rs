@@ -11,6 +11,7 @@ use crate::term::{Head, Origin, Term, Token};
 const MOST_SOLUTIONS: u32 = 64;
 const MOST_STEPS: i64 = 4000;
 const LONGEST_REST: u32 = 255;
+const FAILURES_PER_REST: u32 = 64;
 
 pub enum Roots {
     Any,
@@ -27,8 +28,7 @@ pub struct Patience {
 
 impl Patience {
     pub fn roots(&mut self, solver: &mut Solver, hole: Term) -> Roots {
-        if let Some(rest) = self.rest.checked_sub(1) {
-            self.rest = rest;
+        if self.is_resting() {
             return Roots::Any;
         }
         let before = solver.budget.spent();
@@ -40,6 +40,21 @@ impl Patience {
             self.last_rest -= self.last_rest.div_ceil(16);
         }
         roots
+    }
+
+    /// Whether `test` holds. It is asked less and less often once it has failed many times in a row.
+    pub fn holds(&mut self, test: impl FnOnce() -> bool) -> bool {
+        if self.is_resting() {
+            return false;
+        }
+        let holds = test();
+        self.last_rest = if holds { 0 } else { self.last_rest + 1 };
+        self.rest = (self.last_rest / FAILURES_PER_REST).min(LONGEST_REST);
+        holds
+    }
+
+    fn is_resting(&mut self) -> bool {
+        self.rest.checked_sub(1).inspect(|&rest| self.rest = rest).is_some()
     }
 }
 

@@ -5,15 +5,30 @@ use super::building::{hole, variables};
 use super::choice::Room;
 use super::generator::{Candidate, Generator, Pending, Place, Prefix, Work};
 use super::pruning::{Roots, is_value, may_hold, parked_may_hold};
+use crate::bindings::Frame;
 use crate::shortcuts::Shortcut;
 use crate::solve::{Effort, Flow, Mode, NEXT, STOP, Solver};
 use crate::term::{Class, Flags, Head, Term, Terms, with_stack};
 
 /// Holes with less than this left to fill are always filled: it costs little, the rules inside
 /// them get their coverage, and the counts of small checks are exact.
-const LAZY_SIZE: u32 = 9;
+pub const LAZY_SIZE: u32 = 9;
 
 const STEPS_PER_CHOICE: i64 = 4;
+/// Holes with less than this left have too few fillings to be worth a look.
+const LEAST_TO_SETTLE: u32 = 3;
+
+/// A term in the making, in the solver that runs its premises.
+pub struct Unfinished<'a> {
+    pub roots: &'a [Term],
+    /// The unknowns in it other than numerals. No filling of one is smaller than 1.
+    pub holes: &'a [Term],
+    /// Of the premises.
+    pub frame: Frame,
+}
+
+/// Says whether the ways to finish a term need not be listed.
+pub type Settles<'a, 'p> = &'a dyn Fn(&mut Solver<'p>, Unfinished) -> bool;
 
 /// One walk over the holes.
 struct Walk<'a, 'p> {
@@ -24,6 +39,7 @@ struct Walk<'a, 'p> {
     stop_at: Option<u32>,
     /// For a random walk: the source of its order, and how many more choices it may try.
     random: Option<(&'a mut fastrand::Rng, u32)>,
+    settles: Option<Settles<'a, 'p>>,
     visit: &'a mut dyn FnMut(&mut Generator, &mut Solver<'p>) -> Flow,
 }
 
@@ -42,7 +58,7 @@ impl Generator {
             NEXT
         };
         let stop_at = Some(size.saturating_sub(depth));
-        let mut walk = Walk { space, prefix: &[], stop_at, random: None, visit };
+        let mut walk = Walk { space, prefix: &[], stop_at, random: None, settles: None, visit };
         let _ = self.start(solver, size, &mut walk);
         prefixes
     }
@@ -55,9 +71,24 @@ impl Generator {
         prefix: &[u32],
         emit: &mut dyn FnMut(Candidate) -> Flow,
     ) -> Flow {
+        self.each_unless(solver, (space, size, prefix), None, emit)
+    }
+
+    /// The same, without the terms that `settles` takes on while they are unfinished.
+    pub fn each_unless<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        (space, size, prefix): (&'p Space, u32, &[u32]),
+        settles: Option<Settles<'_, 'p>>,
+        emit: &mut dyn FnMut(Candidate) -> Flow,
+    ) -> Flow {
         let visit =
             &mut |generator: &mut Generator, solver: &mut Solver| generator.offer(solver, emit);
-        self.start(solver, size, &mut Walk { space, prefix, stop_at: None, random: None, visit })
+        self.start(
+            solver,
+            size,
+            &mut Walk { space, prefix, stop_at: None, random: None, settles, visit },
+        )
     }
 
     /// Emits one candidate drawn at random, unless the draw leads nowhere.
@@ -74,7 +105,7 @@ impl Generator {
             STOP
         };
         let random = Some((random, 40 * (size + 1)));
-        let mut walk = Walk { space, prefix: &[], stop_at: None, random, visit };
+        let mut walk = Walk { space, prefix: &[], stop_at: None, random, settles: None, visit };
         let _ = self.start(solver, size, &mut walk);
     }
 
@@ -96,6 +127,7 @@ impl Generator {
                 self.pending.clear();
                 self.schedule(solver, &holes);
                 let Some(frame) = space.enter(solver, &self.roots) else { return NEXT };
+                self.frame = frame;
                 let goals = if self.of_given || !solver.takes(Shortcut::Pruning) {
                     &[]
                 } else {
@@ -260,6 +292,9 @@ impl Generator {
         }
         if self.skips.values && budget >= LAZY_SIZE && is_value(solver, &self.roots)
             || self.has_unused_entries(solver, Some(budget))
+            || forced.is_none()
+                && budget >= LEAST_TO_SETTLE
+                && walk.settles.is_some_and(|it| self.is_settled(solver, own, it))
         {
             self.skipped = true;
             return NEXT;
@@ -321,6 +356,29 @@ impl Generator {
             flow?;
         }
         NEXT
+    }
+
+    fn is_settled<'p>(
+        &mut self,
+        solver: &mut Solver<'p>,
+        own: Pending,
+        settles: Settles<'_, 'p>,
+    ) -> bool {
+        let signature = &solver.program.store.signature;
+        let hole = |pending: &Pending| match pending.work {
+            Work::Fill(variable, Place { slot, pattern: None, .. }) => {
+                (signature.slot_sizes(slot).0 > 0 && !signature.sort(slot.sort).refined)
+                    .then_some(variable)
+            }
+            _ => None,
+        };
+        let left =
+            self.pending.iter().chain([&own]).filter(|it| !matches!(it.work, Work::Write(_)));
+        let Some(holes) = left.map(hole).collect::<Option<Terms>>() else { return false };
+        // The premises do not see a map with numerals for keys, nor a set of them.
+        let is_whole = self.numerals.iter().all(|it| it.0 != Term::NONE);
+        let term = Unfinished { roots: &self.roots, holes: &holes, frame: self.frame };
+        is_whole && !solver.has_parked() && self.patience_with_holes.holds(|| settles(solver, term))
     }
 
     /// What the hole can start with, if the term is to meet the premises.

@@ -74,6 +74,7 @@ pub struct Evaluator {
     /// The least depth that the current configuration has repeated.
     lowest: Option<usize>,
     stages_left: u32,
+    has_repeated: bool,
     moves: Vec<Move>,
     /// If a derivation of this is sought, the first rule instance that gave each result.
     sought: Option<(Judged, Instances)>,
@@ -94,6 +95,11 @@ impl Evaluator {
     pub fn clear(&mut self) {
         self.evaluations.clear();
         self.known.clear();
+    }
+
+    /// Whether some configuration has ever recurred on its own path.
+    pub fn has_repeated(&self) -> bool {
+        self.has_repeated
     }
 
     /// A rough measure of the memory that `clear` would free.
@@ -277,7 +283,7 @@ impl Evaluator {
         };
         if let Some(depth) = self.path.iter().position(repeats) {
             let open = &mut self.path[depth];
-            open.repeated = true;
+            (open.repeated, self.has_repeated) = (true, true);
             open.renamed |=
                 open.configuration != configuration && store.has_made_up_names(configuration);
             self.lowest = Some(self.lowest.map_or(depth, |lowest| lowest.min(depth)));

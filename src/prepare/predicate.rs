@@ -137,6 +137,11 @@ impl<'s> Predicate<'s> {
             .then_some(frame)
     }
 
+    /// The index in a frame of `configurations`.
+    pub fn index_in(&self, solver: &mut Solver, frame: Frame) -> Terms {
+        solver.build_all(&self.index, frame)
+    }
+
     /// What the `result` lines speak of.
     fn result_roots(&self, solver: &mut Solver, judged: Judged) -> Term {
         if self.recalled.is_empty() {

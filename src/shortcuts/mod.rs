@@ -29,6 +29,10 @@ pub enum Shortcut {
     /// A large value is left unopened. It evaluates only to itself, and results have their indexes
     /// by the same premises as configurations (`is_symmetric`).
     Values,
+    /// A part of a large program is left open if evaluation never looks at it, and the premises and results
+    /// have their indexes by the very typing that the program asks of it (`check/open_parts`).
+    OpenParts,
+
     /// A reached configuration that is smaller than the program is not checked again: it was
     /// enumerated itself. One that needs a larger guess to have an index was not, and is checked.
     ReachedPrograms,
@@ -96,7 +100,10 @@ impl Settings {
         // A binder that keeps its spelling can be a key of a map, although it is not free.
         let needs_renaming = matches!(
             shortcut,
-            Shortcut::ContextEntries | Shortcut::EnvironmentEntries | Shortcut::OnDemand
+            Shortcut::ContextEntries
+                | Shortcut::EnvironmentEntries
+                | Shortcut::OnDemand
+                | Shortcut::OpenParts
         );
         !(self.plain || self.literal_names && needs_renaming)
     }

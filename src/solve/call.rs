@@ -104,6 +104,9 @@ impl<'p> Solver<'p> {
         if let Some(tracer) = self.tracer.clone() {
             return tracer.call(self, (call, task.frame), arguments, then);
         }
+        if let Some(flow) = self.call_hypotheses(call.relation, arguments, then) {
+            return flow;
+        }
         if relation.reading != Reading::Inductive {
             return match self.effort.mode {
                 Mode::Exact => self.call_coinductive(call.relation, arguments, then),

@@ -17,6 +17,7 @@ mod generalise;
 mod goals;
 mod guess;
 mod guess_sets;
+mod holes;
 mod memo;
 mod numerals;
 mod only_rule;
@@ -130,6 +131,7 @@ pub struct Solver<'p> {
     tabling: Tabling,
     successors: Successors,
     countermodels: countermodels::Countermodels,
+    holes: holes::Holes,
 
     question: Question,
     /// The coinductive goals being derived, each with a tuple of arguments.
@@ -207,6 +209,7 @@ impl<'p> Solver<'p> {
             tabling: Tabling::new(),
             successors: Successors::default(),
             countermodels: Default::default(),
+            holes: Default::default(),
             ancestors: Vec::new(),
             assumed_equal: Vec::new(),
             guessed_names: Vec::new(),
@@ -225,6 +228,7 @@ impl<'p> Solver<'p> {
         self.classes = EqualityClasses::new(&self.program.equations);
         self.given = Database::new(self.program.layout.as_ref(), self.budget.halt());
         self.assumptions.clear();
+        self.holes = Default::default();
         self.set_given(Term::NONE);
     }
 

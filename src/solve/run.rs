@@ -112,8 +112,9 @@ impl<'p> Solver<'p> {
     }
 
     #[inline]
-    fn step(&mut self, Task { goal, frame }: Task<'p>) -> Step {
+    fn step(&mut self, task @ Task { goal, frame }: Task<'p>) -> Step {
         match goal {
+            _ if self.sees_a_hole(task) => Step::Fails,
             Goal::Call(_) | Goal::Related(_) | Goal::Evaluate { .. } | Goal::Conclude(_) => {
                 Step::Branches
             }
