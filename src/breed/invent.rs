@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::mutator::Mutator;
+use super::Mutator;
 use super::naming::{new_name, some_name};
 use super::sites::{Layout, MOST_TOKENS, child_slot, element_of};
 use crate::spec::ProductionId;

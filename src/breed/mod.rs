@@ -14,5 +14,20 @@ mod sites;
 #[cfg(test)]
 mod tests;
 
-pub use mutator::{Genome, Mutator};
 pub use population::{Population, Specimen};
+
+use crate::term::{Name, Signature, SlotInfo};
+
+/// What the terms of one population are made of.
+pub struct Genome<'a> {
+    pub signature: &'a Signature,
+    /// A slot for each term of a specimen.
+    pub roots: Vec<SlotInfo>,
+    pub constants: &'a [Name],
+    pub numerals: Vec<i32>,
+}
+
+pub struct Mutator<'a> {
+    genome: &'a Genome<'a>,
+    random: fastrand::Rng,
+}

@@ -7,21 +7,8 @@ use smallvec::SmallVec;
 use super::invent::leaf;
 use super::naming::{Naming, some_name};
 use super::sites::Layout;
-use crate::term::{Head, Name, Signature, SlotInfo, Token};
-
-/// What the terms of one population are made of.
-pub struct Genome<'a> {
-    pub signature: &'a Signature,
-    /// A slot for each term of a specimen.
-    pub roots: Vec<SlotInfo>,
-    pub constants: &'a [Name],
-    pub numerals: Vec<i32>,
-}
-
-pub struct Mutator<'a> {
-    pub(super) genome: &'a Genome<'a>,
-    pub(super) random: fastrand::Rng,
-}
+use super::{Genome, Mutator};
+use crate::term::{Head, Token};
 
 #[derive(Clone, Copy)]
 enum Change {

@@ -17,7 +17,7 @@ map M : x -> e
 
 /// Some generations of `e`, each from two earlier ones.
 fn offspring(spec: &Spec, store: &Store) -> Vec<Vec<Token>> {
-    let sort = spec.sort_ids().find(|&it| spec[it].name() == "e").unwrap();
+    let sort = fixture::sort(spec, "e");
     let roots = vec![SlotInfo::of(spec, sort, false)];
     let genome = Genome { signature: &store.signature, roots, constants: &[], numerals: vec![7] };
     let (mut mutator, mut random) = (Mutator::new(&genome, 1), fastrand::Rng::with_seed(2));
@@ -40,7 +40,7 @@ fn binders_differ(store: &Store, term: Term, outer: &[Term]) -> bool {
 fn offspring_are_terms_of_the_grammar_whose_binders_and_keys_differ() {
     let spec = fixture::spec(GRAMMAR);
     let mut store = fixture::store(&spec);
-    let class = store.signature.class(spec.sort_ids().find(|&it| spec[it].name() == "e").unwrap());
+    let class = store.signature.class(fixture::sort(&spec, "e"));
     let mut shown = HashSet::new();
     for tokens in offspring(&spec, &store) {
         let [term] = store.assemble(&tokens)[..] else { panic!("{tokens:?}") };

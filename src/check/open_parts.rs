@@ -146,7 +146,7 @@ soundness
 
     /// Each goes wrong only for some fillings of a part that the rules above leave open.
     const FAULTS: [&str; 5] = [
-        "--- peek\ne1 else \\x. x x' => unit",
+        "--- peek\ne1 else \\x. x unit => unit",
         "--- twins\ne else e => unit",
         "e2 is v\n--- valued\ne1 else e2 => unit",
         "e2 => v\n--- second\ne1 else e2 => v",
