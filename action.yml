@@ -21,12 +21,30 @@ inputs:
 runs:
   using: composite
   steps:
-    - name: Install bscheck
+    - name: Install Z3, and name this version
+      id: version
       shell: bash
       run: |
         "$GITHUB_ACTION_PATH/scripts/setup.sh"
-        cargo install --locked --path "$GITHUB_ACTION_PATH" --root "$RUNNER_TEMP/bscheck"
+        echo "key=$("$GITHUB_ACTION_PATH/scripts/cache-key.sh")" >> "$GITHUB_OUTPUT"
         echo "$RUNNER_TEMP/bscheck/bin" >> "$GITHUB_PATH"
+    - name: Restore bscheck
+      id: restore
+      uses: actions/cache/restore@v4
+      with:
+        path: ${{ runner.temp }}/bscheck
+        key: ${{ steps.version.outputs.key }}
+    - name: Build bscheck
+      if: steps.restore.outputs.cache-hit != 'true'
+      shell: bash
+      run: cargo install --locked --path "$GITHUB_ACTION_PATH" --root "$RUNNER_TEMP/bscheck"
+    # Saved now, since actions/cache saves nothing in a job that goes on to fail.
+    - name: Save bscheck
+      if: steps.restore.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v4
+      with:
+        path: ${{ runner.temp }}/bscheck
+        key: ${{ steps.version.outputs.key }}
     - name: Run bscheck
       shell: bash
       env:

@@ -16,6 +16,13 @@ while IFS= read -r path; do
 done <<<"$INPUT_PATHS"
 
 read -r -a flags <<<"--format $INPUT_FORMAT ${INPUT_ARGS//$'\n'/ }"
-[ -z "$INPUT_OUTPUT" ] || flags+=("--output=$INPUT_OUTPUT")
+if [ -n "$INPUT_OUTPUT" ]; then
+  flags+=("--output=$INPUT_OUTPUT")
+  # The log then gets the counterexamples as text, of which the runner must take no line for a command.
+  exec 2>&1
+  token=$(od -An -N16 -tx1 /dev/urandom | tr -d ' \n')
+  echo "::stop-commands::$token"
+  trap 'echo "::$token::"' EXIT
+fi
 
-exec bscheck "$INPUT_COMMAND" "${flags[@]}" -- "${paths[@]}"
+bscheck "$INPUT_COMMAND" "${flags[@]}" -- "${paths[@]}"
