@@ -166,6 +166,8 @@ pub enum Goal {
     Not {
         body: Body,
         needs: Vec<u32>,
+        /// The rule or lemma that it stands in.
+        owner: Option<String>,
     },
     Element {
         family: Term,

@@ -33,7 +33,7 @@ pub fn answer<'p>(
         let effort = if effort.height.is_some() { effort } else { solver.effort };
         match solver.with_effort(effort, |it| confirm(it, &mut rebuilder, lines, block, values)) {
             Ok(solution) => solutions.push(solution),
-            Err((judgment, why)) => why.record(&format!("`{judgment}`"), &mut withheld),
+            Err((judgment, why)) => why.record(&crate::outcome::code(&judgment), &mut withheld),
         }
     }
     let verdict = match solutions.is_empty() {

@@ -54,6 +54,8 @@ impl Cuts {
     /// Those that depend on where the question was asked, so that its answer is not kept.
     pub const TRANSIENT: Cuts = Cuts(2 | 4 | 128);
 
+    pub const ABOUT_NEGATION: &str = "a search under `not` was cut off, so the premise is unknown";
+
     #[inline]
     pub fn any(self, of: Cuts) -> bool {
         self.0 & of.0 != 0
@@ -102,7 +104,7 @@ impl Cuts {
     pub fn doubts(self) -> impl Iterator<Item = &'static str> {
         let reasons = [
             (Cuts::EXHAUSTED, "a proof search was cut off: some rule loops or grows without end"),
-            (Cuts::NEGATION, "a search under `not` was cut off, so the premise is unknown"),
+            (Cuts::NEGATION, Cuts::ABOUT_NEGATION),
             (Cuts::ARITHMETIC, "Z3 could not decide a side condition"),
             (
                 Cuts::LENGTH,

@@ -9,6 +9,7 @@ use crate::budget::{Budget, Cuts, Truth};
 use crate::enumerate::Candidate;
 use crate::eval::{Evaluation, EvaluationId, Evaluator, Reached};
 use crate::given::PartialId;
+use crate::outcome::code;
 use crate::prepare::{GivenTerm, Prepared, Preservation};
 use crate::shortcuts::Shortcut;
 use crate::solve::{Memo, Solver};
@@ -184,9 +185,9 @@ impl<'p> Checker<'p> {
         let goal = solver.stalled_at.map(|(relation, arguments)| {
             let (id, arguments) =
                 (solver.program[relation].judgment, solver.store.copy_children(arguments));
-            format!(", in the goal `{}`", printer.judgment(&mut solver.store, id, &arguments))
+            format!(", in the goal {}", code(&printer.judgment(&mut solver.store, id, &arguments)))
         });
-        format!("the search stalled on `{program}`{}", goal.unwrap_or_default())
+        format!("the search stalled on {}{}", code(&program), goal.unwrap_or_default())
     }
 
     /// Returns whether it counts in some case, and the cuts. `failed` takes the failures of a case.

@@ -7,8 +7,8 @@ use super::tally::Placed;
 use crate::bindings::Frame;
 use crate::budget::{Cuts, Truth};
 use crate::eval::{Evaluator, confirm_by_running};
-use crate::explain::{Explainer, Lines, Rebuilder, Unconfirmed};
-use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue};
+use crate::explain::{Explainer, Lines, OpenPremise, Rebuilder, Unconfirmed};
+use crate::outcome::{Attempt, Consequence, Counterexample, Derivation, Detail, GivenValue, code};
 use crate::prepare::{Lemma, Predicate, Prepared, Preservation};
 use crate::solve::{STOP, Solver};
 use crate::spec::{Condition, Pattern};
@@ -31,12 +31,19 @@ struct Writer<'p> {
     fault: Option<Unconfirmed>,
 }
 
+/// A counterexample, and how often explaining it has used each rule.
+#[derive(Clone)]
+pub struct Explained {
+    pub found: Counterexample,
+    pub uses: Vec<u64>,
+}
+
 /// `plain` is the same spec with no shortcut. The error is a sentence that says why there is none.
 pub fn explain<'p>(
     prepared: &'p Prepared<'p>,
     plain: &Prepared,
     placed: Placed,
-) -> Result<Counterexample, String> {
+) -> Result<Explained, String> {
     let mut solver = placed.finding.solver(prepared);
     let fault = second_opinion::check(plain, &prepared.halt, &placed.finding).err();
     let Placed { size, order, finding: Finding { mut failure, program, given, example, .. } } =
@@ -83,7 +90,12 @@ pub fn explain<'p>(
         },
     };
     match writer.fault {
-        None => Ok(found),
+        None => {
+            let mut uses = writer.solver.coverage.uses().to_vec();
+            // A rule that gets stuck is never completed.
+            failure.rule.iter().for_each(|rule| uses[rule.index()] += 1);
+            Ok(Explained { found, uses })
+        }
         // A halted search finds nothing, and that is nobody's fault.
         Some(_) if writer.solver.halted() => Err(Unconfirmed::halted().sentence(&claim(&found))),
         Some(fault) => Err(fault.sentence(&claim(&found))),
@@ -117,7 +129,7 @@ pub fn claim(found: &Counterexample) -> String {
         Some(name) if found.condition == Condition::Lemma => format!("lemma `{name}`"),
         _ => found.condition.keyword().to_owned(),
     };
-    format!("the counterexample `{}` to {refuted}", found.configuration)
+    format!("the counterexample {} to {refuted}", code(&found.configuration))
 }
 
 impl<'p> Writer<'p> {
@@ -230,28 +242,29 @@ impl<'p> Writer<'p> {
         failure: &Failure,
         index: &[Term],
     ) -> (String, Vec<Attempt>) {
-        let (own, count) = (self.configuration(failure.configuration), failure.history.len());
+        let (own, count) =
+            (code(&self.configuration(failure.configuration)), failure.history.len());
         match (failure.next, failure.history.last()) {
             (Some(Next::Result(result)), _) => {
-                let shown = self.explainer.printer.joined(&mut self.solver.store, result);
+                let shown = code(&self.explainer.printer.joined(&mut self.solver.store, result));
                 let judged = Judged { configuration: failure.configuration, result };
                 let lines = |solver: &mut Solver<'p>| predicate.result_lines(solver, judged, index);
-                self.lacks(format!("its result `{shown}` does not"), result, lines)
+                self.lacks(format!("its result {shown} does not"), result, lines)
             }
             (Some(Next::Premise(premise)), _) => {
-                let shown = self.configuration(premise);
+                let shown = code(&self.configuration(premise));
                 let lines =
                     |solver: &mut Solver<'p>| predicate.configuration_lines(solver, premise, &[]);
                 self.lacks(
-                    format!("premise {} evaluates `{shown}`, which has no type", count + 1),
+                    format!("premise {} evaluates {shown}, which has no type", count + 1),
                     premise,
                     lines,
                 )
             }
-            (None, None) => (format!("no rule has an instance that concludes `{own}`"), Vec::new()),
+            (None, None) => (format!("no rule has an instance that concludes {own}"), Vec::new()),
             (None, Some(last)) => {
-                let premise = self.judgment(last.configuration, Some(last.result));
-                let refusal = format!("no rule for `{own}` accepts `{premise}` as premise {count}");
+                let premise = code(&self.judgment(last.configuration, Some(last.result)));
+                let refusal = format!("no rule for {own} accepts {premise} as premise {count}");
                 match failure.blame.condition() {
                     Condition::MayProgress => {
                         (format!("every way to evaluate it is stuck: {refusal}"), Vec::new())
@@ -275,7 +288,7 @@ impl<'p> Writer<'p> {
         });
         match refusal {
             Some((judgment, attempts)) => {
-                (format!("{sentence}: `{judgment}` has no derivation"), attempts)
+                (format!("{sentence}: {} has no derivation", code(&judgment)), attempts)
             }
             None => (sentence, Vec::new()),
         }
@@ -310,7 +323,7 @@ impl<'p> Writer<'p> {
         let Writer { solver, explainer, rebuilder, detail, fault } = self;
         *fault = Some(Unconfirmed::Wrong("it does not meet the premises".into()));
         let inputs = solver.store.copy_children(failure.configuration);
-        let (rule, mut conclusion) = (lemma.rule, String::new());
+        let (rule, mut conclusion) = (lemma.rule, OpenPremise::default());
         let _ = lemma.each_solution(solver, &inputs, &mut |solver, frame, universal| {
             let universal = solver.store.tuple(universal);
             solver.try_equal(universal, failure.index.unwrap_or(universal), &mut |solver| {
@@ -334,8 +347,9 @@ impl<'p> Writer<'p> {
                 STOP
             })
         });
-        if conclusion.is_empty() {
-            conclusion = solver.program.spec.show_premise(&rule.scope, &rule.conclusion.premise);
+        if conclusion.query.is_empty() {
+            let written = solver.program.spec.show_premise(&rule.scope, &rule.conclusion.premise);
+            conclusion = OpenPremise { shown: written.clone(), query: written };
             if solver.budget.cuts().any(Cuts::DOUBT | Cuts::FUEL) {
                 *fault =
                     Some(Unconfirmed::Undecided("the search for its premises was cut off".into()));
@@ -344,11 +358,11 @@ impl<'p> Writer<'p> {
         let premises =
             detail.typing.iter().map(|it| Derivation::leaf(it.conclusion.clone())).collect();
         detail.instance = Some(Derivation {
-            conclusion: conclusion.clone(),
+            conclusion: conclusion.shown.clone(),
             rule: Some(rule.name.clone()),
             premises,
         });
-        detail.problem = format!("`{conclusion}` does not hold");
-        conclusion
+        detail.problem = format!("{} does not hold", code(&conclusion.shown));
+        conclusion.query
     }
 }

@@ -21,6 +21,7 @@ mod sweep;
 mod tally;
 pub mod watchdog;
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 pub use listing::enumerate;
@@ -29,6 +30,7 @@ use crate::outcome::{Options, Progress, Proof, SpecReport, Stop, Verdict};
 use crate::prepare::Prepared;
 use crate::spec::{Condition, Diagnostic, Spec};
 use conditions::Blame;
+use counterexample::Explained;
 use givens::Givens;
 use reach::Reach;
 use reporter::Reporter;
@@ -48,7 +50,12 @@ struct Check<'a> {
     conditions: Vec<Condition>,
     givens: Givens,
     tallies: Vec<(Subject, Tally)>,
+    /// How often the search at any size has used each rule.
+    searched_uses: Vec<u64>,
+    /// What earlier reports have explained.
+    explained: BTreeMap<Blame, Explained>,
     completed_size: u32,
+    completed_lemma_size: u32,
     /// Whether every size was finished.
     finished: bool,
 }
@@ -149,7 +156,10 @@ impl<'a> Check<'a> {
             conditions,
             givens: Givens::default(),
             tallies: subjects.map(|subject| (subject, Tally::default())).collect(),
+            searched_uses: Vec::new(),
+            explained: BTreeMap::new(),
             completed_size: 0,
+            completed_lemma_size: 0,
             finished: false,
         }
     }
@@ -183,10 +193,11 @@ impl<'a> Check<'a> {
             return Ok(());
         }
         let examples = prepared.examples(&mut prepared.solver())?;
-        if options.fail_fast && self.purpose == Purpose::Check {
-            self.proof = self.first_look(&examples);
-        }
-        if self.proof.is_some() {
+        if options.fail_fast
+            && self.purpose == Purpose::Check
+            && let Some((proof, uses)) = self.first_look(&examples)
+        {
+            (self.proof, self.searched_uses) = (Some(proof), uses);
             reporter.update(self);
             return Ok(());
         }
@@ -194,7 +205,7 @@ impl<'a> Check<'a> {
         let attempt = crate::prove::attempt(prepared.spec, options, &prepared.halt);
         let mut proof = obligations::describe(prepared.spec, attempt);
         proof.required = self.purpose == Purpose::Prove;
-        self.search(&mut proof, &examples);
+        self.searched_uses = self.search(&mut proof, &examples);
         self.proof = Some(proof);
         reporter.update(self);
         Ok(())
@@ -240,6 +251,7 @@ impl<'a> Check<'a> {
             if !is_short {
                 self.completed_size = size.min(self.prepared.bounds.size);
             }
+            self.completed_lemma_size = size.min(self.prepared.bounds.lemma);
             if size < largest || self.options.random.is_some() {
                 reporter.update(self);
             }

@@ -13,28 +13,29 @@ pub struct Reporter<'a> {
     blank: SpecReport,
     listener: Option<Interim<'a>>,
     latest: SpecReport,
-    /// How many failures `latest` explains.
-    explained: usize,
+    /// How many failures `latest` has tried to explain, if it could not explain them all.
+    unexplained: Option<usize>,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(blank: &SpecReport, listener: Option<Interim<'a>>) -> Self {
         let blank = SpecReport { stopped: Some(Stop::Timeout), ..blank.clone() };
-        Reporter { blank, listener, latest: SpecReport::default(), explained: 0 }
+        Reporter { blank, listener, latest: SpecReport::default(), unexplained: None }
     }
 
     pub fn update(&mut self, check: &mut Check) {
         let Some(listener) = self.listener else { return };
         let found = check.tallies.iter().map(|(_, tally)| tally.findings.len()).sum();
-        // Explaining is slow, so the counts may lag once there are failures.
-        if found == 0 || found > self.explained {
+        // A failure that could not be explained would be tried again, so the counts may lag.
+        if self.unexplained != Some(found) {
             let (mut report, tallies) = (self.blank.clone(), check.tallies.clone());
             check.report(&mut report);
             check.tallies = tallies;
             if check.halted() {
                 return;
             }
-            (self.latest, self.explained) = (report, found);
+            (self.latest, self.unexplained) =
+                (report, (check.explained.len() < found).then_some(found));
         }
         self.latest.completed_size = check.completed_size;
         listener(&self.latest);

@@ -1,8 +1,10 @@
 //! From tallies to the report.
 
+use std::cell::LazyCell;
 use std::hash::Hasher;
 
 use super::conditions::Blame;
+use super::counterexample::Explained;
 use super::givens::Givens;
 use super::obligations::is_unit_test;
 use super::subject::Subject;
@@ -39,9 +41,15 @@ fn fingerprint(spec: &Spec) -> String {
     format!("{:016x}", hasher.finish())
 }
 
-fn doubts(tally: &Tally) -> impl Iterator<Item = &'static str> {
+fn doubts(tally: &Tally) -> impl Iterator<Item = String> {
     let left_out = "some terms cannot be enumerated: maps with compound keys, or infinite terms with lists, maps, binders or new names";
-    tally.cuts.doubts().chain(tally.incomplete.then_some(left_out))
+    let with_places = |doubt: &str| match doubt {
+        Cuts::ABOUT_NEGATION if !tally.cut_negations.is_empty() => {
+            tally.cut_negations.iter().map(|rule| format!("{doubt}, in `{rule}`")).collect()
+        }
+        _ => vec![doubt.to_owned()],
+    };
+    tally.cuts.doubts().chain(tally.incomplete.then_some(left_out)).flat_map(with_places)
 }
 
 impl Check<'_> {
@@ -50,7 +58,7 @@ impl Check<'_> {
         let is_first_shard = self.options.shard.is_none_or(|shard| shard.index == 1);
         let mut all = Tally::default();
         all.add_uses(if is_first_shard { &self.givens.setup.uses } else { &[] });
-        report.doubts.extend(doubts(&self.givens.setup).map(String::from));
+        report.doubts.extend(doubts(&self.givens.setup));
         let is_abridged = self.proof.as_ref().is_some_and(|proof| proof.abridged);
         if self.givens.values.is_empty() && !self.givens.on_demand && self.finished && !is_abridged
         {
@@ -81,12 +89,14 @@ impl Check<'_> {
                     report.conditions.insert(condition, status(fails));
                 }
                 report.configurations = tally.counted;
-                report.doubts.extend(doubts(&tally).map(String::from));
+                report.doubts.extend(doubts(&tally));
             }
             report.doubts.extend(tally.stall.iter().map(|it| it.1.clone()));
             all = all.merge(tally);
         }
         report.completed_size = self.completed_size;
+        let has_lemmas = report.stopped.is_some() && !report.lemmas.is_empty();
+        report.completed_lemma_size = has_lemmas.then_some(self.completed_lemma_size);
         report.lazy = all.lazy;
         report.cut_off = all.cut_off;
         report.guessed = (all.cuts | self.givens.setup.cuts).any(Cuts::GUESS);
@@ -95,8 +105,14 @@ impl Check<'_> {
         report.tables = if spec.given.is_some() && is_first_shard { listed as u64 } else { 0 };
         report.on_demand = *on_demand;
         report.table_digests = all.tables.digests.into_iter().collect();
-        report.coverage = coverage(spec, &all.uses);
         self.explain(all.findings.into_values().collect(), report);
+        // What an unfinished size has used is not counted, and the search at any size counts apart.
+        let explained = self.explained.values().filter(|_| !self.finished).map(|it| &it.uses);
+        for uses in explained.chain([&self.searched_uses]) {
+            all.uses.resize(spec.rules.len(), 0);
+            all.uses.iter_mut().zip(uses).for_each(|(own, &other)| *own = (*own).max(other.min(1)));
+        }
+        report.coverage = coverage(spec, &all.uses);
         report.counterexamples.sort_by(|left, right| left.sort_key().cmp(&right.sort_key()));
         report.doubts.sort();
         report.doubts.dedup();
@@ -124,12 +140,9 @@ impl Check<'_> {
     }
 
     /// A finding that the kernel does not accept is a doubt, and refutes nothing.
-    fn explain(&self, findings: Vec<Placed>, report: &mut SpecReport) {
-        if findings.is_empty() {
-            return;
-        }
+    fn explain(&mut self, findings: Vec<Placed>, report: &mut SpecReport) {
         let options = Options { plain: true, ..self.options.clone() };
-        let plain = Prepared::new(self.prepared.spec, &options, None, None);
+        let plain = LazyCell::new(|| Prepared::new(self.prepared.spec, &options, None, None));
         let mut refuted = Vec::new();
         for placed in findings {
             let blame = placed.finding.failure.blame;
@@ -138,11 +151,20 @@ impl Check<'_> {
                 Blame::Condition { condition, .. } => report.conditions.get_mut(&condition),
             };
             let Some(status) = status else { continue };
-            match counterexample::explain(self.prepared, &plain, placed) {
-                Ok(found) => {
+            let is_same = |it: &&Explained| {
+                (it.found.size, &it.found.detail.order) == (placed.size, &placed.order)
+            };
+            let earlier = self.explained.get(&blame).filter(is_same).cloned();
+            match earlier.map_or_else(|| counterexample::explain(self.prepared, &plain, placed), Ok)
+            {
+                Ok(explained) => {
                     *status = Status::Fails;
-                    refuted.push(found.condition);
-                    report.counterexamples.push(found);
+                    refuted.push(explained.found.condition);
+                    report.counterexamples.push(explained.found.clone());
+                    // A halted search may have left some of it out.
+                    if !self.halted() {
+                        self.explained.insert(blame, explained);
+                    }
                 }
                 Err(doubt) => {
                     let condition = blame.condition();

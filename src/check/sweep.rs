@@ -206,7 +206,7 @@ impl<'s> Sweep<'s> {
             }
         }
         (tally.incomplete, tally.lazy) = (generator.incomplete, generator.skipped);
-        tally.add_uses(checker.solver.coverage.uses());
+        tally.add_coverage(&checker.solver.coverage);
         tally.add_uses(pruner.coverage.uses());
         tally
     }

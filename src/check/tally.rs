@@ -6,6 +6,7 @@ use super::checker::Finding;
 use super::conditions::Blame;
 use crate::budget::Cuts;
 use crate::prepare::GivenTerm;
+use crate::solve::Coverage;
 
 /// A lane whose searches run away this often stops: the check is undecided either way.
 const MOST_RUNAWAYS: u32 = 3;
@@ -35,6 +36,7 @@ pub struct Tally {
     /// Whether it skipped some that cannot be a smallest counterexample.
     pub lazy: bool,
     pub uses: Vec<u64>,
+    pub cut_negations: BTreeSet<String>,
     pub findings: BTreeMap<Blame, Placed>,
     pub tables: Tables,
 }
@@ -78,6 +80,11 @@ impl Tally {
         self.runaways > MOST_RUNAWAYS
     }
 
+    pub fn add_coverage(&mut self, coverage: &Coverage) {
+        self.add_uses(coverage.uses());
+        self.cut_negations.extend(coverage.cut_negations.iter().cloned());
+    }
+
     pub fn add_uses(&mut self, uses: &[u64]) {
         self.uses.resize(self.uses.len().max(uses.len()), 0);
         self.uses.iter_mut().zip(uses).for_each(|(sum, uses)| *sum += uses);
@@ -100,6 +107,7 @@ impl Tally {
         self.incomplete |= other.incomplete;
         self.lazy |= other.lazy;
         self.add_uses(&other.uses);
+        self.cut_negations.extend(other.cut_negations);
         other.findings.into_values().for_each(|placed| self.add_finding(placed));
         self.tables.digests.extend(other.tables.digests);
         other.tables.specimens.into_iter().for_each(|(digest, it)| self.tables.keep(digest, it));

@@ -107,6 +107,9 @@ pub struct Check {
     /// Check again whenever a spec or one of its imports changes
     #[arg(long)]
     pub watch: bool,
+    /// Also print the counts, the uses of each rule, and long derivations whole
+    #[arg(long, short)]
+    pub verbose: bool,
     #[command(flatten)]
     pub report: Reporting<Format>,
 }
@@ -130,6 +133,9 @@ pub struct Prove {
     /// Run coqc on that certificate, if it is installed, and report what it says
     #[arg(long)]
     pub verify: bool,
+    /// Also print the counts, the uses of each rule, and long derivations whole
+    #[arg(long, short)]
+    pub verbose: bool,
     #[command(flatten)]
     pub report: Reporting<Format>,
 }
@@ -314,6 +320,9 @@ pub struct Merge {
     /// One report for each shard, from `--shard I/N --format json`
     #[arg(required = true, value_name = "REPORT.json")]
     pub reports: Vec<PathBuf>,
+    /// Also print the counts, the uses of each rule, and long derivations whole
+    #[arg(long, short)]
+    pub verbose: bool,
     #[command(flatten)]
     pub report: Reporting<Format>,
 }

@@ -1,4 +1,4 @@
-//! The last resort of `--timeout` and `--memory`.
+//! The last resort of `--timeout`, `--memory` and signals.
 //!
 //! A search stops by itself at a limit. Reading, compiling, printing and Z3 cannot be told to, so
 //! if one of them is still busy a little later, another thread reports what is known and exits.
@@ -14,10 +14,6 @@ use crate::spec::Diagnostic;
 /// Enough for a question to Z3 to time out, and then for the grace of the explanations.
 const GRACE: Grace = Grace { time: Duration::from_millis(2200), bytes: 256 << 20 };
 
-pub fn is_armed(options: &Options) -> bool {
-    options.timeout.is_some() || options.memory.is_some()
-}
-
 /// Runs `work` on a clock that began at `start`. If it overruns, `give_up` ends the command.
 pub fn within<T>(
     options: &Options,
@@ -25,9 +21,6 @@ pub fn within<T>(
     work: impl FnOnce() -> T,
     give_up: impl FnOnce(Stop) -> Ending + Send,
 ) -> T {
-    if !is_armed(options) {
-        return work();
-    }
     let end = |stop: Stop| {
         let message = format!("stopped {}, in a step that had to be abandoned", stop.cause());
         let warning = Diagnostic::warning(message, None);

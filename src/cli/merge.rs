@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::output::Output;
 use super::{Ending, args, error, error_with_hint, terminal};
 use crate::outcome::{Sampled, Shard, SpecReport, Status, Verdict};
-use crate::report::{Checked, json, overall, render_checked};
+use crate::report::{Checked, json, overall, render_checked, text};
 use crate::spec::Diagnostic;
 
 struct Part<'a> {
@@ -19,6 +19,7 @@ struct Part<'a> {
 
 pub fn merge(args: &args::Merge) -> Ending {
     let mut output = Output::open(args.report.output.as_deref(), &args.reports)?;
+    output.look.verbose = args.verbose;
     let mut parts: Vec<Part> = args.reports.iter().map(|path| read(path)).try_collect()?;
     parts.sort_by_key(|part| part.shard.index);
     refuse_misfits(&parts)?;
@@ -36,7 +37,11 @@ pub fn merge(args: &args::Merge) -> Ending {
     }
     for checked in &mut merged {
         conclude(checked);
-        terminal::report(&checked.report.diagnostics);
+        terminal::report_diagnostics_of(&checked.report, args.verbose);
+        if output.is_file() {
+            let failures = text::failures(checked, output.look, |_| true);
+            failures.iter().for_each(|it| terminal::write(&format!("{it}\n")));
+        }
     }
     let shown = render_checked(&merged, args.report.format, output.look);
     output.finish(&shown)?;
@@ -131,6 +136,8 @@ fn add(sum: &mut SpecReport, next: SpecReport) {
     }
     sum.seconds += next.seconds;
     sum.completed_size = sum.completed_size.min(next.completed_size);
+    sum.completed_lemma_size =
+        sum.completed_lemma_size.into_iter().chain(next.completed_lemma_size).min();
     sum.stopped = sum.stopped.or(next.stopped);
     sum.guessed |= next.guessed;
     sum.lazy |= next.lazy;

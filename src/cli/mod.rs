@@ -10,6 +10,7 @@ mod generate;
 mod merge;
 mod mutate;
 mod output;
+mod stream;
 mod terminal;
 mod values;
 mod watch;

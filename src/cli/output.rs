@@ -37,6 +37,10 @@ impl Output {
         Ok(Output { sink, name, look: Look::PLAIN, failure: None })
     }
 
+    pub fn is_file(&self) -> bool {
+        matches!(self.sink, Sink::File { .. })
+    }
+
     /// Returns false once writing has failed; `finish` says why.
     pub fn write(&mut self, text: &str) -> bool {
         self.attempt(|writer| writer.write_all(text.as_bytes()))

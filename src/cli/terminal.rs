@@ -1,13 +1,15 @@
-//! Standard error, the progress bar and Ctrl-C.
+//! Standard error, the progress bar and signals.
 
 use std::io::{IsTerminal, Write, stderr};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag::{register, register_conditional_shutdown};
 
-use crate::outcome::Progress;
+use crate::outcome::{Progress, SpecReport};
 use crate::report::{Look, printable, text};
 use crate::spec::Diagnostic;
 
@@ -20,34 +22,45 @@ pub fn look(stream: &impl IsTerminal) -> Look {
     }
     let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     let width = terminal_size::terminal_size().map(|(width, _)| usize::from(width.0).max(40));
-    Look { colour: !no_colour && !is_dumb(), width: width.unwrap_or(Look::PLAIN.width) }
+    Look {
+        colour: !no_colour && !is_dumb(),
+        width: width.unwrap_or(Look::PLAIN.width),
+        ..Look::PLAIN
+    }
 }
 
 fn is_dumb() -> bool {
     std::env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
-pub fn report(diagnostics: &[Diagnostic]) {
+pub fn write(text: &str) {
     // There is nowhere left to report a failure to write to standard error.
-    _ = stderr().write_all(text::diagnostics(diagnostics, look(&stderr())).as_bytes());
+    _ = stderr().write_all(text.as_bytes());
+}
+
+pub fn report(diagnostics: &[Diagnostic]) {
+    write(&text::diagnostics(diagnostics, look(&stderr())));
+}
+
+pub fn report_diagnostics_of(report: &SpecReport, verbose: bool) {
+    write(&text::diagnostics_of(report, Look { verbose, ..look(&stderr()) }));
 }
 
 pub fn note(line: &str) {
-    _ = writeln!(stderr(), "{}", printable(line));
+    write(&format!("{}\n", printable(line)));
 }
 
-/// The flag that the first Ctrl-C sets. The second ends the process.
+/// The flag that Ctrl-C or SIGTERM sets. Ctrl-C then ends the process. A second SIGTERM does not, since
+/// `timeout` sends one to the process and one to its group.
 pub fn interrupt_flag() -> Arc<AtomicBool> {
     static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
     let flag = FLAG.get_or_init(|| {
         let flag = Arc::new(AtomicBool::new(false));
-        let seen = Arc::clone(&flag);
-        // Without a handler Ctrl-C still ends the process, only without a report.
-        _ = ctrlc::set_handler(move || {
-            if seen.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED);
-            }
-        });
+        // Without a handler a signal still ends the process, only without a report.
+        _ = register_conditional_shutdown(SIGINT, INTERRUPTED, Arc::clone(&flag));
+        for signal in [SIGINT, SIGTERM] {
+            _ = register(signal, Arc::clone(&flag));
+        }
         flag
     });
     Arc::clone(flag)
@@ -73,6 +86,14 @@ impl Bar {
             bar.set_length(progress.total);
             bar.set_position(progress.done);
             bar.set_message(printable(&progress.stage).into_owned());
+        }
+    }
+
+    /// Takes the bar off the screen while `print` runs.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        match &self.0 {
+            Some(bar) => bar.suspend(print),
+            None => print(),
         }
     }
 

@@ -15,7 +15,9 @@ pub fn watch(paths: &[PathBuf], interrupt: &AtomicBool, round: impl Fn() -> Endi
     // Never shrinks: a spec that no longer loads does not name all its imports.
     let mut files = BTreeSet::new();
     loop {
-        files.extend(discover(paths).into_iter().flat_map(|found| files_read_by(found.path)));
+        files.extend(
+            discover(paths, |_| {}).into_iter().flat_map(|found| files_read_by(found.path)),
+        );
         // Taken first, so that an edit during the round starts another.
         let before = stamps(paths, &files);
         let verdict = round()?;
@@ -59,6 +61,6 @@ fn stamps(paths: &[PathBuf], files: &BTreeSet<PathBuf>) -> Vec<Stamp> {
         let found = path.metadata().ok().filter(|found| found.is_file());
         (path, found.and_then(|found| Some((found.modified().ok()?, found.len()))))
     };
-    let roots = discover(paths).into_iter().map(|found| found.path);
+    let roots = discover(paths, |_| {}).into_iter().map(|found| found.path);
     roots.chain(files.iter().cloned()).map(stamp).collect()
 }

@@ -155,7 +155,7 @@ impl Lowering<'_> {
         self.staged = staged;
         // A counter of a loop inside is bound there, wherever else its letter stands.
         needs.retain(|&cell| self.enclosing.contains(&cell) || !counts(&body.goals, cell));
-        Goal::Not { body, needs }
+        Goal::Not { body, needs, owner: self.rule.map(|rule| rule.name.clone()) }
     }
 
     fn is_staged(&self, id: JudgmentId) -> bool {

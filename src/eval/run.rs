@@ -10,7 +10,7 @@ use crate::arith::Model;
 use crate::budget::Cuts;
 use crate::explain::{Rebuilder, Unconfirmed};
 use crate::kernel::StepId;
-use crate::outcome::{Computation, Derivation, Ending, Run, Transition};
+use crate::outcome::{Computation, Derivation, Ending, Run, Transition, code};
 use crate::solve::{STOP, Solver};
 use crate::spec::RuleId;
 use crate::stage::{Judged, Next};
@@ -113,7 +113,7 @@ fn explore(solver: &mut Solver, configuration: Term, with_steps: bool) -> (Run, 
                 Err(end) => {
                     let mut shown = Shown::new(solver, &mut printer, &state);
                     if let Err((claim, why)) = shown.confirm(&mut rebuilder, &state.tree) {
-                        why.record(&format!("`{claim}`"), &mut run.withheld);
+                        why.record(&code(&claim), &mut run.withheld);
                         run.truncated = true;
                         continue;
                     }
@@ -450,7 +450,7 @@ impl<'a, 'p> Shown<'a, 'p> {
         let at = self.configuration(node.configuration);
         let Some(last) = node.premises.last() else {
             return Ending::Stuck {
-                reason: format!("no rule concludes `{at}`"),
+                reason: format!("no rule concludes {}", code(&at)),
                 at,
                 premise: None,
             };
@@ -458,7 +458,9 @@ impl<'a, 'p> Shown<'a, 'p> {
         let (premise, rules) = (node.premises.len(), self.rule_names(&node.rules).join("`, `"));
         let judgment = self.judgment(last.judged.configuration, Some(last.judged.result));
         let reason = format!(
-            "no rule for `{at}` accepts `{judgment}` as premise {premise} (tried `{rules}`)"
+            "no rule for {} accepts {} as premise {premise} (tried `{rules}`)",
+            code(&at),
+            code(&judgment)
         );
         Ending::Stuck { at, premise: Some(premise), reason }
     }

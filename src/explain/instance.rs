@@ -8,6 +8,9 @@ use crate::solve::Solver;
 use crate::spec::{Arith, Entry, Formula, Item, MetaId, Pattern, Premise};
 use crate::term::{Printer, Term, with_stack};
 
+/// A `for` with no more turns becomes an `and` of them, so that their values show.
+const MOST_TURNS: i64 = 16;
+
 /// The concrete value of a metavariable, if it has one.
 type Lookup<'a> = &'a dyn Fn(&mut Solver, Variable) -> Option<Term>;
 
@@ -58,8 +61,19 @@ impl<'a, 'p> Instance<'a, 'p> {
                 [from, to].into_iter().for_each(|it| self.fill_arith(it))
             }
             Premise::ForRange { counter, from, to, body } => {
-                [from, to].into_iter().for_each(|it| self.fill_arith(it));
-                self.counting(*counter, None, |this| this.fill_premise(body));
+                [&mut *from, &mut *to].into_iter().for_each(|it| self.fill_arith(it));
+                let turns = constant(from)
+                    .zip(constant(to))
+                    .filter(|it| it.1.saturating_sub(it.0) < MOST_TURNS);
+                let each = turns.into_iter().flat_map(|(from, to)| from..=to).map(|value| {
+                    let mut own = (**body).clone();
+                    self.counting(*counter, Some(value), |this| this.fill_premise(&mut own));
+                    own
+                });
+                match each.reduce(|left, right| Premise::And(left.into(), right.into())) {
+                    Some(all) => *premise = all,
+                    None => self.counting(*counter, None, |this| this.fill_premise(body)),
+                }
             }
             Premise::ForDomain { key, map: among, body }
             | Premise::ForEach { key, among, body }

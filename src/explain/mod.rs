@@ -14,12 +14,22 @@ pub use rebuild::Rebuilder;
 pub use trace::Lines;
 pub use unconfirmed::Unconfirmed;
 
+use itertools::Itertools;
+
 use crate::bindings::Frame;
 use crate::kernel::Variable;
 use crate::solve::{Flow, Solver, Then};
-use crate::spec::{MetaId, MetaKind, Premise, Scope};
+use crate::spec::{MetaId, MetaKind, Pattern, Premise, Scope, Visit};
 use crate::term::{Printer, Term};
 use trace::Fact;
+
+#[derive(Default)]
+pub struct OpenPremise {
+    /// An unknown is `?`, unless it is a key or occurs twice: then it has a name.
+    pub shown: String,
+    /// As `query` accepts it.
+    pub query: String,
+}
 
 pub struct Explainer<'p> {
     pub printer: Printer<'p>,
@@ -59,24 +69,35 @@ impl<'p> Explainer<'p> {
         self.printer.judgment(&mut solver.store, judgment, &arguments)
     }
 
-    /// Like `premise`, with `?` for what is still unknown, so that it can be asked as a query.
+    /// A premise with the values that the frame has, whose other metavariables are unknowns.
     pub fn open_premise(
         &mut self,
         solver: &mut Solver<'p>,
         scope: &Scope,
         premise: &Premise,
         frame: Frame,
-    ) -> String {
-        let mut scope = scope.clone();
+    ) -> OpenPremise {
         let bound: Vec<MetaId> = premise.nested().filter_map(Premise::bound).collect();
-        for (at, meta) in scope.metas.iter_mut().enumerate() {
-            if let MetaKind::Single(_) = meta.kind
-                && !bound.contains(&MetaId::new(at))
-            {
-                meta.name = "?".into();
+        let mut keys = Vec::new();
+        premise.visit(&mut |pattern| {
+            if let Pattern::Map(_, entries) | Pattern::Update(_, entries) = pattern {
+                keys.extend(entries.iter().flat_map(|it| it.element().key.metas()));
             }
+        });
+        let (mut shown, mut query) = (scope.clone(), scope.clone());
+        for id in premise.metas().into_iter().unique().filter(|id| !bound.contains(id)) {
+            let MetaKind::Single(sort) = scope[id].kind else { continue };
+            let is_unknown = !solver.follow(frame.variable(id.0)).is_node();
+            let is_key = keys.contains(&id);
+            query.metas[id.index()].name = if is_key { "_" } else { "?" }.into();
+            shown.metas[id.index()].name =
+                match is_unknown && (is_key || premise.occurrences(id) > 1) {
+                    true => self.printer.new_metavariable(&solver.store, sort),
+                    false => "?".into(),
+                };
         }
-        self.premise(solver, &scope, premise, frame)
+        let [shown, query] = [shown, query].map(|it| self.premise(solver, &it, premise, frame));
+        OpenPremise { shown, query }
     }
 
     /// A premise as written, with the values that the frame has for its metavariables.

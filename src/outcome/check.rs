@@ -38,6 +38,9 @@ pub struct SpecReport {
     pub literal_names: bool,
     /// The size up to which every configuration was checked.
     pub completed_size: u32,
+    /// The same of the lemmas, if it was stopped; `None` in older reports.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub completed_lemma_size: Option<u32>,
     /// Why the check ended before its bounds.
     pub stopped: Option<Stop>,
     /// Programs of which some computation ran out of fuel.

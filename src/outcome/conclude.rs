@@ -2,11 +2,14 @@
 
 use itertools::Itertools;
 
-use super::{Bounds, Counterexample, SpecReport, Status};
+use super::{Bounds, Counterexample, RuleUse, SpecReport, Status};
 use crate::spec::{Condition, Diagnostic};
 
 /// How many unused rules get a warning of their own.
 const MOST_NAMED: usize = 50;
+const UNUSED: &str =
+    "the check says nothing about it: raise `--size`, or look for a premise that nothing meets";
+const MORE_UNUSED: &str = "with `--verbose`, the summary lists every rule with its uses";
 
 impl SpecReport {
     /// Counts the tables, refuses vacuous passes, adds the proof, warns of unused rules, and decides.
@@ -20,7 +23,7 @@ impl SpecReport {
             self.doubt_vacuous_claims();
         }
         self.join_proof();
-        if self.stopped.is_none() && !is_required && !is_abridged {
+        if self.stopped.is_none() && !is_required && !is_abridged && !self.is_all_proved() {
             self.warn_of_unused_rules();
         }
         self.decide();
@@ -70,18 +73,37 @@ impl SpecReport {
         }
     }
 
+    pub(crate) fn unused_rules(&self) -> impl Iterator<Item = &RuleUse> {
+        self.coverage.iter().filter(|rule| rule.uses == 0 && !rule.only_negated)
+    }
+
+    /// The diagnostics other than those of unused rules, and one warning in place of those.
+    pub(crate) fn brief_diagnostics(&self) -> (Vec<Diagnostic>, Option<Diagnostic>) {
+        let is_of_unused =
+            |it: &Diagnostic| matches!(it.hint.as_deref(), Some(UNUSED | MORE_UNUSED));
+        let (unused, others): (Vec<_>, _) =
+            self.diagnostics.iter().cloned().partition(is_of_unused);
+        let rest = self.unused_rules().skip(1).map(|it| &it.rule).collect_vec();
+        let likewise = match rest[..] {
+            [] => String::new(),
+            [only] => format!(", nor was `{only}`"),
+            _ => format!(", nor were {} more that `--verbose` lists", rest.len()),
+        };
+        let first = unused.into_iter().next();
+        (others, first.map(|it| Diagnostic { message: it.message + &likewise, ..it }))
+    }
+
     fn warn_of_unused_rules(&mut self) {
-        let mut unused = self.coverage.iter().filter(|rule| rule.uses == 0 && !rule.only_negated);
+        let mut unused = self.unused_rules();
         let named = unused.by_ref().take(MOST_NAMED).map(|unused| {
             let message = format!("rule `{}` was never used within the bounds", unused.rule);
-            Diagnostic::warning(message, unused.location.clone())
-                .with_hint("the check says nothing about it: raise `--size`, or look for a premise that nothing meets")
+            Diagnostic::warning(message, unused.location.clone()).with_hint(UNUSED)
         });
         let mut warnings = named.collect_vec();
-        if let Some(next) = unused.next() {
-            let message = format!("unused rules from here on: {} more", 1 + unused.count());
+        if let Some((next, more)) = unused.next().zip(Some(1 + unused.count())) {
+            let message = format!("unused rules from here on: {more} more");
             let warning = Diagnostic::warning(message, next.location.clone());
-            warnings.push(warning.with_hint("the summary lists every rule with its uses"));
+            warnings.push(warning.with_hint(MORE_UNUSED));
         }
         warnings.retain(|warning| !self.diagnostics.contains(warning));
         self.diagnostics.extend(warnings);

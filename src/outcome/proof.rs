@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Counterexample, Flavour, SpecReport, Status, Stop};
+use super::{Counterexample, Flavour, SpecReport, Status, Stop, code};
 use crate::spec::{Condition, Location};
 
 /// The obligations of a spec, and how each ended.
@@ -196,10 +196,9 @@ impl SpecReport {
         self.adopt(std::mem::take(&mut proof.pending), proof.required);
         for found in &self.counterexamples {
             if proof.refute(found) {
-                let (at, condition) = (&found.configuration, found.condition.keyword());
-                self.doubts.push(format!(
-                    "internal error: {condition} was proved, yet it fails at `{at}`"
-                ));
+                let (at, condition) = (code(&found.configuration), found.condition.keyword());
+                self.doubts
+                    .push(format!("internal error: {condition} was proved, yet it fails at {at}"));
             }
         }
         // A claim about nothing is true, but it is still a mistake in the spec.

@@ -6,7 +6,7 @@ use super::replay::replay_command;
 use super::{Checked, count};
 use crate::outcome::{
     Answer, Attempt, Computation, Consequence, Counterexample, Derivability, Derivation, Ending,
-    Limit, Run,
+    Limit, Run, code,
 };
 use crate::spec::Condition;
 
@@ -19,19 +19,12 @@ pub enum Block<'a> {
     /// One inference step, always drawn with a bar.
     Instance(&'a Derivation),
     Tree(&'a Derivation),
+    /// A tree that only backs up a counterexample, and may be folded.
+    Typing(&'a Derivation),
     Attempts(&'a [Attempt]),
     /// Lines of spec text.
     Code(Vec<String>),
     Replay(String),
-}
-
-/// Cuts prose at its backquotes; the flag is set for what stood between them.
-pub fn spans(prose: &str) -> Vec<(bool, &str)> {
-    if prose.matches('`').count() % 2 == 1 {
-        // The notation itself has a backquote, so they cannot be paired.
-        return vec![(false, prose)];
-    }
-    prose.split('`').enumerate().map(|(at, span)| (at % 2 == 1, span)).collect()
 }
 
 pub fn headline(found: &Counterexample) -> String {
@@ -64,7 +57,7 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
         (false, Some(_)) => "smallest counterexample of this shard",
         (false, None) => "smallest counterexample",
     };
-    let at = detail.index_binding.as_ref().map(|binding| format!(", at `{binding}`"));
+    let at = detail.index_binding.as_ref().map(|binding| format!(", at {}", code(binding)));
     let opening = format!("{kind} (size {}){}:", found.size, at.unwrap_or_default());
     let mut blocks = vec![Block::Prose(opening)];
 
@@ -73,12 +66,12 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
         blocks.push(Block::Code(vec![found.program.clone()]));
     }
     if reached {
-        blocks.push(Block::Prose(format!("evaluating it reaches `{}`", found.configuration)));
+        blocks.push(Block::Prose(format!("evaluating it reaches {}", code(&found.configuration))));
     }
     blocks.extend(detail.instance.iter().map(Block::Instance));
 
     if let Some(given) = &detail.given {
-        let code = Block::Code(vec![format!("example {} = {}", given.name, given.value)]);
+        let line = Block::Code(vec![format!("example {} = {}", given.name, given.value)]);
         let mut earlier = checked.report.counterexamples.iter().take_while(|&other| other != found);
         match given.example {
             // The spec's own tables are long, so each is printed once.
@@ -86,12 +79,12 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
                 blocks.push(Block::Prose(format!("with the spec's example {number}")));
             }
             Some(number) => {
-                blocks.extend([Block::Prose(format!("with the spec's example {number}:")), code]);
+                blocks.extend([Block::Prose(format!("with the spec's example {number}:")), line]);
             }
             None => {
                 let lead =
                     format!("with this `{}` (size {}), ready to paste:", given.name, given.size);
-                blocks.extend([Block::Prose(lead), code]);
+                blocks.extend([Block::Prose(lead), line]);
             }
         }
     }
@@ -99,11 +92,11 @@ pub fn explain_counterexample<'a>(checked: &Checked, found: &'a Counterexample) 
     if !detail.typing.is_empty() {
         let claim = match (is_lemma, &found.index) {
             (true, _) => "the premises hold".into(),
-            (false, Some(index)) => format!("the configuration has the type `{index}`"),
+            (false, Some(index)) => format!("the configuration has the type {}", code(index)),
             (false, None) => "the configuration is well typed".into(),
         };
         blocks.push(Block::Prose(claim + &by_rules(&detail.typing) + ":"));
-        blocks.extend(detail.typing.iter().map(Block::Tree));
+        blocks.extend(detail.typing.iter().map(Block::Typing));
     }
     if !detail.problem.is_empty() {
         let but = if detail.typing.is_empty() || detail.problem.starts_with("but ") {
@@ -158,7 +151,7 @@ pub fn explain_run(run: &Run, with_trace: bool) -> Vec<Block<'_>> {
     let mut blocks = Vec::new();
     for (at, computation) in run.computations.iter().enumerate() {
         let subject = match total {
-            1 => format!("`{}`", run.configuration),
+            1 => code(&run.configuration),
             _ => format!("computation {} of {total}", at + 1),
         };
         explain_computation(&subject, computation, with_trace, &mut blocks);
@@ -177,10 +170,10 @@ fn explain_computation<'a>(
     blocks: &mut Vec<Block<'a>>,
 ) {
     let ending = match &computation.ending {
-        Ending::Converges { result } => format!("converges to `{result}`"),
-        Ending::Stuck { at, premise: None, .. } => format!("is stuck at `{at}`"),
+        Ending::Converges { result } => format!("converges to {}", code(result)),
+        Ending::Stuck { at, premise: None, .. } => format!("is stuck at {}", code(at)),
         Ending::Stuck { at, premise: Some(premise), .. } => {
-            format!("is stuck at premise {premise} of `{at}`")
+            format!("is stuck at premise {premise} of {}", code(at))
         }
         Ending::Diverges { .. } => "diverges".into(),
         Ending::OutOfFuel => "is out of fuel".into(),
@@ -223,24 +216,24 @@ fn explain_computation<'a>(
 pub fn explain_answer(answer: &Answer) -> Vec<Block<'_>> {
     let mut blocks = Vec::new();
     for solution in &answer.solutions {
-        blocks.push(Block::Heading(format!("derivable: `{}`", solution.judgment)));
+        blocks.push(Block::Heading(format!("derivable: {}", code(&solution.judgment))));
         blocks.push(Block::Tree(&solution.derivation));
     }
-    let query = &answer.query;
+    let query = code(&answer.query);
     blocks.extend(match answer.verdict {
         Derivability::Derivable if answer.truncated => {
             Some(Block::Prose("there may be more solutions".into()))
         }
         Derivability::Derivable => None,
-        Derivability::NotDerivable => Some(Block::Heading(format!("not derivable: `{query}`"))),
+        Derivability::NotDerivable => Some(Block::Heading(format!("not derivable: {query}"))),
         Derivability::CutOff if answer.withheld.sentences().next().is_some() => {
-            Some(Block::Heading(format!("undecided: `{query}`")))
+            Some(Block::Heading(format!("undecided: {query}")))
         }
         Derivability::CutOff => Some(Block::Heading(match answer.limit {
-            Some(Limit::Index) => format!("cut off: `{query}` has no derivation within the bounds; `--index` raises the one that it met"),
-            Some(Limit::Fuel) => format!("cut off: `{query}` has no derivation within the bounds; `--fuel` raises the one that it met"),
-            Some(Limit::Search) => format!("cut off: the search for `{query}` was given up, at a limit that no flag raises"),
-            Some(Limit::Stopped) | None => format!("cut off: the search for `{query}` was stopped before it found a derivation"),
+            Some(Limit::Index) => format!("cut off: {query} has no derivation within the bounds; `--index` raises the one that it met"),
+            Some(Limit::Fuel) => format!("cut off: {query} has no derivation within the bounds; `--fuel` raises the one that it met"),
+            Some(Limit::Search) => format!("cut off: the search for {query} was given up, at a limit that no flag raises"),
+            Some(Limit::Stopped) | None => format!("cut off: the search for {query} was stopped before it found a derivation"),
         })),
     });
     blocks.extend(answer.withheld.sentences().cloned().map(Block::Prose));
@@ -254,8 +247,9 @@ pub fn explain_answer(answer: &Answer) -> Vec<Block<'_>> {
 /// One attempt as prose, without those below it.
 pub fn attempt_prose(attempt: &Attempt) -> String {
     let Attempt { rule, needs, premise, .. } = attempt;
+    let needs = code(needs);
     match premise {
-        0 => format!("{rule} concludes `{needs}`, which does not match"),
-        _ => format!("{rule} needs `{needs}` (premise {premise})"),
+        0 => format!("{rule} concludes {needs}, which does not match"),
+        _ => format!("{rule} needs {needs} (premise {premise})"),
     }
 }

@@ -33,6 +33,7 @@ pub struct Finding<'a> {
     pub title: String,
     pub location: Option<&'a Location>,
     pub body: Vec<Block<'a>>,
+    pub counterexample: Option<&'a Counterexample>,
 }
 
 impl Kind {
@@ -72,12 +73,13 @@ impl Checked {
         findings.extend(self.report.diagnostics.iter().map(Finding::from));
         if self.verdict() == Some(Verdict::Inconclusive) || self.library {
             findings.push(Finding {
+                counterexample: None,
                 kind: Kind::Inconclusive,
                 level: if self.library { Level::Note } else { Level::Warning },
                 rule: None,
                 title: if self.library { LIBRARY } else { "the check is inconclusive" }.into(),
                 location: None,
-                body: if self.library { vec![] } else { summary(self) }
+                body: if self.library { vec![] } else { summary(self, true) }
                     .into_iter()
                     .map(Block::Prose)
                     .collect(),
@@ -103,6 +105,7 @@ impl Checked {
             title: headline(found) + remark,
             location: found.detail.location.as_ref(),
             body: explain_counterexample(self, found),
+            counterexample: Some(found),
         }
     }
 }
@@ -123,6 +126,7 @@ fn unmet_expectation(line: &Expected) -> Finding<'_> {
         title: title + ", but does not within the bounds",
         location: line.location.as_ref(),
         body: vec![Block::Prose(advice.into())],
+        counterexample: None,
     }
 }
 
@@ -139,6 +143,7 @@ impl<'a> From<&'a Diagnostic> for Finding<'a> {
             title: diagnostic.message.clone(),
             location: diagnostic.location.as_ref(),
             body: hint.map(|line| Block::Prose(line.into())).collect(),
+            counterexample: None,
         }
     }
 }
@@ -184,5 +189,6 @@ fn open_goal<'a>(own: &'a Obligation, alike: &[&Obligation]) -> Finding<'a> {
         title: format!("open: {}", proof::title(own)),
         location: own.location.as_ref(),
         body,
+        counterexample: None,
     }
 }

@@ -4,11 +4,11 @@ use super::finding::{Finding, Level};
 use super::place::repository_path;
 use super::{Checked, Look, printable, tally, text};
 
-pub fn report(specs: &[Checked]) -> String {
+pub fn report(specs: &[Checked], verbose: bool) -> String {
     let mut lines = Vec::new();
     for checked in specs {
         lines.extend(checked.findings().iter().map(|finding| annotation(checked, finding)));
-        lines.extend(text::verdict(checked, Look::PLAIN).lines().map(log_line));
+        lines.extend(text::verdict(checked, Look { verbose, ..Look::PLAIN }).lines().map(log_line));
     }
     lines.push(log_line(&tally(specs)));
     lines.join("\n") + "\n"

@@ -2,12 +2,12 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::explain::{Block, attempt_prose, spans};
+use super::explain::{Block, attempt_prose};
 use super::figures::figures;
 use super::finding::Finding;
 use super::summary::summary;
 use super::{Checked, printable, tally};
-use crate::outcome::{Attempt, Derivation, RuleUse};
+use crate::outcome::{Attempt, Derivation, RuleStatus, RuleUse, spans};
 use crate::spec::{Rule, Spec};
 
 /// How many levels of a tree are unfolded at first.
@@ -56,7 +56,7 @@ fn spec(checked: &Checked) -> Markup {
     let diagnostics = report.diagnostics.iter().map(Finding::from);
     html! {
         h1 { (badge(checked)) " " (printable(&report.spec)) }
-        ul.summary { @for line in summary(checked) { li { (prose(&line)) } } }
+        ul.summary { @for line in summary(checked, true) { li { (prose(&line)) } } }
         @for found in checked.failures().into_iter().chain(diagnostics) { (finding(&found)) }
         @if let Some(source) = &checked.source { (rules(source, checked)) }
         @if !report.coverage.is_empty() { (coverage(&report.coverage)) }
@@ -80,7 +80,7 @@ fn block(block: &Block) -> Markup {
         @match block {
             Block::Prose(text) => p { (prose(text)) },
             Block::Heading(text) => p { strong { (prose(text)) } },
-            Block::Instance(root) | Block::Tree(root) => div.figure { (tree(root, 0)) },
+            Block::Instance(root) | Block::Tree(root) | Block::Typing(root) => div.figure { (tree(root, 0)) },
             Block::Attempts(list) => (attempts(list)),
             Block::Code(lines) => pre { @for line in lines { (printable(line)) "\n" } },
             Block::Replay(command) => p { "replay: " code.replay { (command) } },
@@ -134,8 +134,10 @@ fn rules(source: &Spec, checked: &Checked) -> Markup {
     let is_blamed = |rule: &Rule| {
         report.counterexamples.iter().any(|found| found.rule.as_ref() == Some(&rule.name))
     };
-    let is_unused =
-        |rule: &Rule| report.coverage.iter().any(|used| used.rule == rule.name && used.uses == 0);
+    let is_unused = |rule: &Rule| {
+        report.unused_rules().any(|it| it.rule == rule.name)
+            && report.status_of_rule(&rule.name) != Some(RuleStatus::Proved)
+    };
     let declarations = Spec { rules: Vec::new(), lemmas: Vec::new(), ..source.clone() }.show();
     html! {
         h2 { "Rules" }
@@ -147,14 +149,27 @@ fn rules(source: &Spec, checked: &Checked) -> Markup {
             h3 { @if let Some(form) = &figure.judgment { code { (printable(form)) } } @else { "Lemmas" } }
             div.rules {
                 @for (rule, step) in &figure.rules {
-                    div.figure.corule[rule.corule].blamed[is_blamed(rule)].unused[is_unused(rule)] {
-                        @if figure.is_function { code { (printable(&source.show_rule(rule))) } }
-                        @else { (tree(step, 0)) }
+                    div.card.blamed[is_blamed(rule)].unused[is_unused(rule)] {
+                        div.figure.corule[rule.corule] {
+                            @if figure.is_function { code { (printable(&source.show_rule(rule))) } }
+                            @else { (tree(step, 0)) }
+                        }
+                        (status(report.status_of_rule(&rule.name)))
                     }
                 }
             }
         }
     }
+}
+
+fn status(status: Option<RuleStatus>) -> Markup {
+    let tone = |status| match status {
+        RuleStatus::Proved => "pass",
+        RuleStatus::Checked { .. } => "checked",
+        RuleStatus::Open => "inconclusive",
+        RuleStatus::Refuted => "fail",
+    };
+    html! { @if let Some(status) = status { span class={ "badge status " (tone(status)) } { (status) } } }
 }
 
 fn coverage(rules: &[RuleUse]) -> Markup {

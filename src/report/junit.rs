@@ -25,7 +25,7 @@ fn suite(checked: &Checked) -> TestSuite {
 
     let mut cases = Vec::new();
     if report.verdict == Verdict::Error {
-        let mut status = red(NonSuccessKind::Error, "spec", &summary(checked).join("; "));
+        let mut status = red(NonSuccessKind::Error, "spec", &summary(checked, true).join("; "));
         status.set_description(&diagnostics);
         cases.push(TestCase::new("spec", status));
     } else if checked.library {
@@ -49,7 +49,7 @@ fn suite(checked: &Checked) -> TestSuite {
         suite.add_test_case(case);
     }
     suite.set_time(Duration::try_from_secs_f64(report.seconds).unwrap_or_default());
-    suite.set_system_out(text::verdict(checked, Look::PLAIN));
+    suite.set_system_out(text::verdict(checked, Look::FULL));
     if !diagnostics.is_empty() {
         suite.set_system_err(diagnostics);
     }
@@ -96,7 +96,7 @@ fn explanations(findings: &[&Finding]) -> String {
 }
 
 fn inconclusive(checked: &Checked) -> TestCaseStatus {
-    red(NonSuccessKind::Error, Kind::Inconclusive.id(), &summary(checked).join("; "))
+    red(NonSuccessKind::Error, Kind::Inconclusive.id(), &summary(checked, true).join("; "))
 }
 
 fn red(kind: NonSuccessKind, id: &str, message: &str) -> TestCaseStatus {

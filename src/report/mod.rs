@@ -5,6 +5,7 @@ mod expect;
 mod explain;
 mod figures;
 mod finding;
+mod fold;
 mod github;
 mod html;
 pub(crate) mod json;
@@ -62,7 +63,7 @@ pub(crate) fn render_checked(specs: &[Checked], format: Format, look: Look) -> S
         Format::Json => json::report(specs),
         Format::Sarif => sarif::report(specs),
         Format::Junit => junit::report(specs),
-        Format::Github => github::report(specs),
+        Format::Github => github::report(specs, look.verbose),
         Format::Html => html::report(specs),
         Format::Latex => latex::report(specs),
     }

@@ -119,7 +119,7 @@ pub fn text(original: &SpecReport, trials: &[Trial], look: Look) -> String {
         "{caught} caught,{proved} {survived} survived, {undecided} undecided, {invalid} invalid"
     );
     page.line(0, &format!("{}: {mutants}: {fates}", original.spec));
-    page.line(2, &bounds(original));
+    page.line(2, &bounds(original, true));
     let catches = trials.iter().filter_map(|trial| Some((trial, trial.caught_by.as_ref()?)));
     if let Some((trial, catch)) = catches.max_by_key(|(_, catch)| catch.size) {
         let (size, condition) = (catch.size, catch.condition.name());

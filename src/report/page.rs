@@ -9,10 +9,13 @@ use anstyle::Style;
 pub struct Look {
     pub colour: bool,
     pub width: usize,
+    /// Whether it wants the counts, and long derivations whole.
+    pub verbose: bool,
 }
 
 impl Look {
-    pub const PLAIN: Look = Look { colour: false, width: 100 };
+    pub const PLAIN: Look = Look { colour: false, width: 100, verbose: false };
+    pub const FULL: Look = Look { verbose: true, ..Look::PLAIN };
 }
 
 /// Control characters, and those that break a line, reorder it, or are barred from XML.

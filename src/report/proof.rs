@@ -3,8 +3,7 @@
 use itertools::Itertools;
 
 use super::count;
-
-use crate::outcome::{Obligation, Proof, Standing};
+use crate::outcome::{Obligation, Proof, Standing, code};
 use crate::spec::Condition;
 
 /// `87 obligations: 84 proved, 1 refuted, 2 open`.
@@ -40,6 +39,14 @@ pub fn provisos(proof: &Proof) -> Vec<String> {
     reasons.into_group_map().into_iter().map(line).sorted().collect()
 }
 
+/// The same with the lemmas counted.
+pub fn brief_provisos(proof: &Proof) -> Vec<String> {
+    let proved = proof.obligations.iter().filter(|it| it.standing == Standing::Proved);
+    let counts = proved.filter_map(|it| it.reason.as_ref()).counts();
+    let line = |(reason, lemmas)| format!("{} proved {reason}", count(lemmas as u64, "lemma"));
+    counts.into_iter().map(line).sorted().collect()
+}
+
 fn claim(own: &Obligation) -> String {
     match (own.condition, &own.rule) {
         (Condition::Lemma, Some(name)) => format!("lemma `{name}`"),
@@ -52,7 +59,7 @@ pub fn title(own: &Obligation) -> String {
         _ if own.condition == Condition::Lemma => String::new(),
         (Some(rule), Some(premise), _) => format!(" at premise {premise} of rule `{rule}`"),
         (Some(rule), None, _) => format!(" at the result of rule `{rule}`"),
-        (None, _, Some(form)) => format!(" for `{form}`"),
+        (None, _, Some(form)) => format!(" for {}", code(form)),
         (None, _, None) => String::new(),
     };
     claim(own) + &place

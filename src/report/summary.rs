@@ -10,6 +10,8 @@ use crate::spec::{Condition, Severity};
 pub const LIBRARY: &str =
     "a library of definitions: it has no `soundness` and no lemmas, so there is nothing to check";
 
+const ROOM_FOR_NAMES: usize = 40;
+
 const STATUSES: [Status; 4] = [Status::Fails, Status::Undecided, Status::Holds, Status::Skipped];
 
 /// `3 specs: 2 pass, 1 fail`.
@@ -21,8 +23,8 @@ pub fn tally(specs: &[Checked]) -> String {
     format!("{}: {}", count(specs.len() as u64, "spec"), parts.format(", "))
 }
 
-/// The lines that follow a spec's verdict. Rule coverage is apart.
-pub fn summary(checked: &Checked) -> Vec<String> {
+/// The lines that follow a spec's verdict, with counts if `verbose`. Rule coverage is apart.
+pub fn summary(checked: &Checked, verbose: bool) -> Vec<String> {
     let report = &checked.report;
     if report.verdict == Verdict::Error {
         let errors = report.diagnostics.iter().filter(|found| found.severity == Severity::Error);
@@ -36,39 +38,40 @@ pub fn summary(checked: &Checked) -> Vec<String> {
     }
     let mut lines = Vec::new();
     let is_proof = report.proof.as_ref().is_some_and(|proof| proof.required);
-    if report.conditions.values().any(|&status| status != Status::Skipped) {
+    if report.asks_conditions() {
         let claim = |(&condition, &status): (&Condition, _)| {
             (condition.name().into(), status, report.is_proved(condition, None))
         };
         let claims = report.conditions.iter().map(claim).collect();
-        let is_short = report.stopped.is_some() || report.proof.is_some();
-        let size = if is_short { report.completed_size } else { report.bounds.size };
-        let statuses = statuses(size.min(report.bounds.size), claims);
+        let statuses = statuses(report.checked_size(), claims, usize::MAX);
         let configurations = count(report.configurations, "configuration");
-        lines.push(match is_proof {
-            true => format!("{statuses} ({:.1} s)", report.seconds),
-            false => format!("{statuses} ({configurations}, {:.1} s)", report.seconds),
+        lines.push(match (verbose, is_proof) {
+            (false, _) => statuses,
+            (true, true) => format!("{statuses} ({:.1} s)", report.seconds),
+            (true, false) => format!("{statuses} ({configurations}, {:.1} s)", report.seconds),
         });
     }
     if !report.lemmas.is_empty() {
         let claims = report.lemmas.iter().map(|(name, &status)| {
             let is_proved = report.is_proved(Condition::Lemma, Some(name));
-            let instances = report.lemma_instances.get(name);
+            let instances = report.lemma_instances.get(name).filter(|_| verbose);
             let shown = match instances.filter(|_| status == Status::Holds && !is_proved) {
                 Some(&instances) => format!("{name} ({})", count(instances, "instance")),
                 None => name.clone(),
             };
             (shown, status, is_proved)
         });
-        let size = report.stopped.map_or(u32::MAX, |_| report.completed_size);
-        let statuses = statuses(size.min(report.bounds.lemma), claims.collect());
+        let room = if verbose { usize::MAX } else { ROOM_FOR_NAMES };
+        let statuses = statuses(report.checked_lemma_size(), claims.collect(), room);
         lines.push(format!("lemmas: {statuses}"));
     }
-    lines.extend(report.proof.iter().flat_map(|proof| rule_by_rule(report, proof)));
-    if !is_proof {
-        lines.push(bounds(report));
+    if let Some(proof) = &report.proof {
+        lines.extend(if verbose { rule_by_rule(report, proof) } else { what_is_left(proof) });
     }
-    lines.extend(caveats(report, is_proof));
+    if !is_proof && (verbose || !report.is_all_proved()) {
+        lines.push(bounds(report, verbose));
+    }
+    lines.extend(caveats(report, is_proof, verbose));
     if let Some(test) = checked.test.as_ref().filter(|test| !test.expectations.is_empty()) {
         let met = test.expectations.iter().filter(|line| line.outcome == Outcome::Met).count();
         lines.push(format!("expected failures: {met} of {} found", test.expectations.len()));
@@ -76,8 +79,9 @@ pub fn summary(checked: &Checked) -> Vec<String> {
     lines
 }
 
-/// `a fails · b is proved · c, d hold up to size 7`. The flag of a claim is set if it is proved.
-fn statuses(size: u32, claims: Vec<(String, Status, bool)>) -> String {
+/// `a fails · b is proved · c, d hold up to size 7`. The flag of a claim is set if it is proved. Claims that
+/// need no attention are only counted if their names take more than `room`.
+fn statuses(size: u32, claims: Vec<(String, Status, bool)>, room: usize) -> String {
     let clause = |(status, is_proved)| {
         let names = claims.iter().filter(|claim| (claim.1, claim.2) == (status, is_proved));
         let names: Vec<&String> = names.map(|claim| &claim.0).collect();
@@ -89,10 +93,36 @@ fn statuses(size: u32, claims: Vec<(String, Status, bool)>) -> String {
             Status::Undecided => format!("{is} undecided"),
             Status::Skipped => format!("{is} skipped"),
         };
-        (!names.is_empty()).then(|| format!("{} {verb}", names.iter().join(", ")))
+        let listed = names.iter().join(", ");
+        let is_counted = listed.len() > room && matches!(status, Status::Holds | Status::Skipped);
+        let subject = if is_counted { names.len().to_string() } else { listed };
+        (!names.is_empty()).then(|| format!("{subject} {verb}"))
     };
     let kinds = STATUSES.into_iter().cartesian_product([true, false]);
     kinds.filter_map(clause).join(" · ")
+}
+
+/// What a proof leaves open, or covers only in part.
+fn what_is_left(proof: &Proof) -> Vec<String> {
+    let open = proof.obligations.iter().filter(|it| it.standing == Standing::Open).count();
+    let mut remarks = proof::brief_provisos(proof);
+    if open > 0 && !proof.required {
+        let (all, are) = (proof.obligations.len(), if open == 1 { "is" } else { "are" });
+        remarks.push(format!(
+            "{open} of {all} obligations {are} open (`bscheck prove` shows the goals)"
+        ));
+    }
+    remarks.extend(proof.hurried.then(|| "the search at any size ran out of time".into()));
+    let mut lines = Vec::from_iter((!remarks.is_empty()).then(|| remarks.join(" · ")));
+    if proof.required {
+        lines.push(proof::tally(proof));
+        lines.extend(proof::conditional(proof));
+    }
+    if proof.required && !proof.found_lemmas.is_empty() {
+        let lemmas = count(proof.found_lemmas.len() as u64, "lemma");
+        lines.push(format!("{lemmas} found, proved and used (`--verbose` shows what they say)"));
+    }
+    lines
 }
 
 fn rule_by_rule(report: &SpecReport, proof: &Proof) -> Vec<String> {
@@ -123,7 +153,7 @@ fn rule_by_rule(report: &SpecReport, proof: &Proof) -> Vec<String> {
     lines
 }
 
-pub fn bounds(report: &SpecReport) -> String {
+pub fn bounds(report: &SpecReport, verbose: bool) -> String {
     let bounds = report.bounds;
     let mut line = format!("bounds: size {}, index {}", bounds.size, bounds.index);
     if report.guessed {
@@ -137,8 +167,8 @@ pub fn bounds(report: &SpecReport) -> String {
         let how = if report.on_demand { ", made on demand" } else { "" };
         let parts =
             bounds.parts.map_or(String::new(), |it| format!(" in {}", count(it.into(), "part")));
-        line +=
-            &format!(", given {}{parts} ({}{how})", bounds.given, count(report.tables, "table"));
+        line += &format!(", given {}{parts}", bounds.given);
+        line.extend(verbose.then(|| format!(" ({}{how})", count(report.tables, "table"))));
     }
     if report.plain {
         line += "; plain search";
@@ -149,19 +179,32 @@ pub fn bounds(report: &SpecReport) -> String {
     line
 }
 
-fn caveats(report: &SpecReport, is_proof: bool) -> Vec<String> {
+/// `: completed size 6 of 9`.
+fn progress(report: &SpecReport) -> String {
+    let of_lemmas = format!("{} of {}", report.checked_lemma_size(), report.bounds.lemma);
+    let of_programs =
+        format!(": completed size {} of {}", report.completed_size, report.bounds.size);
+    let has_lemmas = report.lemmas.values().any(|&status| status != Status::Skipped);
+    match (report.asks_conditions(), has_lemmas) {
+        (false, true) => format!(": completed size {of_lemmas}"),
+        (true, true) if report.checked_lemma_size() < report.bounds.lemma => {
+            format!("{of_programs}, and {of_lemmas} for lemmas")
+        }
+        _ => of_programs,
+    }
+}
+
+fn caveats(report: &SpecReport, is_proof: bool, verbose: bool) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(stop) = report.stopped {
-        let cause = stop.cause();
-        let (completed, size) = (report.completed_size, report.bounds.size);
-        let sizes = format!(": completed size {completed} of {size}");
-        lines.push(format!("stopped {cause}{}", if is_proof { "" } else { &sizes }));
+        let sizes = if is_proof { String::new() } else { progress(report) };
+        lines.push(format!("stopped {}{sizes}", stop.cause()));
     }
-    if report.cut_off > 0 && !is_proof {
+    if report.cut_off > 0 && !is_proof && (verbose || !report.is_all_proved()) {
         let programs = count(report.cut_off, "program");
         lines.push(format!("cut off: {programs} ran out of fuel; `--fuel` goes further"));
     }
-    if report.lazy && !is_proof {
+    if report.lazy && !is_proof && verbose {
         lines.push("not counted: configurations that pass, or fail as a smaller one does, whatever else is in them".into());
     }
     lines.extend(report.doubts.iter().map(|doubt| format!("doubt: {doubt}")));

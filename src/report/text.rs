@@ -7,10 +7,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::explain::{Block, attempt_prose};
 use super::finding::{Finding, Kind, Level};
+use super::fold::fold;
 use super::page::Page;
 use super::summary::{coverage, summary};
-use super::{Checked, Look, overall, printable, tally, tree};
-use crate::outcome::{Attempt, Verdict};
+use super::{Checked, Look, count, overall, printable, tally, tree};
+use crate::outcome::{Attempt, Counterexample, SpecReport, Verdict, spans};
 use crate::spec::{Condition, Diagnostic, Severity};
 
 const BOLD: Style = Style::new().bold();
@@ -23,13 +24,23 @@ pub fn report(specs: &[Checked], look: Look) -> String {
 }
 
 /// One spec's failures and its summary. Its diagnostics belong on standard error.
-pub fn spec(checked: &Checked, look: Look) -> String {
+fn spec(checked: &Checked, look: Look) -> String {
+    failures(checked, look, |_| true).into_iter().chain([verdict(checked, look)]).join("\n")
+}
+
+/// Those that are wanted, by their counterexample if they have one.
+pub fn failures(
+    checked: &Checked,
+    look: Look,
+    is_wanted: impl Fn(Option<&Counterexample>) -> bool,
+) -> Vec<String> {
     let mut failures = checked.failures();
     for at in (0..failures.len()).rev() {
         let (earlier, [failure, ..]) = failures.split_at_mut(at) else { continue };
         shorten(failure, earlier);
     }
-    failures.iter().map(|failure| finding(failure, look)).chain([verdict(checked, look)]).join("\n")
+    let wanted = failures.iter().filter(|it| is_wanted(it.counterexample));
+    wanted.map(|failure| finding(failure, look)).collect()
 }
 
 /// Leaves out what a reader from the top has no need of.
@@ -66,11 +77,11 @@ pub(super) fn message(finding: &Finding) -> String {
     format!("{}\n{body}", printable_lines(&finding.title)).trim_end().into()
 }
 
-/// The verdict, the summary and the coverage.
-pub(super) fn verdict(checked: &Checked, look: Look) -> String {
+/// The verdict and the summary.
+pub fn verdict(checked: &Checked, look: Look) -> String {
     let mut page = Page::new(look);
     let required = checked.report.proof.as_ref().filter(|proof| proof.required);
-    if let Some(proof) = required.filter(|proof| !proof.found_lemmas.is_empty()) {
+    if let Some(proof) = required.filter(|proof| look.verbose && !proof.found_lemmas.is_empty()) {
         page.line(0, "these lemmas were found, proved and used:");
         for lemma in &proof.found_lemmas {
             write_block(&mut page, 0, &Block::Code(lemma.lines().map(String::from).collect()));
@@ -78,10 +89,12 @@ pub(super) fn verdict(checked: &Checked, look: Look) -> String {
     }
     let verdict = (verdict_style(checked.verdict()), checked.label());
     page.styled(0, &[(BOLD, &checked.report.spec), (Style::new(), ": "), verdict]);
-    for line in summary(checked) {
-        page.line(2, &line);
+    for line in summary(checked, look.verbose) {
+        page.line(2, &plain(&line));
     }
-    for (label, rules) in coverage(&checked.report).into_iter().filter(|_| required.is_none()) {
+    for (label, rules) in
+        coverage(&checked.report).into_iter().filter(|_| look.verbose && required.is_none())
+    {
         write_wrapped(&mut page, label, &rules);
     }
     page.finish()
@@ -98,6 +111,18 @@ pub fn total(specs: &[Checked], look: Look) -> Option<String> {
         page.line(2, &format!("{}: {}", checked.report.spec, checked.label()));
     }
     Some(page.finish())
+}
+
+/// Those of a check. Unless the look is verbose, all unused rules share one line.
+pub fn diagnostics_of(report: &SpecReport, look: Look) -> String {
+    if look.verbose {
+        return diagnostics(&report.diagnostics, look);
+    }
+    let (others, unused) = report.brief_diagnostics();
+    let line = |it: Diagnostic| {
+        renderer(look).short_message(true).render(&[snippet(&Finding::from(&it))]) + "\n"
+    };
+    diagnostics(&others, look) + &unused.map(line).unwrap_or_default()
 }
 
 /// Each is followed by an empty line. A run of warnings with one hint takes a line each.
@@ -132,6 +157,13 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
 
 fn renderer(look: Look) -> Renderer {
     if look.colour { Renderer::styled() } else { Renderer::plain() }.term_width(look.width)
+}
+
+/// Each term between single backquotes, whatever it has in it.
+fn plain(sentence: &str) -> String {
+    let quoted =
+        |(is_term, span): (bool, &str)| if is_term { format!("`{span}`") } else { span.into() };
+    spans(sentence).into_iter().map(quoted).collect()
 }
 
 fn printable_lines(text: &str) -> String {
@@ -172,15 +204,25 @@ fn verdict_style(verdict: Option<Verdict>) -> Style {
 fn write_block(page: &mut Page, indent: usize, block: &Block) {
     let room = page.look.width.saturating_sub(indent + INSET);
     let figure = match block {
-        Block::Prose(prose) => return page.line(indent, prose),
+        Block::Prose(prose) => return page.line(indent, &plain(prose)),
         Block::Heading(prose) => {
             page.gap();
-            return page.styled(indent, &[(BOLD, prose)]);
+            return page.styled(indent, &[(BOLD, &plain(prose))]);
         }
         Block::Attempts(attempts) => return write_attempts(page, indent + INSET, attempts),
         Block::Replay(command) => return page.line(indent, &format!("replay: {command}")),
         Block::Instance(derivation) => tree::instance(derivation, room),
-        Block::Tree(derivation) => tree::tree(derivation, room),
+        Block::Typing(whole) if !page.look.verbose => match fold(whole) {
+            Some((folded, hidden)) => {
+                let note = format!(
+                    "(⋮ stands for {}, which `--verbose` shows)",
+                    count(hidden as u64, "step")
+                );
+                [tree::tree(&folded, room), vec![note]].concat()
+            }
+            None => tree::tree(whole, room),
+        },
+        Block::Tree(derivation) | Block::Typing(derivation) => tree::tree(derivation, room),
         Block::Code(lines) => lines.clone(),
     };
     page.gap();
@@ -192,7 +234,7 @@ fn write_block(page: &mut Page, indent: usize, block: &Block) {
 
 fn write_attempts(page: &mut Page, indent: usize, attempts: &[Attempt]) {
     for attempt in attempts {
-        page.line(indent, &attempt_prose(attempt));
+        page.line(indent, &plain(&attempt_prose(attempt)));
         write_attempts(page, indent + 2, &attempt.because);
     }
 }

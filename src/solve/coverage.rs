@@ -1,9 +1,13 @@
 //! How often each rule was used.
 
+use std::collections::BTreeSet;
+
 use super::effort::Mode;
 use crate::spec::RuleId;
 
 pub struct Coverage {
+    /// The rules and lemmas in which the search under a `not` was cut off.
+    pub cut_negations: BTreeSet<String>,
     uses: Vec<u64>,
     /// The rules that unfolding has applied on the way here: they may yet lead nowhere.
     unfolded: Vec<RuleId>,
@@ -15,7 +19,8 @@ const LONGEST_TRAIL: usize = 1000;
 
 impl Coverage {
     pub fn new(rules: usize) -> Self {
-        Coverage { uses: vec![0; rules], unfolded: Vec::new(), trail: None }
+        let (cut_negations, unfolded, trail) = Default::default();
+        Coverage { cut_negations, uses: vec![0; rules], unfolded, trail }
     }
 
     /// Starts a new trail.

@@ -28,6 +28,7 @@ mod terms;
 mod truth;
 
 pub use agenda::Task;
+pub use coverage::Coverage;
 pub use effort::{Effort, Guessing, Mode};
 pub use memo::Memo;
 pub use preorder::Least;
@@ -50,7 +51,7 @@ use crate::shortcuts::Shortcut;
 use crate::subgoals::SubgoalId;
 use crate::term::{Class, Store, Term};
 use agenda::{Agenda, AgendaMark};
-use coverage::Coverage;
+
 use preorder::Successors;
 use tabled::Tabling;
 

@@ -167,7 +167,9 @@ impl<'p> Solver<'p> {
                 self.member(*element, *among, *negated, frame)
             }
             Goal::Included(part, whole) => self.included(*part, *whole, frame),
-            Goal::Not { body, needs } => self.negation(body, needs, frame),
+            Goal::Not { body, needs, owner } => {
+                self.negation((body, needs), owner.as_deref(), frame)
+            }
             _ => Step::Branches,
         }
     }

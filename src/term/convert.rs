@@ -207,6 +207,16 @@ impl<'a> Printer<'a> {
         spelling
     }
 
+    /// A spelling that no name or other unknown of these terms has.
+    pub fn new_metavariable(&mut self, store: &Store, sort: SortId) -> String {
+        let primed = self.spec[sort].roots.iter().map(|root| format!("{root}'"));
+        let mut spellings =
+            (1..).flat_map(|count| primed.clone().map(move |it| it + &"'".repeat(count - 1)));
+        let spelling = spellings.find(|it| !self.is_taken(store, it)).unwrap_or_default();
+        self.taken.insert(spelling.clone());
+        spelling
+    }
+
     fn spell(&mut self, store: &Store, name: Name) -> String {
         if name.origin == Origin::Spelled {
             return store.spellings()[name.number as usize].1.clone();

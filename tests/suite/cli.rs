@@ -11,10 +11,38 @@ const LIMIT: &str = "import \"language.spec\"\nsyntax e += limit\nsyntax L ::= [
                      L = [v]\n--- limit\nlimit => v\n\n--- t-limit\n|- limit : Nat\n";
 
 #[test]
-fn a_pass_states_its_bounds_and_its_coverage() {
-    let ran = Folder::new().run(&["language.spec", "--size", "5"]).exits(0);
+fn a_pass_states_its_bounds_and_if_verbose_its_coverage() {
+    let folder = Folder::new();
+    let ran = folder.run(&["language.spec", "--size", "5"]).exits(0);
+    assert_eq!((ran.err.as_str(), ran.out.lines().count()), ("", 3));
+    ran.prints("may-progress hold up to size 5\n").prints("bounds: size 5");
+    let ran = folder.run(&["language.spec", "--size", "5", "--verbose"]).exits(0);
+    ran.prints(" configurations, ").prints("evaluation rules used (4 of 4)");
+}
+
+#[test]
+fn the_first_thing_that_a_newcomer_sees_is_short() {
+    let ran = Folder::empty().run(&[&project("specs/fj-lambda.spec")]).exits(0);
+    let shown = ran.out.replace(&project("specs"), "specs");
     assert_eq!(ran.err, "");
-    ran.prints("may-progress hold up to size 5").prints("evaluation rules used (4 of 4)");
+    assert!(shown.lines().count() <= 8 && shown.chars().count() <= 700, "{shown}");
+    ran.prints("proved for all sizes").prints("up to size 7").prints("obligations are open");
+}
+
+#[test]
+fn a_long_typing_derivation_is_folded_unless_verbose() {
+    let folder = Folder::new();
+    let sum = ["0"; 12].join(" + ");
+    folder.write(
+        "long.spec",
+        &format!("import \"language.spec\"\n\nlemma\n|- {sum} : T\n--- long\nT = Bool\n"),
+    );
+    let steps = |flags: &[&str]| {
+        let ran = folder.run(&[&["long.spec", "--size=1"], flags].concat()).exits(1);
+        (ran.out.matches(" t-add").count(), ran.out.contains("⋮ stands for"))
+    };
+    let (folded, whole) = (steps(&[]), steps(&["--verbose"]));
+    assert!(folded.1 && !whole.1 && folded.0 + 5 < whole.0, "{folded:?} {whole:?}");
 }
 
 #[test]
@@ -42,7 +70,7 @@ fn a_false_lemma_replays_as_a_query() {
 fn a_lemma_holds_up_to_its_own_bound() {
     let folder = Folder::new();
     folder.write("lemma.spec", "import \"language.spec\"\n\nlemma\n|- e : T\n--- ends\ne => v\n");
-    let ran = folder.run(&["lemma.spec", "--size=5", "--lemma-size=3"]).exits(0);
+    let ran = folder.run(&["lemma.spec", "--size=5", "--lemma-size=3", "-v"]).exits(0);
     ran.prints("may-progress hold up to size 5").prints("instances) holds up to size 3");
 }
 
@@ -81,9 +109,71 @@ fn a_library_with_a_bad_example_is_an_error() {
 
 #[test]
 fn unused_rules_are_warnings_on_standard_error() {
-    let ran = Folder::new().run(&["language.spec", "--size", "3"]).exits(0).prints("if-true ×0");
-    assert!(!ran.out.contains("warning"));
-    ran.warns("language.spec:26:28: warning: rule `if-true` was never used").warns("help: ");
+    let folder = Folder::new();
+    let ran = folder.run(&["language.spec", "--size", "3"]).exits(0);
+    assert!(!ran.out.contains("warning") && ran.err.lines().count() == 1, "{}", ran.err);
+    ran.warns("language.spec:26:28: warning: rule `if-true` was never used")
+        .warns("nor were 2 more");
+    let ran = folder.run(&["language.spec", "--size", "3", "-v"]).exits(0).prints("if-true ×0");
+    ran.warns("warning: rule `if-false` was never used").warns("help: ");
+}
+
+#[test]
+fn the_rules_of_a_counterexample_are_used_though_its_size_is_unfinished() {
+    let report =
+        Folder::new().run(&["minus.spec", "--size=5", "--fail-fast", "--format=json"]).json();
+    let coverage = report["specs"][0]["coverage"].as_array().unwrap();
+    let uses = |rule: &str| coverage.iter().find(|it| it["rule"] == rule).unwrap()["uses"].as_u64();
+    assert_eq!(
+        ["subtract", "t-subtract", "t-if"].map(|it| uses(it) > Some(0)),
+        [true, true, false]
+    );
+}
+
+#[test]
+fn a_folder_search_passes_over_rpm_files_with_a_note() {
+    let folder = Folder::new();
+    folder.write("all/sound.spec", "import \"../language.spec\"\n");
+    folder
+        .write("all/tool.spec", "# A package\nName:  tool\nVersion: 1\n\n%description\nA tool.\n");
+    folder.run(&["all"]).exits(0).warns("note: passed over `all/tool.spec`, which is an RPM");
+    folder.run(&["all/tool.spec"]).exits(2);
+}
+
+#[test]
+fn the_unknown_keys_of_a_false_conclusion_have_names_and_its_loops_values() {
+    let folder = Folder::empty();
+    let maps = "name x, y\nsyntax T ::= A | B\nmap G : x -> T\njudgment G any\n\n--- any\nG any\n\n\
+                lemma\nG any\n--- keys\nnot {y1: A, y2: B} = G\n\n\
+                lemma\n{x_1: T_1, ..., x_n: T_n} any\n--- loop\nfor i in 1..n: T_i = A\n";
+    folder.write("maps.spec", maps);
+    let ran = folder.run(&["maps.spec", "--size=2"]).exits(1);
+    let ran = ran.prints("but `not {x': A, y': B} = {").prints("but `B = A` does not hold");
+    for replay in ran.out.lines().filter_map(|line| line.strip_prefix("  replay: ")) {
+        folder.shell(replay).exits(1).prints("not derivable");
+    }
+    assert!(!ran.out.contains("?: "), "{}", ran.out);
+}
+
+#[test]
+fn a_doubt_about_not_names_its_rule() {
+    let folder = Folder::empty();
+    let endless = "syntax e ::= z | s e\njudgment e grows\njudgment e ok\n\n\
+                   s e grows\n--- grow\ne grows\n\nnot e grows\n--- stays\ne ok\n\n\
+                   lemma\ne ok\n--- all\ne = e\n";
+    folder.write("endless.spec", endless);
+    let ran = folder.run(&["endless.spec", "--size=1"]).exits(3);
+    ran.prints("under `not` was cut off, so the premise is unknown, in `stays`");
+}
+
+#[test]
+fn a_stopped_lemma_check_says_how_far_the_lemmas_got() {
+    let folder = Folder::empty();
+    let deep = "syntax e ::= z | s e\njudgment e ok\n\n--- ok\ne ok\n\n\
+                lemma\ne ok\n--- shallow\nnot e = s s s s s s s s z\n";
+    folder.write("deep.spec", deep);
+    let ran = folder.run(&["deep.spec", "--size=6", "--lemma-size=12", "--fail-fast"]).exits(1);
+    ran.prints("completed size 8 of 12");
 }
 
 #[test]
@@ -289,7 +379,8 @@ fn the_action_takes_its_inputs_as_data() {
         Ran::of(folder.command("bash").arg(project("scripts/action.sh")).envs(flags).envs(rest))
     };
     action("test", "").exits(1).prints("::error file=minus.spec,line=8").prints("size 3");
-    action("check", "a report").exits(1);
+    let log = action("check", "a report").exits(1).prints("::stop-commands::");
+    assert!(log.prints("rule `subtract` gets stuck").out.trim_end().ends_with("::"));
     assert!(folder.read("a report").contains("2 specs: 1 pass, 1 fail"));
     action("init", "").exits(2);
 }

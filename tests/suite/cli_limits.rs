@@ -84,7 +84,10 @@ fn only_the_first_unused_rules_are_named() {
     (0..2000).for_each(|at| write!(text, "\n--- a{at}\n{at} ~ 0\n").unwrap());
     let folder = Folder::empty();
     folder.write("many.spec", &text);
-    let ran = folder.run(&["many.spec"]).exits(0).warns("unused rules from here on: 1950 more");
+    let ran = folder
+        .run(&["many.spec", "--size=6", "-v"])
+        .exits(0)
+        .warns("unused rules from here on: 1950 more");
     assert_eq!(ran.err.matches("was never used").count(), 50);
 }
 

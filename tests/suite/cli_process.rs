@@ -28,7 +28,8 @@ fn output_replaces_the_file_behind_a_link_and_keeps_its_mode() {
     symlink("out/report", folder.path("link")).unwrap();
     let mut held_open = std::fs::File::open(folder.path("out/report")).unwrap();
 
-    assert_eq!(folder.run(&["minus.spec", "--output", "link"]).exits(1).out, "");
+    let ran = folder.run(&["minus.spec", "--output", "link"]).exits(1);
+    assert_eq!(ran.warns("rule `subtract` gets stuck").out, "");
     assert!(folder.read("out/report").contains("minus.spec: fail"));
     assert_eq!(folder.path("link").metadata().unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(folder.path("out").read_dir().unwrap().count(), 1);
@@ -78,6 +79,19 @@ fn an_interrupt_ends_with_the_size_completed() {
     out.read_to_string(&mut rest).unwrap();
     assert!(rest.contains("stopped by an interrupt: completed size"), "{rest}");
     assert_eq!(child.wait().unwrap().code(), Some(3));
+}
+
+#[test]
+fn a_counterexample_comes_before_the_check_ends_and_sigterm_leaves_a_report() {
+    let folder = Folder::new();
+    let mut child = start(&folder, &["minus.spec", "--size", "60"]);
+    let mut out = BufReader::new(child.stdout.take().unwrap());
+    read_until(&mut out, "error[forall-progress]");
+    folder.shell(&format!("kill -TERM {0} {0}", child.id()));
+    let mut rest = String::new();
+    out.read_to_string(&mut rest).unwrap();
+    assert!(rest.contains("stopped by an interrupt") && !rest.contains("error[forall"), "{rest}");
+    assert_eq!(child.wait().unwrap().code(), Some(1));
 }
 
 #[test]

@@ -61,6 +61,53 @@ fn sarif_points_at_the_rule_even_through_an_import() {
 }
 
 #[test]
+fn sarif_has_what_code_scanning_asks_for_and_escapes_brackets() {
+    let folder = Folder::new();
+    let boxed = "import \"language.spec\"\nsyntax e += [e](e)\n\n--- t-box\n|- [0](e) : Nat\n";
+    let run = |text: &str| {
+        folder.write("boxed.spec", text);
+        folder.run(&["boxed.spec", "--size=4", "--format=sarif"]).exits(1).json()["runs"][0].take()
+    };
+    let (log, moved) = (run(boxed), run(&format!("// A comment.\n\n{boxed}")));
+    for rule in log["tool"]["driver"]["rules"].as_array().unwrap() {
+        assert!(rule["fullDescription"]["text"].is_string() && rule["help"]["text"].is_string());
+    }
+    let first = &log["results"][0];
+    assert!(first["message"]["text"].as_str().unwrap().contains(r"\[0\](0)"), "{first}");
+    let region = &first["locations"][0]["physicalLocation"]["region"];
+    assert_eq!(region["endLine"], region["startLine"]);
+    let prints = |log: &serde_json::Value| -> Vec<String> {
+        let results = log["results"].as_array().unwrap().iter();
+        results.map(|it| it["partialFingerprints"]["primaryLocationLineHash"].to_string()).collect()
+    };
+    assert!(prints(&log) == prints(&moved) && prints(&log)[0] != prints(&log)[1]);
+}
+
+#[test]
+fn html_says_of_each_rule_how_far_it_is_checked() {
+    let folder = Folder::new();
+    let status = |args: &[&str], rule: &str| {
+        let page = folder.run(&[args, &["--format=html"]].concat()).out;
+        let rules = page.split_once("<h2>Rules</h2>").unwrap().1;
+        let card = rules.split_once(&format!("\"rule\">{rule}<")).unwrap().1;
+        let badge = card.split_once("badge status").unwrap().1;
+        badge.split(['>', '<']).nth(1).unwrap().to_owned()
+    };
+    assert_eq!(status(&["minus.spec"], "subtract"), "refuted");
+    assert_eq!(status(&["minus.spec"], "add"), "proved");
+    assert_eq!(status(&["language.spec", "--size=3"], "add"), "checked to size 3");
+    assert_eq!(status(&["language.spec", "--size=3"], "if-true"), "open");
+}
+
+#[test]
+fn a_backquote_in_a_term_leaves_the_prose_of_latex_as_prose() {
+    let folder = Folder::new();
+    folder.write("tick.spec", "import \"language.spec\"\nsyntax e += e `div` e  @left 7\n\n--- t-div\n|- 0 `div` 0 : Nat\n");
+    let latex = folder.run(&["tick.spec", "--size=3", "--format=latex"]).exits(1);
+    latex.prints("no rule has an instance that concludes $0\\bsgap ").prints("\\mathsf{div}");
+}
+
+#[test]
 fn junit_has_a_case_for_each_condition() {
     let folder = Folder::new();
     let junit = |args: &[&str]| folder.run(&[args, &["--format", "junit"]].concat());

@@ -96,7 +96,7 @@ impl<'a> Lane<'a> {
     pub fn finish(mut self) -> Tally {
         self.check_all();
         self.tally.cuts |= self.completer.cuts();
-        self.tally.add_uses(self.checker.solver.coverage.uses());
+        self.tally.add_coverage(&self.checker.solver.coverage);
         self.tally
     }
 

@@ -127,6 +127,7 @@ impl<'s, 'a> Breeder<'s, 'a> {
             }
         }
         self.haul.steps += self.checker.spent();
+        self.haul.used.add_uses(self.checker.solver.coverage.uses());
         (self.population, self.haul)
     }
 

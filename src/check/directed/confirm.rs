@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Drawn, Hit, Search, USUAL, candidate};
-use crate::check::counterexample;
+use crate::check::counterexample::{self, Explained};
 use crate::check::shrink::{Sample, shrink};
 use crate::check::tally::Placed;
 use crate::outcome::{Consequence, Counterexample, Options};
@@ -18,10 +18,11 @@ impl Search<'_> {
         for (blame, hit) in hits {
             let (confirmed, steps) = self.confirm(hit);
             self.so_far.steps += steps;
-            let Some(found) = confirmed else {
+            let Some(Explained { found, uses }) = confirmed else {
                 *self.rejections.entry(blame).or_default() += 1;
                 continue;
             };
+            self.so_far.used.add_uses(&uses);
             self.found.insert(blame, found);
             if self.check.is_final(blame) {
                 return;
@@ -30,7 +31,7 @@ impl Search<'_> {
     }
 
     /// Shrinks it and gives it to the kernel. Also returns the steps of that.
-    fn confirm(&self, hit: Hit) -> (Option<Counterexample>, u64) {
+    fn confirm(&self, hit: Hit) -> (Option<Explained>, u64) {
         let Hit { drawn: Drawn { subject, example, tokens, .. }, is_raised, size, finding } = hit;
         let blame = finding.failure.blame;
         let mut checker = self.checker(is_raised, example);
@@ -57,11 +58,14 @@ impl Search<'_> {
             ..self.check.options.clone()
         };
         let plain = Prepared::new(prepared.spec, &options, None, None);
-        let found = counterexample::explain(prepared, &plain, placed).ok().map(|mut found| {
-            found.detail.raised_index = is_raised.then_some(prepared.bounds.index);
-            found
+        let found = counterexample::explain(prepared, &plain, placed).ok().map(|mut explained| {
+            explained.found.detail.raised_index = is_raised.then_some(prepared.bounds.index);
+            explained
         });
-        (found.filter(|it| self.is_beyond_doubt(it) && !self.check.halted()), checker.spent())
+        (
+            found.filter(|it| self.is_beyond_doubt(&it.found) && !self.check.halted()),
+            checker.spent(),
+        )
     }
 
     /// A large program may need large guesses, so that no bounded guess gives it a type says little.

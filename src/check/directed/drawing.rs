@@ -65,6 +65,7 @@ impl Search<'_> {
                 }
             }
             haul.steps += checker.spent();
+            haul.used.add_uses(checker.solver.coverage.uses());
             left_over
         };
         let left_over = check(false, USUAL, &suspects, steps / 2);

@@ -20,6 +20,7 @@ use super::checker::{Checker, Finding};
 use super::conditions::Blame;
 use super::obligations::is_unit_test;
 use super::subject::Subject;
+use super::tally::Tally;
 use super::{Check, Purpose};
 use crate::budget::Cuts;
 use crate::enumerate::Candidate;
@@ -80,6 +81,8 @@ struct Haul {
     /// For each aim, the steps spent on it and how many new programs that gave.
     yields: Vec<(u64, u64)>,
     hits: BTreeMap<Blame, Hit>,
+    /// Only its uses of rules.
+    used: Tally,
 }
 
 struct Search<'a> {
@@ -98,9 +101,12 @@ struct Search<'a> {
 }
 
 impl Check<'_> {
-    /// Adds to the proof the counterexamples that a search for its open obligations finds.
-    pub(super) fn search(&self, proof: &mut Proof, examples: &[GivenTerm]) {
-        let Some(mut search) = Search::new(self, self.aims(proof), examples) else { return };
+    /// Adds to the proof the counterexamples that a search for its open obligations finds. Returns how
+    /// often it has used each rule.
+    pub(super) fn search(&self, proof: &mut Proof, examples: &[GivenTerm]) -> Vec<u64> {
+        let Some(mut search) = Search::new(self, self.aims(proof), examples) else {
+            return Vec::new();
+        };
         let is_open =
             |it: &Obligation| it.standing == Standing::Open && it.condition != Condition::Lemma;
         let is_conditional = !self.conditions.is_empty() && !proof.obligations.iter().any(is_open);
@@ -110,11 +116,12 @@ impl Check<'_> {
         search.try_small_programs();
         proof.searched = search.so_far.counted;
         proof.pending = search.found.into_values().collect();
+        search.so_far.used.uses
     }
 
     /// A moment's search with no prover to aim it, which is all that most mistakes take. Gives a proof of
     /// nothing, if it has found a counterexample that ends the check.
-    pub(super) fn first_look(&self, examples: &[GivenTerm]) -> Option<Proof> {
+    pub(super) fn first_look(&self, examples: &[GivenTerm]) -> Option<(Proof, Vec<u64>)> {
         let spec = self.prepared.spec;
         let evaluates = |rule: &RuleId| spec[*rule].head().map(|it| it.0) == spec.evaluation();
         let aims = self.tallies.iter().flat_map(|(subject, _)| match *subject {
@@ -131,11 +138,9 @@ impl Check<'_> {
             Search { has_symbols: false, ..Search::new(self, aims.collect(), examples)? };
         search.run(FIRST_LOOK.0, FIRST_LOOK.1);
         let (searched, pending) = (search.so_far.counted, search.found);
-        pending.keys().any(|&blame| self.is_final(blame)).then(|| Proof {
-            searched,
-            pending: pending.into_values().collect(),
-            ..Proof::default()
-        })
+        pending.keys().find(|&&blame| self.is_final(blame))?;
+        let pending = pending.into_values().collect();
+        Some((Proof { searched, pending, ..Proof::default() }, search.so_far.used.uses))
     }
 
     pub(super) fn theory(&self) -> Theory<'_> {
@@ -308,6 +313,7 @@ impl Haul {
         self.steps += other.steps;
         self.counted += other.counted;
         self.seen.extend(other.seen);
+        self.used.add_uses(&other.used.uses);
         for (sum, more) in self.yields.iter_mut().zip(other.yields) {
             *sum = (sum.0 + more.0, sum.1 + more.1);
         }

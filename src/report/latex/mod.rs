@@ -50,7 +50,7 @@ pub fn report(specs: &[Checked]) -> String {
         let notation = Notation::of(checked.source.as_ref());
         body += &format!("\\section*{{{}: {}}}\n", text(&report.spec), checked.label());
         let uses = coverage(report).into_iter().map(|(label, uses)| label + " " + &uses.join(", "));
-        for sentence in summary(checked).into_iter().chain(uses) {
+        for sentence in summary(checked, true).into_iter().chain(uses) {
             body += &line(0, &notation.prose(&sentence));
         }
         let diagnostics = report.diagnostics.iter().map(Finding::from);
@@ -76,7 +76,9 @@ fn block(notation: &Notation, block: &Block, named: &mut usize) -> String {
     match block {
         Block::Prose(sentence) => format!("\n{}\n", notation.prose(sentence)),
         Block::Heading(sentence) => format!("\n\\textbf{{{}}}\n", notation.prose(sentence)),
-        Block::Instance(root) | Block::Tree(root) => proof::tree(notation, root, named),
+        Block::Instance(root) | Block::Tree(root) | Block::Typing(root) => {
+            proof::tree(notation, root, named)
+        }
         Block::Attempts(list) => attempts(notation, list, 2),
         Block::Code(lines) => lines.iter().map(|code| line(2, &notation.inline(code))).collect(),
         Block::Replay(command) => format!("\nreplay: {}\n", verbatim(command)),

@@ -1,7 +1,7 @@
 //! Printed terms as LaTeX math, and sentences as LaTeX text. Nothing passes through unescaped.
 
 use super::symbols::{DIGRAPHS, symbol};
-use crate::report::explain::spans;
+use crate::outcome::spans;
 use crate::spec::{SortKind, Spec};
 
 /// The words of one spec. Without a spec, single letters are taken for metavariables.

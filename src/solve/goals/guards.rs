@@ -93,8 +93,8 @@ impl<'p> Solver<'p> {
 
     pub(in crate::solve) fn negation(
         &mut self,
-        body: &'p Body,
-        needs: &'p [u32],
+        (body, needs): (&'p Body, &'p [u32]),
+        owner: Option<&str>,
         frame: Frame,
     ) -> Step {
         let mut context = Vec::new();
@@ -155,6 +155,7 @@ impl<'p> Solver<'p> {
                 self.budget.cut(cuts);
                 if !cuts.any(Cuts::FUEL) {
                     self.budget.cut(Cuts::NEGATION);
+                    self.coverage.cut_negations.extend(owner.map(String::from));
                 }
                 Step::Fails
             }
