@@ -77,6 +77,7 @@ mod check;
 pub mod cli;
 #[doc(hidden)]
 pub mod engine;
+mod lsp;
 mod query;
 #[doc(hidden)]
 pub mod rocq;

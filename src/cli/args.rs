@@ -66,6 +66,12 @@ pub enum Command {
         #[arg(default_value = "language.spec")]
         file: PathBuf,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script
     Completions {
         /// The shell that will read it

@@ -63,6 +63,7 @@ fn dispatch(command: Command) -> Ending {
         Command::Mutate(args) => mutate::mutate(&args),
         Command::Merge(args) => merge::merge(&args),
         Command::Init { file } => generate::init(&file),
+        Command::Lsp { .. } => crate::lsp::serve(),
         Command::Completions { shell } => generate::completions(shell),
         Command::Man { dir } => generate::man(dir.as_deref()),
     }

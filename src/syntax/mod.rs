@@ -9,14 +9,17 @@ mod near_misses;
 mod notation;
 mod problem;
 mod reading;
+pub(crate) mod survey;
 mod weak_claims;
 
 use std::path::Path;
 
 use declare::Document;
 use input::Fragment;
+pub(crate) use input::alignment::Alignment;
 use input::files::{Files, read_bytes};
 use input::layout::Keyword;
+pub(crate) use input::overlay::{Overlay, identity};
 use notation::{Mode, Notation};
 use problem::{Fallible, Problem, Problems};
 use reading::Reader;
@@ -42,8 +45,17 @@ pub fn load_text(path: &Path, text: &str) -> Result<Spec, Vec<Diagnostic>> {
 
 /// Reads a spec in any accepted encoding from memory, as if it were the file at `path`.
 pub fn load_bytes(path: &Path, bytes: &[u8]) -> Result<Spec, Vec<Diagnostic>> {
+    load_with(path, bytes, &Overlay::default())
+}
+
+/// The same, with the overlay's texts in place of the imported files that it has.
+pub(crate) fn load_with(
+    path: &Path,
+    bytes: &[u8],
+    overlay: &Overlay,
+) -> Result<Spec, Vec<Diagnostic>> {
     let mut problems = Problems::default();
-    let files = Files::gather(path, bytes, &mut problems);
+    let files = Files::gather(path, bytes, overlay, &mut problems);
     let spec = assemble(&files, &mut problems).unwrap_or_default();
     let warnings = problems.finish(&files.sources)?;
     Ok(Spec { sources: files.sources, warnings, ..spec })

@@ -12,7 +12,7 @@ pub mod settings;
 pub mod shapes;
 pub mod sorts;
 pub mod soundness;
-mod tokens;
+pub mod tokens;
 
 use super::input::Fragment;
 use super::input::files::Files;
@@ -72,7 +72,7 @@ impl<'a> Document<'a> {
 }
 
 /// The lines of a `given` or `soundness`, each as its first word and the rest.
-fn keyed_lines(body: Fragment) -> Vec<(Fragment, Fragment)> {
+pub fn keyed_lines(body: Fragment) -> Vec<(Fragment, Fragment)> {
     let lines: Vec<Fragment> =
         body.split(|c| c == '\n').filter(|line| !line.trim().is_empty()).collect();
     statements(body, &lines).into_iter().map(Fragment::first_word).collect()

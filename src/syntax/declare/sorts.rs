@@ -33,8 +33,22 @@ struct Sorts<'a, 'd> {
 }
 
 pub fn declare<'a>(document: &Document<'a>, problems: &mut Problems) -> (Vec<Sort>, Bodies<'a>) {
-    use Keyword::*;
     let before = problems.count();
+    read(document, problems, |problems| problems.count() == before)
+}
+
+/// The sorts that can be read, whatever is wrong with the others.
+pub fn salvage<'a>(document: &Document<'a>) -> (Vec<Sort>, Bodies<'a>) {
+    read(document, &mut Problems::default(), |_| true)
+}
+
+/// `goes_on` decides, once the heads are read, whether the rest is.
+fn read<'a>(
+    document: &Document<'a>,
+    problems: &mut Problems,
+    goes_on: impl FnOnce(&Problems) -> bool,
+) -> (Vec<Sort>, Bodies<'a>) {
+    use Keyword::*;
     let declarations = document
         .declarations()
         .filter(|found| matches!(found.keyword, Name | Nat | Int | Syntax | Map | Set));
@@ -56,7 +70,7 @@ pub fn declare<'a>(document: &Document<'a>, problems: &mut Problems) -> (Vec<Sor
                 .attempt(|_| if extends { sorts.extend(header) } else { sorts.create(header) });
         }
     }
-    if problems.count() == before {
+    if goes_on(problems) {
         for (header, owner) in headers.iter().zip(owners) {
             problems.attempt(|_| owner.map_or(Ok(()), |sort| sorts.complete(header, sort)));
         }

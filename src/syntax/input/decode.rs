@@ -8,12 +8,15 @@ use super::characters::{describe, is_quote};
 /// Text, and the first place where it could not be decoded.
 pub struct Decoded {
     pub text: String,
+    /// Before it was normalised.
+    pub written: String,
     pub flaw: Option<(usize, String)>,
 }
 
 pub fn decode(bytes: &[u8]) -> Decoded {
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
-        return Decoded { text: String::new(), flaw: Some((0, "the file is in UTF-32".into())) };
+        let flaw = Some((0, "the file is in UTF-32".into()));
+        return Decoded { text: String::new(), written: String::new(), flaw };
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
     let (raw, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
@@ -33,7 +36,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         };
         (at, message)
     });
-    Decoded { text, flaw }
+    Decoded { text, written: raw.into_owned(), flaw }
 }
 
 /// UTF-16 without a mark shows in the zero half of its ASCII characters.
@@ -64,15 +67,19 @@ pub fn normalise(text: &str) -> String {
     if text.is_ascii() {
         return text.replace('\r', "\n");
     }
-    let plain = text.chars().filter_map(|c| match c {
+    text.chars().filter_map(plain).nfc().collect()
+}
+
+/// What a character is read as; `None` if it is ignored.
+pub fn plain(c: char) -> Option<char> {
+    match c {
         '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}' => {
             None
         }
         _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
         _ => Some(c),
-    });
-    plain.nfc().collect()
+    }
 }
 
 /// What a comment is overwritten with: white space that normalised text does not hold.

@@ -11,6 +11,7 @@ use super::Fragment;
 use super::characters::is_quote;
 use super::decode::{blank_comments, decode};
 use super::layout::{Keyword, Layout};
+use super::overlay::{Overlay, identity};
 use crate::spec::{FileId, SourceFile, Sources, Span};
 use crate::syntax::limits;
 use crate::syntax::problem::{Fallible, Problem, Problems};
@@ -20,6 +21,13 @@ pub struct Files {
     pub sources: Sources,
     /// Each file after all that it imports, with its comments blanked.
     pub ordered: Vec<(FileId, String)>,
+    /// The text of each file before it was normalised.
+    pub written: Vec<String>,
+    /// The quoted name in each `import` that could be followed, and its file.
+    pub links: Vec<(Span, FileId)>,
+    /// The identities of the imports that could not be read.
+    pub missing: Vec<PathBuf>,
+    overlay: Overlay,
     /// For each file, those that it imports, directly or not.
     imported: Vec<FixedBitSet>,
     known: FxHashMap<PathBuf, FileId>,
@@ -33,8 +41,8 @@ pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 impl Files {
-    pub fn gather(path: &Path, bytes: &[u8], problems: &mut Problems) -> Files {
-        let mut files = Files::default();
+    pub fn gather(path: &Path, bytes: &[u8], overlay: &Overlay, problems: &mut Problems) -> Files {
+        let mut files = Files { overlay: overlay.clone(), ..Files::default() };
         files.add(path, bytes, problems);
         files
     }
@@ -60,6 +68,7 @@ impl Files {
             code.clear();
         }
         self.sources.files.push(SourceFile::new(path.display().to_string(), decoded.text));
+        self.written.push(decoded.written);
         self.imported.push(FixedBitSet::new());
         self.known.insert(identity(path), file);
         self.open.push(file);
@@ -69,6 +78,7 @@ impl Files {
             if let Some(other) =
                 problems.attempt(|problems| self.import(path, import.body, problems))
             {
+                self.links.push((import.body.span(), other));
                 let indirect = self.imported[other.index()].clone();
                 self.imported[file.index()].union_with(&indirect);
                 self.imported[file.index()].grow_and_insert(other.index());
@@ -113,6 +123,9 @@ impl Files {
                 format!("more files than the limit of {}", limits::FILES),
             ));
         }
+        if let Some(text) = self.overlay.get(&identity(&path)).cloned() {
+            return Ok(self.add(&path, text.as_bytes(), problems));
+        }
         // Opening a pipe or a terminal could wait for ever.
         let bytes = std::fs::metadata(&path).and_then(|found| match found.is_file() {
             true => read_bytes(&path),
@@ -120,7 +133,10 @@ impl Files {
         });
         match bytes {
             Ok(bytes) => Ok(self.add(&path, &bytes, problems)),
-            Err(error) => Err(unreadable(body, &path, &error)),
+            Err(error) => {
+                self.missing.push(identity(&path));
+                Err(unreadable(body, &path, &error))
+            }
         }
     }
 }
@@ -131,10 +147,6 @@ fn locate(folder: &Path, name: &str) -> PathBuf {
     let spellings = [name.to_owned(), name.replace('\\', "/"), name.nfd().collect()];
     let found = spellings.iter().map(|name| folder.join(name)).find(|path| path.exists());
     found.unwrap_or_else(|| folder.join(name))
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn unreadable(import: Fragment, path: &Path, error: &io::Error) -> Problem {

@@ -226,7 +226,7 @@ fn bracket_balance(text: &str) -> isize {
 }
 
 /// Whether the bar is a corule's, and what follows it.
-fn bar(line: Fragment) -> Option<(bool, Fragment)> {
+pub fn bar(line: Fragment) -> Option<(bool, Fragment)> {
     let line = line.trim();
     // Word processors turn two or three hyphens into one dash.
     let width = |c| match c {
