@@ -18,6 +18,7 @@ mod harness;
 mod input;
 mod kernel;
 mod layers;
+mod lsp;
 mod misleading;
 mod mutants;
 mod open_terms;
