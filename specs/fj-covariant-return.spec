@@ -2,7 +2,7 @@
 // The smallest tables in which one does so have size 8: `--size 3 --given 8` checks them all.
 
 import "fj-lambda.spec"
-drop clash-override
+drop clash-override ftype
 drop examples
 drop lemmas
 

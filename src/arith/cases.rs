@@ -11,6 +11,9 @@ use crate::budget::{Budget, Cuts};
 use crate::spec::Comparison;
 use crate::term::{Flags, Head, Store, Term, Terms};
 
+/// What solving costs for each node of a problem, where it is charged.
+const STEPS_PER_NODE: i64 = 16;
+
 /// The answer that one case gives to a question.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Decision {
@@ -187,11 +190,14 @@ impl Cases {
         budget: &mut Budget,
         formulas: &[Term],
     ) -> bool {
-        if budget.halted() {
+        let key = store.tuple(formulas);
+        let is_charged = budget.charges_arithmetic && !self.satisfiable.contains_key(&key);
+        if budget.halted()
+            || is_charged && !budget.spend(STEPS_PER_NODE * i64::from(store.weight(key)))
+        {
             budget.cut(Cuts::EXHAUSTED);
             return true;
         }
-        let key = store.tuple(formulas);
         let answer = self.satisfiable.entry(key);
         answer
             .or_insert_with(|| Problem::new(store, formulas, &[]).0.is_satisfiable())

@@ -27,17 +27,28 @@ pub struct Budget<'h> {
     halt: &'h AtomicBool,
     cuts: Cuts,
     depth_cuts: u32,
+    /// Whether a question about symbolic numerals costs steps. Elsewhere only fuel limits those.
+    pub charges_arithmetic: bool,
 }
 
 impl<'h> Budget<'h> {
     /// Nothing can be spent once `halt` is set.
     pub fn new(fuel: u32, halt: &'h AtomicBool) -> Self {
-        Budget { steps: STEP_LIMIT, spent: 0, fuel, halt, cuts: Cuts::NONE, depth_cuts: 0 }
+        Budget {
+            steps: STEP_LIMIT,
+            spent: 0,
+            fuel,
+            halt,
+            cuts: Cuts::NONE,
+            depth_cuts: 0,
+            charges_arithmetic: false,
+        }
     }
 
     /// A full budget under the same limits.
     pub fn renewed(&self) -> Self {
-        Budget { spent: self.spent, ..Budget::new(self.fuel, self.halt) }
+        let Budget { spent, charges_arithmetic, .. } = *self;
+        Budget { spent, charges_arithmetic, ..Budget::new(self.fuel, self.halt) }
     }
 
     /// The steps of this budget, and of those that it has renewed.

@@ -97,6 +97,7 @@ impl<'p> Checker<'p> {
         let budget = &self.solver.budget;
         (self.ration, self.solver.budget) =
             (steps, Budget::new(budget.fuel().min(fuel), budget.halt()));
+        self.solver.budget.charges_arithmetic = true;
     }
 
     pub fn spent(&self) -> u64 {

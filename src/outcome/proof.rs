@@ -201,13 +201,13 @@ impl SpecReport {
                     .push(format!("internal error: {condition} was proved, yet it fails at {at}"));
             }
         }
-        // A claim about nothing is true, but it is still a mistake in the spec.
+        // Conditions about nothing are true, but that is still a mistake in the spec.
         let is_complete = self.stopped.is_none() && !proof.abridged && !proof.required;
+        let is_vacuous = is_complete && self.configurations == 0;
         let has_internal_error = self.doubts.iter().any(|it| it.starts_with("internal error"));
-        let join = |status: &mut Status, is_proved: bool, instances: u64| {
-            let is_vacuous = is_complete && instances == 0;
+        let join = |status: &mut Status, is_proved: bool| {
             let is_asked = matches!(*status, Status::Holds | Status::Undecided);
-            let holds = is_asked && is_proved && !is_vacuous && !has_internal_error;
+            let holds = is_asked && is_proved && !has_internal_error;
             if holds {
                 *status = Status::Holds;
             } else if is_asked && proof.required {
@@ -217,13 +217,12 @@ impl SpecReport {
         };
         let (mut conditions, mut lemmas) = (BTreeSet::new(), BTreeSet::new());
         for (&condition, status) in &mut self.conditions {
-            if join(status, proof.proves(condition, None), self.configurations) {
+            if join(status, proof.proves(condition, None) && !is_vacuous) {
                 conditions.insert(condition);
             }
         }
         for (name, status) in &mut self.lemmas {
-            let instances = self.lemma_instances.get(name).copied().unwrap_or(0);
-            if join(status, proof.proves(Condition::Lemma, Some(name)), instances) {
+            if join(status, proof.proves(Condition::Lemma, Some(name))) {
                 lemmas.insert(name.clone());
             }
         }

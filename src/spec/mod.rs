@@ -1,6 +1,7 @@
 //! The checked model of a specification, and its printing in the user's notation.
 
 mod grammar;
+mod paths;
 mod pattern;
 mod print;
 mod rewrite;
@@ -11,6 +12,7 @@ mod uses;
 mod visit;
 
 pub use grammar::*;
+pub(crate) use paths::tidied;
 pub use pattern::*;
 pub(crate) use rewrite::{Canonical, Part, Rewrite};
 pub use rule::*;

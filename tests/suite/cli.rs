@@ -131,6 +131,39 @@ fn the_rules_of_a_counterexample_are_used_though_its_size_is_unfinished() {
 }
 
 #[test]
+fn a_place_in_an_import_has_no_detour_in_its_path() {
+    let folder = Folder::new();
+    folder.write("all/unsound/importer.spec", "import \"../../minus.spec\"\n");
+    folder.run(&["all/unsound/importer.spec"]).exits(1).prints("--> minus.spec:8:19");
+}
+
+#[test]
+fn a_subscript_past_its_limit_is_called_that() {
+    let folder = Folder::new();
+    let long = format!("{}i", "1 + ".repeat(60));
+    for (subscript, message) in [
+        (format!("{{{long}}}"), "longer than the limit of 200"),
+        ("{n_{n_{n_{1}}}}".into(), "deeper than the limit of 3"),
+        ("{1 + 1".into(), "no closing"),
+    ] {
+        folder.write(
+            "long.spec",
+            &format!("import \"language.spec\"\n\n--- r\n|- e_{subscript} : Nat\n"),
+        );
+        folder.run(&["long.spec"]).exits(2).warns(message);
+    }
+}
+
+#[test]
+fn a_proved_lemma_is_proved_though_nothing_within_the_bounds_meets_it() {
+    let folder = Folder::new();
+    let lemma =
+        "import \"language.spec\"\nbound lemma 0\n\nlemma\n|- e1 + e2 : T\n--- sum\nT = Nat\n";
+    folder.write("lemma.spec", lemma);
+    folder.run(&["lemma.spec"]).exits(0).prints("lemmas: sum is proved for all sizes");
+}
+
+#[test]
 fn a_folder_search_passes_over_rpm_files_with_a_note() {
     let folder = Folder::new();
     folder.write("all/sound.spec", "import \"../language.spec\"\n");

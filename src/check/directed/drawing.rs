@@ -16,7 +16,7 @@ use crate::term::Head;
 const DRAWING_COST: u64 = 2;
 /// The steps and the fuel for a program with symbolic numerals, which can grow with each round of a loop.
 const SYMBOLIC: (i64, u32) = (2_000, 6);
-/// In one lane, since the time of Z3 is not counted in steps.
+/// In one lane, since Z3 can take far longer than its steps say.
 const MOST_SYMBOLIC: usize = 8;
 /// How many nodes a draw is asked for at most. It often writes more.
 const LARGEST: u64 = 12;

@@ -37,9 +37,9 @@ const LANES: u64 = 8;
 const FIRST_ROUND: u64 = 10_000;
 const LONGEST_ROUND: u64 = 320_000;
 /// The same of the search before the prover, and all its steps.
-const FIRST_LOOK: (u64, u64) = (1000, 400_000);
-/// Drawing loses steps to breeding where it gives less than half as many programs for them, down to this share.
-const LEAST_DRAWING: f64 = 0.25;
+const FIRST_LOOK: (u64, u64) = (1000, 250_000);
+/// Where evaluation rules steer the draws, breeding gets this many times fewer steps, on top of the others.
+const STEERED: u64 = 2;
 /// The steps of the whole search, for each rule of the spec up to `MOST_RULES`.
 const STEPS_PER_RULE: u64 = 1_000_000;
 const MOST_RULES: usize = 24;
@@ -211,16 +211,14 @@ impl<'a> Search<'a> {
             .filter(|_| self.check.purpose == Purpose::Check)
             .map(|it| it / 3);
         let start = Instant::now();
-        let (mut total, mut steps, mut drawing) = (whole, first_round, 1.0);
+        let is_steered = self.check.prepared.spec.evaluation().is_some();
+        let whole = if is_steered { whole + whole / STEERED } else { whole };
+        let (mut total, mut steps) = (whole, first_round);
         for round in 0.. {
             let known = self.so_far.seen.len() + self.variety();
-            let own = (steps as f64 * drawing) as u64;
-            let (drawn, by_drawing) = self.yield_of(|it| it.draw_round(round, own));
+            let drawn = self.draw_round(round, steps);
             if self.so_far.hits.is_empty() {
-                let ((), by_breeding) = self.yield_of(|it| it.breed(round, steps, &drawn));
-                drawing = by_drawing
-                    .zip(by_breeding)
-                    .map_or(1.0, |(own, other)| (2.0 * own / other).clamp(LEAST_DRAWING, 1.0));
+                self.breed(round, if is_steered { steps / STEERED } else { steps }, &drawn);
             }
             if self.check.halted() {
                 break;
@@ -250,14 +248,6 @@ impl<'a> Search<'a> {
             steps = (2 * steps).min(LONGEST_ROUND).min((total - done).div_ceil(LANES));
         }
         true
-    }
-
-    /// Also returns how many programs with an index the work has checked for each step, if it took any.
-    fn yield_of<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Option<f64>) {
-        let before = (self.so_far.steps, self.so_far.counted);
-        let done = work(self);
-        let (steps, counted) = (self.so_far.steps - before.0, self.so_far.counted - before.1);
-        (done, (steps > 0).then(|| (counted + 1) as f64 / steps as f64))
     }
 
     fn prepared(&self, is_raised: bool) -> &Prepared<'a> {

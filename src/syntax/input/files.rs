@@ -12,7 +12,7 @@ use super::characters::is_quote;
 use super::decode::{blank_comments, decode};
 use super::layout::{Keyword, Layout};
 use super::overlay::{Overlay, identity};
-use crate::spec::{FileId, SourceFile, Sources, Span};
+use crate::spec::{FileId, SourceFile, Sources, Span, tidied};
 use crate::syntax::limits;
 use crate::syntax::problem::{Fallible, Problem, Problems};
 
@@ -146,7 +146,11 @@ fn locate(folder: &Path, name: &str) -> PathBuf {
     use unicode_normalization::UnicodeNormalization;
     let spellings = [name.to_owned(), name.replace('\\', "/"), name.nfd().collect()];
     let found = spellings.iter().map(|name| folder.join(name)).find(|path| path.exists());
-    found.unwrap_or_else(|| folder.join(name))
+    let path = found.unwrap_or_else(|| folder.join(name));
+    let home = |file: &Path| Path::new(".").join(file).parent()?.canonicalize().ok();
+    Some(tidied(&path))
+        .filter(|tidy| home(tidy).is_some() && home(tidy) == home(&path))
+        .unwrap_or(path)
 }
 
 fn unreadable(import: Fragment, path: &Path, error: &io::Error) -> Problem {

@@ -14,6 +14,7 @@ use crate::syntax::input::characters::{
     continues_word, describe, is_letter, look_alike, look_alike_in, plain_spelling, run_length,
 };
 use crate::syntax::input::layout::is_keyword;
+use crate::syntax::limits;
 use crate::syntax::problem::{Problem, excerpt};
 
 pub const ARITHMETIC_HINT: &str = "arithmetic stands in a premise that starts with `where`";
@@ -21,6 +22,28 @@ pub const SET_HINT: &str = "`{a}` is the set of one term, and `dom(G)` that of t
 const ARITHMETIC_SIGNS: [&str; 10] = ["+", "-", "*", "<", "<=", ">", ">=", "≤", "≥", "mod"];
 const CALL_HINT: &str = "a call stands where every term of its result's sort may";
 const DECLARE_HINT: &str = "declare the form with `syntax`, `judgment` or `function`";
+
+/// If the word that starts `place` was cut short at a subscript in braces.
+fn overlong_subscript(place: Fragment, word: &str) -> Option<Problem> {
+    let braced = place.text[word.len()..].strip_prefix('{').filter(|_| word.ends_with('_'))?;
+    let (mut open, mut deepest) = (1, 1);
+    let length = braced.chars().position(|letter| {
+        open += i32::from(letter == '{') - i32::from(letter == '}');
+        deepest = open.max(deepest);
+        open == 0
+    });
+    let stem = place.slice(0..word.len() + 1);
+    let limit = |what: String| Problem::limit(stem.span(), format!("this subscript {what}"));
+    match length {
+        _ if deepest > limits::SUBSCRIPT_NESTING => {
+            Some(limit(format!("nests deeper than the limit of {}", limits::SUBSCRIPT_NESTING)))
+        }
+        None => Some(stem.problem("this subscript has no closing `}`")),
+        Some(length) => (length + "_{}".len() > limits::SUBSCRIPT).then(|| {
+            limit(format!("is longer than the limit of {} characters", limits::SUBSCRIPT))
+        }),
+    }
+}
 
 impl Notation<'_> {
     pub fn explain_stuck(&self, line: Fragment, stuck: &Stuck, mode: Mode) -> Problem {
@@ -41,7 +64,8 @@ impl Notation<'_> {
             if let Some(word) =
                 self.vocabulary.word(place.text).filter(|word| self.is_unknown(word))
             {
-                return self.unknown_word(place.slice(0..word.text.len()), mode);
+                return overlong_subscript(place, word.text)
+                    .unwrap_or_else(|| self.unknown_word(place.slice(0..word.text.len()), mode));
             }
         }
         let formula = Parser::new(self, line.text, (mode, Dialect::Plain), true)
