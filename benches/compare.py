@@ -153,6 +153,18 @@ def scaling(options: Options) -> None:
     print(f"- Peak memory at size {size + 1} over {size}: {larger.megabytes / two.megabytes:.2f}")
 
 
+def random(options: Options) -> None:
+    """`--random` on the ML, at size 30"""
+    columns = ("drawn a second", "checked in full a second", "mean size", "unused rules", "peak MB")
+    table("Sampling", *columns)
+    flags = ("--size", 1, "--random", options.cap, "--random-size", 30)
+    run = options.check("tests/field/ml.spec", *flags)
+    sampled = run.report["sampled"]
+    rates = (f"{sampled[it] / sampled['seconds']:.0f}" for it in ("drawn", "configurations"))
+    unused = ", ".join(sampled["unused_rules"]) or "none"
+    row(*rates, f"{sampled['mean_size']:.1f}", unused, f"{run.megabytes:.0f}")
+
+
 def shipped(options: Options) -> None:
     """each spec under specs/ at its own bounds"""
     table("Shipped specs at their own bounds", "spec", "configurations", "result", "seconds")
@@ -214,7 +226,7 @@ def equations(options: Options) -> None:
 SECTIONS: dict[str, Callable[[Options], None]] = {
     section.__name__.replace("_", "-"): section
     for section in (
-        *(bugs, redex, deep, twins, proofs, mutants, scaling),
+        *(bugs, redex, deep, twins, proofs, mutants, scaling, random),
         *(shipped, start_up, given, table_faults, equations),
         etna,
     )

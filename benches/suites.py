@@ -23,9 +23,13 @@ EXPECTS = re.compile(r"^expect ", re.MULTILINE)
 EXPECTED_LEMMA = re.compile(r"^expect lemma fails at (\S+)", re.MULTILINE)
 COLUMNS = ("size", "check (s)", "process (s)")
 TIMES = (
-    "Check time is the `seconds` of bscheck's report: it leaves out the start of the process, but\n"
-    "counts reading the spec. Process time is from start to exit. Both are wall-clock time."
+    "Process time is from start to exit. Check time leaves out loading: it is the `seconds` of\n"
+    "bscheck's report, less those of `--size 0`. Both are wall-clock time, and the median of five\n"
+    "runs if under a second."
 )
+REPEATS = 5
+# The search at any size gets a third of `--timeout`.
+TIMEOUT_PER_CAP = 3
 
 # For each generator, the seconds with each seed, or None for a miss.
 Samples = dict[str, list[Optional[float]]]
@@ -38,6 +42,7 @@ class Find:
     size: int
     check: float
     process: float
+    megabytes: float
 
 
 def bug_specs(folder: Path, patterns: Sequence[str]) -> list[Path]:
@@ -53,9 +58,17 @@ def bug_specs(folder: Path, patterns: Sequence[str]) -> list[Path]:
 
 
 def find_bug(options: Options, spec: Path) -> Find | None:
-    run = options.check(spec, "--fail-fast", "--timeout", options.cap)
-    found = run.report["counterexamples"]
-    return Find(found[0]["size"], run.report["seconds"], run.seconds) if found else None
+    flags = ("--fail-fast", "--timeout", TIMEOUT_PER_CAP * options.cap)
+    runs = [options.check(spec, *flags)]
+    found = runs[0].report["counterexamples"]
+    if not found or runs[0].seconds > options.cap:
+        return None
+    runs += [options.check(spec, *flags) for _ in range(REPEATS - 1) if runs[0].seconds < 1]
+    loads = [options.check(spec, "--size", 0) for _ in range(REPEATS)]
+    whole, loading = (statistics.median(it.report["seconds"] for it in of) for of in (runs, loads))
+    process = statistics.median(it.seconds for it in runs)
+    # Noise must not make a ratio out of nothing.
+    return Find(found[0]["size"], max(whole - loading, whole / 10), process, runs[0].megabytes)
 
 
 def cells(find: Find | None) -> tuple[object, ...]:
@@ -76,6 +89,7 @@ def summarise(finds: dict[str, Find | None]) -> None:
                 f"- {kind} time of those found: median {statistics.median(times):.3f} s,"
                 f" slowest {max(times):.3f} s, {sum(it < 1 for it in times)} under 1 s."
             )
+        print(f"- Peak memory of those found: {max(it.megabytes for it in found):.0f} MB.")
 
 
 def bugs(options: Options) -> None:
