@@ -32,7 +32,7 @@ const EXCESS_TO_ENUMERATE: u32 = 6;
 /// The steps and the fuel for one program.
 const RATION: (i64, u32) = (20_000, 12);
 /// Those that look sound are checked in full while drawing them has taken this many times the steps.
-const DRAWING_PER_CHECKING: u64 = 2;
+const DRAWING_PER_CHECKING: u64 = 4;
 
 /// A failure in batch number `draw`, not yet shrunk.
 struct Hit {

@@ -1,5 +1,7 @@
 //! Makes a counterexample smaller, for as long as it fails in the same way.
 
+use itertools::Itertools;
+
 use super::checker::{Checker, Finding};
 use super::subject::Subject;
 use super::tally::Placed;
@@ -30,7 +32,16 @@ pub fn shrink(
     let mut store = prepared.program.store.clone();
     'improve: loop {
         let roots = store.assemble(&sample.tokens);
-        let mut variants = Shrinker::new(&mut store, &roots).variants_of_children(&roots, &slots);
+        let mut shrinker = Shrinker::new(&mut store, &roots);
+        let mut variants = shrinker.variants_of_children(&roots, &slots);
+        let uniform = shrinker.uniform_variants(&roots);
+        variants.extend(uniform.into_iter().filter(|roots| {
+            let solver = &mut checker.solver;
+            roots.iter().zip(&slots).all(|(&root, &slot)| {
+                let root = solver.store.import(&store, root);
+                solver.is_allowed_in(root, slot)
+            })
+        }));
         let mut size = |roots: &Terms| -> u32 {
             roots.iter().zip(&slots).map(|(&it, &slot)| store.slot_size(slot, it)).sum()
         };
@@ -59,6 +70,19 @@ pub fn shrink(
     }
 }
 
+/// Keys stay, since they must differ.
+fn replace(store: &mut Store, term: Term, (old, new): (Term, Term), count: &mut u32) -> Term {
+    if term == old {
+        *count += 1;
+        return new;
+    }
+    let (is_map, mut positions) = (matches!(store.head(term), Head::Map(_)), 0..);
+    store.map_children(term, |store, child| match positions.next() {
+        Some(at) if is_map && at % 2 == 0 => child,
+        _ => replace(store, child, (old, new), count),
+    })
+}
+
 struct Shrinker<'a> {
     store: &'a mut Store,
     /// What a subterm may be replaced by: the sample's own subterms, and the smallest of each sort.
@@ -81,6 +105,29 @@ impl<'a> Shrinker<'a> {
         stock.extend(constants.map(|&id| store.leaf(Head::Node(id))));
         stock.push(store.leaf(Head::Symbol { index: u32::from(u16::MAX), natural: true }));
         Shrinker { store, stock }
+    }
+
+    /// The terms, with a part that recurs made smaller everywhere, as a type may have to stay the same in
+    /// several places. Not all of them are in the grammar.
+    fn uniform_variants(&mut self, roots: &[Term]) -> Vec<Terms> {
+        let (store, mut variants) = (&mut *self.store, Vec::new());
+        for &old in &self.stock {
+            let Head::Node(own) = store.head(old) else { continue };
+            let is_simpler = |new: &Term| match store.head(*new) {
+                Head::Node(id) if store.signature.share_a_sort(own, id) => {
+                    store.children(old).contains(new)
+                        || store.arity(*new) == 0 && store.arity(old) > 0
+                }
+                _ => false,
+            };
+            for new in self.stock.iter().copied().filter(is_simpler).unique().collect::<Terms>() {
+                let mut count = 0;
+                let changed =
+                    roots.iter().map(|&it| replace(store, it, (old, new), &mut count)).collect();
+                variants.extend((count > 1).then_some(changed));
+            }
+        }
+        variants
     }
 
     /// The terms, with one of them changed in one place.

@@ -114,6 +114,13 @@ fn fail_fast_proves_nothing_if_a_first_look_finds_a_failure_and_all_if_not() {
 }
 
 #[test]
+fn a_type_that_recurs_is_shrunk_in_all_its_places() {
+    let path = project("benches/redex/poly-stlc/poly-stlc-4.spec");
+    let found = &report(&Folder::empty(), &[&path, "--fail-fast"], 1)["counterexamples"][0];
+    assert!(found["size"].as_u64() < Some(25), "{found}");
+}
+
+#[test]
 fn a_rule_that_lacks_a_premise_is_blamed_without_following_all_that_it_allows() {
     let (folder, ml) = (Folder::empty(), project("tests/field/ml.spec"));
     let app = "E / M1 / e2 ==> M2 / v2\nE'[x := v2] / M2 / e ==> M3 / v\n--- app\nE / M / e1 e2 ==> M3 / v";
