@@ -12,6 +12,8 @@ use crate::term::{Head, SlotInfo, Store, Tag, Term, Terms, Token, with_stack};
 
 /// How many smaller terms are checked before the best so far is reported.
 const MOST_TRIES: usize = 20_000;
+/// A counterexample above this size is worth changes in several places at once.
+const SMALL: u32 = 15;
 
 pub struct Sample {
     pub tokens: Vec<Token>,
@@ -34,14 +36,21 @@ pub fn shrink(
         let roots = store.assemble(&sample.tokens);
         let mut shrinker = Shrinker::new(&mut store, &roots);
         let mut variants = shrinker.variants_of_children(&roots, &slots);
-        let uniform = shrinker.uniform_variants(&roots);
-        variants.extend(uniform.into_iter().filter(|roots| {
+        let uniform =
+            if best.size > SMALL { shrinker.uniform_variants(&roots) } else { Vec::new() };
+        for roots in uniform {
             let solver = &mut checker.solver;
-            roots.iter().zip(&slots).all(|(&root, &slot)| {
+            let is_allowed = roots.iter().zip(&slots).all(|(&root, &slot)| {
                 let root = solver.store.import(&store, root);
                 solver.is_allowed_in(root, slot)
-            })
-        }));
+            });
+            // A smaller type often needs another term of that type too.
+            if is_allowed {
+                variants
+                    .extend(Shrinker::new(&mut store, &roots).variants_of_children(&roots, &slots));
+                variants.push(roots);
+            }
+        }
         let mut size = |roots: &Terms| -> u32 {
             roots.iter().zip(&slots).map(|(&it, &slot)| store.slot_size(slot, it)).sum()
         };
@@ -49,7 +58,8 @@ pub fn shrink(
             variants.drain(..).map(|roots| (size(&roots), roots)).collect();
         variants.retain(|(size, _)| *size < best.size);
         variants.sort_by_key(|(size, _)| *size);
-        for ((size, roots), _) in variants.into_iter().zip(&mut tries) {
+        let variants = variants.into_iter().unique();
+        for ((size, roots), _) in variants.zip(&mut tries) {
             let mut tokens = Vec::new();
             roots.iter().for_each(|&root| store.tokens(root, &mut tokens));
             let candidate =

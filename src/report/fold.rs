@@ -22,7 +22,7 @@ pub fn fold(whole: &Derivation) -> Option<(Derivation, usize)> {
     }
     let folded = copy(whole, &opened);
     let hidden = all - steps(&folded);
-    (hidden > 0).then_some((folded, hidden))
+    (2 * hidden > MOST_STEPS).then_some((folded, hidden))
 }
 
 fn copy(node: &Derivation, opened: &[&Derivation]) -> Derivation {

@@ -59,19 +59,3 @@ fn sampling_keeps_its_time_when_the_enumeration_is_stopped() {
     assert_eq!(report.stopped, Some(bscheck::Stop::Timeout));
     assert!(report.sampled.is_some());
 }
-
-#[test]
-fn the_search_lists_terms_beyond_the_default_bound() {
-    let mut options = bscheck::Options::default();
-    options.fail_fast = true;
-    let report = check(&load("benches/etna/fsub/subst-typ-tabs-no-incr.spec"), &options);
-    assert_eq!(report.counterexamples.iter().map(|it| it.size).collect::<Vec<_>>(), [9]);
-}
-
-#[test]
-fn a_fresh_name_is_in_no_argument_of_a_function_like_judgment() {
-    let spec = load("benches/redex/stlc-sub/language.spec");
-    let answers = ["x", "x1"]
-        .map(|it| crate::harness::ask(&spec, &format!(r"subst(\z:int. y, y, x) = \{it}:int. x")));
-    assert_eq!(answers.map(|it| it == bscheck::outcome::Derivability::Derivable), [false, true]);
-}

@@ -201,9 +201,14 @@ fn large_values_go_unopened_only_where_results_are_typed_like_configurations() {
     let lines =
         "soundness\n  index T\n  configuration {} |- e : T\n  result {} |- v : T\n  result T = T";
     let opened = check(&case_with("pure-simple", lines), &up_to(11));
-    assert_eq!((verdicts(&opened).as_str(), opened.lazy), ("hhhh", false));
-    assert_eq!(opened.configurations, 1 + 2 + 3 + 10 + 34 + 98 + 339 + 1263 + 4626 + 18099);
+    assert_eq!(verdicts(&opened), "hhhh");
     assert!(symmetric.configurations < opened.configurations);
+    // Other parts that evaluation never looks at still go uncounted.
+    let mut plainly = up_to(11);
+    plainly.plain = true;
+    let all = check(&case_with("pure-simple", lines), &plainly);
+    assert_eq!(all.configurations, 1 + 2 + 3 + 10 + 34 + 98 + 339 + 1263 + 4626 + 18099);
+    assert!(opened.lazy && !all.lazy && opened.configurations < all.configurations);
 }
 
 #[test]
