@@ -256,12 +256,13 @@ impl Evaluator {
                 let (own, history) = (evaluation.configuration, &evaluation.stages[at].history);
                 for result in std::mem::take(&mut results) {
                     for renaming in
-                        renamings(&mut solver.store, own, history, Judged { configuration, result })
+                        renamings(solver, own, history, Judged { configuration, result })
                     {
                         let renamed = solver.store.substitute(result, &renaming);
                         results.extend((!results.contains(&renamed)).then_some(renamed));
                     }
                 }
+                evaluation.cut_off |= solver.budget.cuts().any(Cuts::EXHAUSTED);
             }
             for result in results {
                 let mut history = evaluation.stages[at].history.clone();

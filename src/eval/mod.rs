@@ -16,7 +16,7 @@ use crate::budget::{Cuts, WEIGHT_LIMIT};
 use crate::solve::Solver;
 use crate::spec::RuleId;
 use crate::stage::{Judged, Move, Next, add_moves};
-use crate::term::{Origin, Permutation, Store, Term};
+use crate::term::{Origin, Permutation, Term};
 
 pub type Rules = SmallVec<[RuleId; 2]>;
 
@@ -90,11 +90,12 @@ fn has_fuel(solver: &Solver, configuration: Term, depth: usize) -> bool {
 /// The other names that the derivation of `premise`, the next of this node, could have picked. A
 /// name that the node's own rule has picked is not among them: that is fresh for the whole instance.
 fn renamings(
-    store: &mut Store,
+    solver: &mut Solver,
     configuration: Term,
     history: &[Judged],
     premise: Judged,
 ) -> Vec<Permutation> {
+    let store = &mut solver.store;
     let new = store.new_names(premise.result, premise.configuration);
     let (mut may_meet, mut taken) = (Vec::new(), Vec::new());
     if !new.is_empty() {
@@ -112,5 +113,5 @@ fn renamings(
             && !store.occurs_free(name, premise.configuration)
     };
     let may_meet: Vec<Term> = may_meet.into_iter().filter(is_open).unique().collect();
-    store.renamings(&new, &may_meet, &taken)
+    solver.renamings(&new, &may_meet, &taken)
 }

@@ -271,7 +271,7 @@ impl State {
     /// tr-1 and tr-3, with each choice of the names that the finished premise has picked.
     fn conclude(
         self: &Rc<Self>,
-        store: &mut Store,
+        solver: &mut Solver,
         node: &Incomplete,
         rule: RuleId,
         result: Term,
@@ -282,10 +282,10 @@ impl State {
         let Some(outer) = node.outer.as_deref() else {
             return vec![self.then(node, by, Tree::Complete(complete), None)];
         };
-        let renamings = renamings(store, outer.configuration, &outer.history(), judged);
+        let renamings = renamings(solver, outer.configuration, &outer.history(), judged);
         let with = |renaming: &Permutation| {
             let mut outer = outer.clone();
-            outer.premises.push(complete.renamed(store, renaming));
+            outer.premises.push(complete.renamed(&mut solver.store, renaming));
             self.then(node, by, Tree::Partial(Rc::new(outer)), None)
         };
         renamings.iter().map(with).collect()
@@ -336,7 +336,7 @@ fn successors(solver: &mut Solver, state: &Rc<State>) -> Result<Vec<Rc<State>>, 
         if let Next::Result(result) = own.next
             && moves[..at].iter().all(|earlier| earlier.next != own.next)
         {
-            next.extend(state.conclude(&mut solver.store, node, own.rule, result));
+            next.extend(state.conclude(solver, node, own.rule, result));
         }
     }
     next.extend(

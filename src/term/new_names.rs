@@ -23,13 +23,14 @@ impl Store {
     }
 
     /// Each way to make the `new` names different ones of those that they `may_meet`, or else names
-    /// that are not `taken`. The first meets none.
+    /// that are not `taken`. The first meets none. `None` if there are more than `most`.
     pub fn renamings(
         &mut self,
         new: &[Term],
         may_meet: &[Term],
         taken: &[Term],
-    ) -> Vec<Permutation> {
+        most: usize,
+    ) -> Option<Vec<Permutation>> {
         let mut renamings = vec![Permutation::new()];
         let mut apart: Vec<Term> = Vec::new();
         for &name in new {
@@ -47,9 +48,10 @@ impl Store {
                 let open = renamings.iter().filter(move |it| it.iter().all(|it| it.1 != target));
                 open.map(move |known| known.iter().copied().chain([(name, target)]).collect())
             });
-            renamings = extended.collect();
+            renamings = extended.take(most + 1).collect();
+            (renamings.len() <= most).then_some(())?;
         }
-        renamings.into_iter().map(completed).collect()
+        Some(renamings.into_iter().map(completed).collect())
     }
 }
 

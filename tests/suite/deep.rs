@@ -121,6 +121,12 @@ fn a_type_that_recurs_is_shrunk_in_all_its_places() {
 }
 
 #[test]
+fn the_search_gets_past_programs_that_pick_many_fresh_names() {
+    let path = project("benches/redex/stlc-sub/base.spec");
+    assert_eq!(report(&Folder::empty(), &[&path, "--timeout=600"], 0)["stopped"], Value::Null);
+}
+
+#[test]
 fn a_rule_that_lacks_a_premise_is_blamed_without_following_all_that_it_allows() {
     let (folder, ml) = (Folder::empty(), project("tests/field/ml.spec"));
     let app = "E / M1 / e2 ==> M2 / v2\nE'[x := v2] / M2 / e ==> M3 / v\n--- app\nE / M / e1 e2 ==> M3 / v";

@@ -7,7 +7,7 @@ use crate::program::Guess;
 use crate::shortcuts::Shortcut;
 use crate::solve::{Flow, NEXT, STOP, Solver, Then};
 use crate::subgoals::{Answer, Sizes, SubgoalId};
-use crate::term::{Class, Flags, Term, Terms};
+use crate::term::{Class, Flags, Permutation, Term, Terms};
 
 impl<'p> Solver<'p> {
     pub(super) fn record(&mut self, id: SubgoalId, visible: &[Term], classes: &[Class]) -> Flow {
@@ -131,9 +131,26 @@ impl<'p> Solver<'p> {
         let is_open =
             |it: &Term| !self.store.occurs_free(*it, key) && !self.given.known_names().contains(it);
         let may_meet: Vec<Term> = taken.iter().copied().filter(is_open).collect();
-        let renamings = self.store.renamings(&new, &may_meet, &taken);
-        self.budget.spend(renamings.len() as i64);
+        let renamings = self.renamings(&new, &may_meet, &taken);
         renamings.iter().map(|renaming| self.store.substitute(answer, renaming)).collect()
+    }
+
+    /// See `Store::renamings`. Their number grows factorially, and beyond a limit the search is cut off.
+    pub fn renamings(
+        &mut self,
+        new: &[Term],
+        may_meet: &[Term],
+        taken: &[Term],
+    ) -> Vec<Permutation> {
+        const MOST_RENAMINGS: usize = 5000;
+        let most = MOST_RENAMINGS.min(self.budget.steps().max(1) as usize);
+        let Some(renamings) = self.store.renamings(new, may_meet, taken, most) else {
+            self.budget.spend(most as i64);
+            self.budget.cut(Cuts::EXHAUSTED);
+            return self.store.renamings(new, &[], taken, 1).unwrap_or_default();
+        };
+        self.budget.spend(renamings.len() as i64);
+        renamings
     }
 
     /// Where the last premise of a rule starts to read its own subgoal: answers that were all there
