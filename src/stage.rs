@@ -20,6 +20,8 @@ use crate::term::{Store, Term, Terms};
 const WITNESS_STEPS: i64 = 20_000;
 /// See `Solver::samples_moves`. A rule that lacks a premise can have thousands.
 const SAMPLED_MOVES: usize = 6;
+/// How many known moves a new one is compared with in one step.
+const MOVES_PER_STEP: i64 = 16;
 
 /// A derivable evaluation premise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -175,6 +177,10 @@ impl Staged {
         kind: fn(Term) -> Next,
         rest: Then<'_, 'p>,
     ) -> Flow {
+        // A premise that picks names can have thousands of answers, which cost nothing to read again.
+        if !solver.budget.spend(self.moves.borrow().len() as i64 / MOVES_PER_STEP) {
+            return NEXT;
+        }
         let ground = solver.ground(term).ok();
         let next = kind(ground.unwrap_or(term));
         if ground.is_some() && self.has_move(next) {
