@@ -15,7 +15,7 @@ use crate::budget::Cuts;
 use crate::program::Goal;
 use crate::solve::{Flow, Mode, NEXT, STOP, Solver, Stager, Task, Then};
 use crate::spec::RuleId;
-use crate::term::{Store, Term, Terms};
+use crate::term::{Flags, Store, Term, Terms};
 
 const WITNESS_STEPS: i64 = 20_000;
 /// See `Solver::samples_moves`. A rule that lacks a premise can have thousands.
@@ -84,13 +84,17 @@ pub fn add_moves(
     moves.extend(stage.moves.take());
 }
 
-/// Only the names in it matter, so a term is built only where the results bring some.
+/// Only the names in it matter, so a term is built only where the premises bring some. Those that were
+/// picked for a premise's configuration count too: the rule must be able to pick them again.
 fn context_of(store: &mut Store, configuration: Term, history: &[Judged]) -> Term {
     let results = history.iter().map(|judged| judged.result);
-    if results.clone().all(|result| store.name_bits(result) == 0) {
+    let picked = history.iter().map(|judged| judged.configuration);
+    let others = results.chain(picked.filter(|&it| store.has(it, Flags::ARBITRARY_NAME)));
+    if others.clone().all(|term| store.name_bits(term) == 0) {
         return configuration;
     }
-    store.tuple(&results.chain([configuration]).collect::<Terms>())
+    let all: Terms = others.chain([configuration]).collect();
+    store.tuple(&all)
 }
 
 /// Runs the goals of a part that is not known yet, unless they cannot fail.

@@ -127,6 +127,14 @@ fn the_search_gets_past_programs_that_pick_many_fresh_names() {
 }
 
 #[test]
+fn a_rule_picks_the_same_names_again_after_a_premise_has_picked_others() {
+    let path = project("benches/redex/stlc-sub/base.spec");
+    let program = r"(\x:int. (\y:int. \z:int. 0) (\z:int. \z:int. 0)) 0";
+    let ran = Folder::empty().run(&["run", &path, program]).prints("converges");
+    assert!(!ran.out.contains("is stuck"), "{}", ran.out);
+}
+
+#[test]
 fn a_rule_that_lacks_a_premise_is_blamed_without_following_all_that_it_allows() {
     let (folder, ml) = (Folder::empty(), project("tests/field/ml.spec"));
     let app = "E / M1 / e2 ==> M2 / v2\nE'[x := v2] / M2 / e ==> M3 / v\n--- app\nE / M / e1 e2 ==> M3 / v";
