@@ -194,7 +194,7 @@ fn a_fresh_name_is_none_that_the_memory_has() {
 }
 
 #[test]
-fn large_values_go_unopened_only_where_results_are_typed_like_configurations() {
+fn large_values_go_uncounted_however_results_are_typed_but_not_under_plain() {
     let symmetric = check(&case_with("pure-simple", ""), &up_to(11));
     assert_eq!((verdicts(&symmetric).as_str(), symmetric.lazy), ("hhhh", true));
 
@@ -202,8 +202,6 @@ fn large_values_go_unopened_only_where_results_are_typed_like_configurations() {
         "soundness\n  index T\n  configuration {} |- e : T\n  result {} |- v : T\n  result T = T";
     let opened = check(&case_with("pure-simple", lines), &up_to(11));
     assert_eq!(verdicts(&opened), "hhhh");
-    assert!(symmetric.configurations < opened.configurations);
-    // Other parts that evaluation never looks at still go uncounted.
     let mut plainly = up_to(11);
     plainly.plain = true;
     let all = check(&case_with("pure-simple", lines), &plainly);
